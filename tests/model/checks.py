@@ -1,0 +1,77 @@
+"""Which orders are accepted (1, 10 to 13, 15)."""
+
+from .orders import BUY, DOLLAR, LIMITS, OFFSET_PEGS, PEGS, TRADE_NOW_PEGS
+
+
+def acceptable(book, order):
+    day = book.day
+    return (
+        not book.halted
+        and (not day.symbols or book.symbol in day.symbols)
+        and in_range(book, order)
+        and in_session(day, order)
+        and in_rule_set(day, order)
+        and combines(book, order)
+        and small_enough(book, order)
+    )
+
+
+def in_range(book, order):
+    limit = order.limit
+    return (
+        1 <= order.qty <= 10_000_000
+        and (limit is None or (limit > 0 and limit % book.mpv(limit) == 0))
+        and abs(order.offset) <= 100 * DOLLAR
+        and order.min_qty >= 0
+    )
+
+
+def in_session(day, order):  # 11
+    if order.tif == "gtt" and (order.until is None or not day.now < order.until < day.midnight):
+        return False
+    if not day.pre_open <= day.now < day.post_close:
+        return False
+    if day.now < day.open:
+        return order.type == "limit" or (order.type != "market" and order.tif == "day")
+    if day.now < day.close:
+        return order.type != "market" or order.tif in ("ioc", "fok", "day")
+    return order.type == "limit" and order.tif != "day"
+
+
+def in_rule_set(day, order):  # 13
+    return not (
+        (day.before("2022-04") and order.type == "primary_peg" and not order.can_rest)
+        or (day.before("2022-05") and order.type == "market_peg")
+        or (day.before("2023-06") and order.type == "fixed_midpoint_peg")
+        or (day.before("2023-13") and order.flags & {"post_only", "trade_now"})
+    )
+
+
+def combines(book, order):  # 12
+    kind, flags, floor, spread = order.type, order.flags, order.max_floor, order.display_range
+    hidden, reserve = "hidden" in flags, floor is not None
+    rests_displayed = order.displays and order.can_rest
+    instructions_and_needs = [
+        (kind in LIMITS, order.limit is not None),
+        (kind == "market", order.limit is None and not hidden),
+        (order.min_qty, hidden or kind in PEGS or kind == "market"),
+        (order.min_qty, order.tif != "fok" and "iso" not in flags and not reserve),
+        (order.min_qty, kind not in ("d_limit", "fixed_midpoint_peg", "retail_liquidity")),
+        (reserve, reserve and floor > 0 and rests_displayed),
+        (spread, reserve and 0 < spread < floor and (floor % book.lot or not spread % book.lot)),
+        ("iso" in flags, kind == "limit" and order.tif == "ioc"),
+        (order.offset, kind in OFFSET_PEGS),
+        (kind in ("offset_peg", "d_limit", "retail_liquidity"), order.can_rest),
+        ("post_only" in flags, rests_displayed and not reserve and order.qty >= book.lot),
+        ("cancel_if_slid" in flags, "post_only" in flags),
+        ("trade_now" in flags, kind in TRADE_NOW_PEGS or (kind in LIMITS and (hidden or reserve))),
+        ("retail" in flags, kind in ("midpoint_peg", "discretionary_peg") and not order.can_rest),
+        (kind == "corporate_peg", order.s == BUY),
+    ]
+    return all(need for instruction, need in instructions_and_needs if instruction)
+
+
+def small_enough(book, order):
+    most = book.day.max_order_value
+    price = order.limit or book.nbbo().far(order.s) or book.last_sale
+    return most is None or price is None or order.qty * price <= most

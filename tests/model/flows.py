@@ -14,7 +14,7 @@ from .orders import DOLLAR, LIMITS, OFFSET_PEGS, PEGS, TRADE_NOW_PEGS
 MICROSECOND, MILLISECOND = 1_000, 1_000_000
 START = 1_709_647_200 * 1_000_000_000  # 09:00 in New York on 2024-03-05
 STEPS = [n * MICROSECOND for n in (0, 0, 50, 100, 100, 200, 200, 500, 1000, 2000)]
-MEAN_STEP = 500 * MICROSECOND
+MEAN_STEP = 400 * MICROSECOND
 MOST_LIVE = 70  # orders that may be resting, before one member's are all canceled
 
 FEATURES = (
@@ -95,6 +95,8 @@ class Flow:
         self.types = ["limit"] * 2 + [t for t in ("market", "d_limit", *PEGS) if t in self.theme]
         if "retail_liquidity" in self.theme:
             self.theme.add("retail")
+        if "trade_now" in self.theme:
+            self.theme |= {"post_only", "hidden"}
         if "d_limit" in self.theme:
             self.theme.add("signal")
         if "corporate_peg" in self.theme:
@@ -135,7 +137,7 @@ class Flow:
         percents = (-20, -10, 1000, 1100)
         if "edges" in self.theme:
             percents = self.rng.choice(
-                ((2, 25, 75, 95), (0, 15, 1000, 1100), (-5, 40, 90, 200), (-20, 0, 60, 90))
+                ((2, 25, 70, 90), (0, 15, 1000, 1100), (-5, 40, 90, 200), (-20, 0, 60, 85))
             )
         edges = [START + events * MEAN_STEP * percent // 100 for percent in percents]
         return (*edges, START + 15 * 3600 * 1000 * MILLISECOND)
@@ -239,6 +241,18 @@ class Flow:
             row |= rng.choice(FAULTS)
         if tif not in ("ioc", "fok") and kind != "market":
             self.live.append(row)
+        if kind in LIMITS and "hidden" in flags and self.uses("trade_now", 50):
+            self.waiting.append(self.locking(stock, row))
+        return row
+
+    def locking(self, stock, hidden):
+        """A Post Only order at a hidden order's limit: chance alone seldom sets off Trade Now."""
+        self.count += 1
+        row = {key: hidden.get(key) for key in ("event", "symbol", "price", "stp", "stp_group")}
+        row |= {"member": self.rng.choice(self.members), "id": str(self.count)}
+        row |= {"side": "sell" if hidden["side"] == "buy" else "buy", "flags": ["post_only"]}
+        row |= {"type": "limit", "qty": max(self.size(stock), stock.lot)}
+        self.live.append(row)
         return row
 
     def instruct(self, stock, row):

@@ -1,0 +1,1 @@
+"""Avro: the schemas, the codec that is generated from them, and container files."""

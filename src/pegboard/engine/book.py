@@ -1,0 +1,106 @@
+"""One symbol's state, and the bookkeeping that every rule needs."""
+
+from typing import final
+
+from pegboard.engine.context import Context
+from pegboard.engine.crumbling import CrumblingQuote
+from pegboard.engine.market import NOWHERE, AwayQuotes, Listing
+from pegboard.engine.orders import Order, entry_of
+from pegboard.engine.reasons import Reason
+from pegboard.engine.side import BookSide
+from pegboard.messages import OrderReport, OrderStatus, OrderType, State
+
+
+@final
+class Book:
+    def __init__(self, symbol: str, context: Context) -> None:
+        self.symbol = symbol
+        self.context = context
+        self.journal = context.journal
+        self.listing = Listing(context.rules)
+        self.away = AwayQuotes()
+        self.crumbling = None if context.settings.signal == "off" else CrumblingQuote()
+        self.bids = BookSide(1, self.listing)
+        self.asks = BookSide(-1, self.listing)
+        # By member and id: a live order, or the `order_id` of one that has ended.
+        self.orders: dict[str, dict[str, Order | int]] = {}
+        self.queued: dict[int, Order] = {}
+        self.opened = context.journal.time >= context.settings.hours.regular
+        # Reserve orders that may need a refill.
+        self.depleted: list[Order] = []
+        # Stamps count events, so that two at one instant still have an order.
+        self.stamp = 0
+        self.draws = 0
+        # What the world last heard.
+        self.published_quote = (NOWHERE, 0, NOWHERE, 0)
+        self.published_retail = State.RETAIL_NONE
+
+    def next_stamp(self) -> int:
+        self.stamp += 1
+        return self.stamp
+
+    def side(self, sign: int) -> BookSide:
+        return self.bids if sign > 0 else self.asks
+
+    def find(self, member: str, id: str) -> Order | int | None:
+        orders = self.orders.get(member)
+        return None if orders is None else orders.get(id)
+
+    def register(self, order: Order) -> None:
+        orders = self.orders.get(order.terms.member)
+        if orders is None:
+            orders = self.orders[order.terms.member] = {}
+        orders[order.terms.id] = order
+
+    def live_orders(self, member: str | None = None) -> list[Order]:
+        """In order of entry."""
+        files = list(self.orders.values()) if member is None else [self.orders.get(member, {})]
+        live = [order for file in files for order in file.values() if isinstance(order, Order)]
+        return sorted(live, key=entry_of)
+
+    def update_nbbo(self) -> None:
+        """Until this is called, the NBBO is held still."""
+        bids, asks = self.bids, self.asks
+        if not (bids.stale or asks.stale):
+            return
+        bids.stale = asks.stale = False
+        bids.find_protected_quote()
+        asks.find_protected_quote()
+        bid = max(bids.view.away_bid, bids.protected)
+        ask = max(asks.view.away_bid, asks.protected)
+        bids.view.see(bid, -ask, -asks.displayed.best_limit)
+        asks.view.see(ask, -bid, -bids.displayed.best_limit)
+
+    def market_moved(self) -> None:
+        """Something other than a quote changed, on which prices depend."""
+        self.bids.stale = self.bids.view.moved = self.asks.view.moved = True
+
+    def withdraw(self, order: Order) -> None:
+        """Take an order off the book, or out of the opening's queue."""
+        side = self.side(order.sign)
+        side.remove(order.shown)
+        side.remove(order.hidden)
+        if order.kind.type is OrderType.D_LIMIT:
+            side.d_limits.discard(order.limit, order)
+        if not self.opened:
+            self.queued.pop(order.order_id, None)
+
+    def retire(self, order: Order) -> None:
+        self.withdraw(order)
+        order.leaves = 0
+        self.orders[order.terms.member][order.terms.id] = order.order_id
+
+    def cancel(self, order: Order, reason: Reason) -> OrderReport:
+        self.retire(order)
+        return self.journal.order(order, OrderStatus.CANCELED, reason)
+
+    def reduce(self, order: Order, qty: int, reason: Reason) -> OrderReport:
+        """Make an order smaller in place. A reserve's hidden part goes first."""
+        order.qty -= qty
+        order.leaves -= qty
+        for part in (order.hidden, order.shown):
+            if part is not None and qty:
+                taken = min(qty, part.qty)
+                self.side(order.sign).shrink(part, taken)
+                qty -= taken
+        return self.journal.order(order, OrderStatus.REPLACED, reason)

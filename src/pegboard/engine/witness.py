@@ -1,0 +1,25 @@
+"""A way to watch the engine decide. With no witness, the engine keeps no notes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mypy_extensions import mypyc_attr
+
+if TYPE_CHECKING:
+    from pegboard.engine.book import Book
+    from pegboard.engine.walk import Walk
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Witness:
+    """Set `Context.witness` to a subclass. It may read anything, and must change nothing."""
+
+    def planned(self, book: Book, walk: Walk) -> None:
+        """A walk was planned. A recheck may be planned many times and never carried out."""
+
+    def executing(self, book: Book, walk: Walk) -> None:
+        """A walk is about to be carried out."""
+
+    def repriced(self, book: Book) -> None:
+        """A repricing pass has ended. A recheck, and another pass, may follow."""

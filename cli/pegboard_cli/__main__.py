@@ -1,0 +1,3 @@
+from pegboard_cli.main import main
+
+main()

@@ -1,0 +1,44 @@
+"""Wires the three services' stages together in one process."""
+
+import gc
+from collections.abc import Iterable
+from datetime import date
+from itertools import chain
+
+from pegboard.day.base import Day
+from pegboard.errors import InputError
+from pegboard.messages import End
+from pegboard.settings import DaySettings
+from pegboard.stage import Arrival, Runner, Sharded, Stage
+from pegboard.tally import Tally
+from pegboard.times import date_of
+from pegboard_marketdata.stage import MarketData
+from pegboard_matcher.stage import Matcher
+from pegboard_sequencer.stage import Sequencer
+
+
+def after_the_log() -> list[Stage]:
+    return [Sharded(Matcher), Sharded(MarketData)]
+
+
+def match_day(
+    arrivals: Iterable[Arrival],
+    day: Day,
+    settings: DaySettings,
+    trading_date: date | None,
+    overwrite: bool,
+) -> Tally:
+    """Write a whole day. With no date given, it has that of its first input."""
+    # The stages make no cyclic garbage, and a large book makes every collection slow.
+    gc.disable()
+    with day.create(overwrite) as sink:
+        remaining = iter(arrivals)
+        first = next(remaining, None)
+        if first is None:
+            raise InputError("the input has no rows")
+        sequencer = Sequencer(settings.for_log(trading_date or date_of(first.time)))
+        tally = Tally(sequencer.settings, sink)
+        runner = Runner([sequencer, *after_the_log()], tally)
+        runner.run(chain([first], remaining))
+        runner.feed(Arrival(End("end_of_input"), sequencer.time, sequencer.time, "", 0))
+    return tally

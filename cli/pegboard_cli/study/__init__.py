@@ -1,0 +1,7 @@
+"""Commands that read a day."""
+
+from collections.abc import Callable
+
+from pegboard_cli.study import audit, book, export
+
+COMMANDS: list[Callable[..., None]] = [export.export, book.book, audit.audit]

@@ -1,0 +1,1 @@
+"""Market data: turns the matcher's reports into fills and the public feeds. Private."""

@@ -1,0 +1,117 @@
+# Compiled by mypyc.
+"""Market data's stage for one shard. Between two inputs, its whole state is its counts."""
+
+from typing import final
+
+from pegboard import topics
+from pegboard.errors import DamagedDayError
+from pegboard.messages import (
+    Closing,
+    Count,
+    Depth,
+    Execution,
+    Fill,
+    LevelChange,
+    Liquidity,
+    Meta,
+    OrderReport,
+    OrderType,
+    QuoteChange,
+    Report,
+    Seal,
+    Side,
+    StateChange,
+    Status,
+    Taker,
+    TopOfBook,
+    Trade,
+)
+from pegboard.record import Message, Record
+from pegboard.stage import Stage
+
+
+@final
+class MarketData(Stage):
+    def __init__(self) -> None:
+        self.counts = dict.fromkeys(topics.MARKET_DATA, 0)
+        self._first_side: OrderReport | None = None
+
+    def handle(self, message: Message) -> list[Record]:
+        if not isinstance(message, Report):
+            return []
+        body = message.body
+        seq, time, shard = message.seq, message.time, message.shard
+        if isinstance(body, OrderReport):
+            return [] if body.execution is None else self._pair(message, body)
+        if isinstance(body, LevelChange):
+            index = self._next("depth")
+            return [
+                Depth(
+                    seq,
+                    time,
+                    shard,
+                    index,
+                    body.symbol,
+                    body.side,
+                    body.price,
+                    body.size,
+                    body.done,
+                )
+            ]
+        if isinstance(body, QuoteChange):
+            return [
+                TopOfBook(
+                    seq, time, shard, self._next("quotes"),
+                    body.symbol, body.bid, body.bid_size, body.ask, body.ask_size,
+                )
+            ]  # fmt: skip
+        if isinstance(body, StateChange):
+            return [Status(seq, time, shard, self._next("status"), body.symbol, body.state)]
+        if isinstance(body, Seal) and body.final:
+            counts = {"sequenced": seq, "reports": message.index + 1, **self.counts, "meta": 2}
+            closing = Closing([Count(*count) for count in counts.items()], body.hash)
+            return [Meta(seq, time, shard, 1, closing)]
+        return []
+
+    def _next(self, topic: str) -> int:
+        index = self.counts[topic]
+        self.counts[topic] = index + 1
+        return index
+
+    def _pair(self, report: Report, second: OrderReport) -> list[Record]:
+        first, self._first_side = self._first_side, None
+        if first is None:
+            self._first_side = second
+            return []
+        buy, sell = (first, second) if first.side is Side.BUY else (second, first)
+        bought, sold = buy.execution, sell.execution
+        if bought is None or sold is None or bought.trade_id != sold.trade_id:
+            raise DamagedDayError(f"reports: a trade at seq {report.seq} has only one side")
+        trade = Trade(
+            report.seq, report.time, report.shard, self._next("trades"),
+            buy.symbol, bought.trade_id, bought.last_price, bought.last_qty,
+            bought.liquidity is Liquidity.OPENING,
+            bought.iso, bought.odd_lot, bought.extended_hours, bought.trade_through_exempt,
+        )  # fmt: skip
+        return [self._fill(report, buy, bought, sell, sold), trade]
+
+    def _fill(
+        self, at: Report, buy: OrderReport, bought: Execution, sell: OrderReport, sold: Execution
+    ) -> Fill:
+        return Fill(
+            at.seq, at.time, at.shard, self._next("fills"),
+            buy.symbol, bought.trade_id, bought.last_price, bought.last_qty, _taker(bought),
+            buy.id, buy.member, bought.fee, buy.order_id or 0, buy.account,
+            buy.type or OrderType.UNKNOWN, bought.displayed, bought.liquidity, buy.leaves,
+            sell.id, sell.member, sold.fee, sell.order_id or 0, sell.account,
+            sell.type or OrderType.UNKNOWN, sold.displayed, sold.liquidity, sell.leaves,
+            sell.side is not Side.SELL, sell.side is Side.SHORT_EXEMPT,
+            bought.retail or sold.retail,
+            bought.nbb, bought.nbo, bought.unstable_bid, bought.unstable_ask,
+        )  # fmt: skip
+
+
+def _taker(bought: Execution) -> Taker:
+    if bought.liquidity is Liquidity.OPENING:
+        return Taker.NONE
+    return Taker.SELL if bought.liquidity is Liquidity.ADDED else Taker.BUY

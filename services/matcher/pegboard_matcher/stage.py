@@ -1,0 +1,58 @@
+# Compiled by mypyc.
+"""The matcher's stage for one shard: the log in, reports and seals out."""
+
+from typing import final
+
+from pegboard.engine.exchange import Exchange
+from pegboard.errors import DamagedDayError
+from pegboard.messages import End, Seal, Sequenced
+from pegboard.record import Message, Record
+from pegboard.replay import start_exchange
+from pegboard.seals import SealChain
+from pegboard.stage import Stage
+
+
+@final
+class Matcher(Stage):
+    def __init__(self) -> None:
+        self.exchange: Exchange | None = None
+        self.chain = SealChain()
+        self.seq = 0
+        self.ended = False
+
+    def handle(self, message: Message) -> list[Record]:
+        if not isinstance(message, Sequenced):
+            return []
+        self._check_place(message)
+        self.seq = message.seq
+        self.ended = isinstance(message.event, End)
+        if self.exchange is None:
+            self.exchange = start_exchange(message)
+        reports = self.exchange.apply(message.seq, message.time, message.event)
+        context = self.exchange.context
+        sealing = self.ended or self.seq % context.settings.seal_every == 0
+        if reports and not sealing:
+            reports[-1].last = True
+        self.chain.add(message)
+        records: list[Record] = []
+        for report in reports:
+            self.chain.add(report)
+            records.append(report)
+        if sealing:
+            context.journal.write(Seal(self.chain.seal(), self.ended))
+            [seal] = context.journal.take()
+            seal.last = True
+            records.append(seal)
+        return records
+
+    def _check_place(self, record: Sequenced) -> None:
+        if record.seq != self.seq + 1:
+            fault = "a repeat" if record.seq <= self.seq else "a gap"
+            problem = f"has {fault}: seq {record.seq} stands where {self.seq + 1} should"
+        elif self.ended:
+            problem = f"goes on after its end, at seq {record.seq}"
+        elif self.exchange is not None and record.time < self.exchange.context.journal.time:
+            problem = f"goes back in time at seq {record.seq}"
+        else:
+            return
+        raise DamagedDayError(f"sequenced: the log of shard {record.shard} {problem}")

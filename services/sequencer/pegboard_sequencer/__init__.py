@@ -1,0 +1,1 @@
+"""The sequencer: puts members' requests and market data into one order. Private."""

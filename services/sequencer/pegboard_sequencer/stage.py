@@ -1,0 +1,101 @@
+# Compiled by mypyc.
+"""The sequencer's stage: arrivals in, the log out."""
+
+from collections import deque
+from typing import final
+
+from pegboard import topics
+from pegboard.messages import (
+    Cancel,
+    CancelAll,
+    Clock,
+    End,
+    Event,
+    Header,
+    Meta,
+    NewOrder,
+    Replace,
+    Sequenced,
+    Settings,
+    WriterSchema,
+)
+from pegboard.record import Message, Record
+from pegboard.shards import shard_of
+from pegboard.stage import Arrival, Stage
+from pegboard.wire.schemas import fingerprint, schema_of, schema_text
+
+
+@final
+class Sequencer(Stage):
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        # The latest arrival. Stamps never fall, whatever the senders' clocks do.
+        self.time = 0
+        self.last_seq = [0] * settings.shards
+        self.ended = False
+        # Requests in the speed bump, each with the time at which it comes out.
+        self.held: deque[tuple[int, Arrival]] = deque()
+
+    def handle(self, message: Message) -> list[Record]:
+        if not isinstance(message, Arrival) or self.ended:
+            return []
+        records = self.advance(message.time)
+        event = message.event
+        if isinstance(event, NewOrder | Cancel | Replace | CancelAll):
+            self.held.append((self.time + self.settings.speed_bump, message))
+            self._release(records)
+            return records
+        if isinstance(event, End):
+            self.ended = True
+            if self.held:
+                records += self.advance(self.held[-1][0])
+        self._sequence(records, message, self.time)
+        return records
+
+    def advance(self, now: int) -> list[Record]:
+        """Let time pass: start the log if it has not started, and sequence what is due."""
+        self.time = max(self.time, now)
+        records: list[Record] = []
+        if not self.last_seq[0]:
+            self._start(records)
+        self._release(records)
+        return records
+
+    def _release(self, records: list[Record]) -> None:
+        while self.held and self.held[0][0] <= self.time:
+            due, arrival = self.held.popleft()
+            self._sequence(records, arrival, due)
+
+    def _start(self, records: list[Record]) -> None:
+        settings = self.settings
+        schemas = [
+            WriterSchema(topic, fingerprint(schema_of(topic)), schema_text(topic))
+            for topic in topics.ALL
+        ]
+        header = Header(settings.format_version, settings.date, settings.shards, schemas)
+        records += [Meta(1, self.time, shard, 0, header) for shard in range(settings.shards)]
+        self._sequence(records, Arrival(settings, self.time, self.time, "", 0), self.time)
+
+    def _sequence(self, records: list[Record], arrival: Arrival, time: int) -> None:
+        event, count = arrival.event, self.settings.shards
+        first, end = 0, count
+        symbol = None if count == 1 else _only_symbol(event)
+        if symbol is not None:
+            first = shard_of(symbol, count)
+            end = first + 1
+        for shard in range(first, end):
+            index = self.last_seq[shard]
+            self.last_seq[shard] = index + 1
+            records.append(
+                Sequenced(
+                    index + 1, time, shard, index,
+                    arrival.sent_time, arrival.time, arrival.source, arrival.position, event,
+                )
+            )  # fmt: skip
+
+
+def _only_symbol(event: Event) -> str | None:
+    """None if the event goes to every shard."""
+    if isinstance(event, Settings | Clock | End):
+        return None
+    return (event.symbol or None) if isinstance(event, CancelAll) else event.symbol

@@ -1,0 +1,1 @@
+"""The checks that a stored day is whole, and is what its log gives."""

@@ -1,0 +1,1 @@
+"""Users' files: the inputs that we read, and the rows that we write."""

@@ -1,0 +1,39 @@
+# Compiled by mypyc.
+"""Rebuilds the engine's state from a log."""
+
+from collections.abc import Iterable
+
+from pegboard.engine.exchange import Exchange
+from pegboard.engine.rules import RULE_SETS
+from pegboard.errors import DamagedDayError
+from pegboard.messages import Clock, End, Sequenced, Settings
+from pegboard.record import Message
+
+
+def start_exchange(first: Sequenced) -> Exchange:
+    """The exchange that a shard's first record describes. That record is still to be applied."""
+    settings = first.event
+    if not isinstance(settings, Settings):
+        raise DamagedDayError(f"sequenced: the log of shard {first.shard} has lost its settings")
+    if settings.rules not in RULE_SETS or min(settings.seal_every, settings.shards) < 1:
+        raise DamagedDayError(f"sequenced: this version cannot match under {settings}")
+    return Exchange(settings, first.shard)
+
+
+def replay(log: Iterable[Message], at: int | None = None, seq: int | None = None) -> list[Exchange]:
+    """Each shard after its input `seq`, or at the time `at`, or else at the end of the log."""
+    exchanges: dict[int, Exchange] = {}
+    ended: set[int] = set()
+    for record in log:
+        assert isinstance(record, Sequenced)
+        if (at is not None and record.time > at) or (seq is not None and record.seq > seq):
+            continue
+        if record.shard not in exchanges:
+            exchanges[record.shard] = start_exchange(record)
+        exchanges[record.shard].apply(record.seq, record.time, record.event)
+        if isinstance(record.event, End):
+            ended.add(record.shard)
+    for shard, exchange in exchanges.items():
+        if at is not None and shard not in ended:
+            exchange.apply(exchange.context.journal.seq, at, Clock())
+    return [exchanges[shard] for shard in sorted(exchanges)]

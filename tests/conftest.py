@@ -1,0 +1,41 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from commands import pegboard
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The real market data, which is not ours to ship."""
+    folder = os.environ.get("PEGBOARD_DATA")
+    if not folder:
+        pytest.skip("PEGBOARD_DATA does not name the folder of real market data")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def sample_rows(tmp_path_factory):
+    """A small made-up day of input rows, of every order type."""
+    path = tmp_path_factory.mktemp("sample") / "rows.jsonl"
+    pegboard("generate", "--events", 4000, "--seed", 7, "--symbols", 5, "--out", path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def sample_day(sample_rows):
+    """Those rows, matched. Copy it before you change it."""
+    day = sample_rows.with_name("day")
+    pegboard("run", sample_rows, "--out", day)
+    return day
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI installs all that the tests need, so a skip there hides a fault."""
+    report = yield
+    if report.skipped and os.environ.get("CI") and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped in CI: {report.longrepr}"
+    return report

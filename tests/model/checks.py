@@ -7,7 +7,7 @@ def acceptable(book, order):
     day = book.day
     return (
         not book.halted
-        and (not day.symbols or book.symbol in day.symbols)
+        and day.lists(book.symbol)
         and in_range(book, order)
         and in_session(day, order)
         and in_rule_set(day, order)
@@ -66,6 +66,8 @@ def combines(book, order):  # 12
         ("cancel_if_slid" in flags, "post_only" in flags),
         ("trade_now" in flags, kind in TRADE_NOW_PEGS or (kind in LIMITS and (hidden or reserve))),
         ("retail" in flags, kind in ("midpoint_peg", "discretionary_peg") and not order.can_rest),
+        (order.until is not None, order.tif == "gtt"),
+        (order.after_signal, kind == "d_limit"),
         (kind == "corporate_peg", order.s == BUY),
     ]
     return all(need for instruction, need in instructions_and_needs if instruction)

@@ -38,6 +38,9 @@ class Model:
     def before(self, rules):
         return RULE_SETS.index(self.rules) < RULE_SETS.index(rules)
 
+    def lists(self, symbol):
+        return symbol in self.symbols if self.symbols else symbol is not None
+
     def apply(self, row):
         """Apply one input row, and return the events that it and the timers before it caused."""
         self.events = []
@@ -47,20 +50,32 @@ class Model:
             for book in self.books.values():
                 cancel_all(book, row)
                 settle(book)
-        elif row["event"] != "clock":
+        elif row["event"] in ("order", "cancel", "replace") or self.lists(row.get("symbol")):
             book = self.find(row["symbol"])
             HANDLERS[row["event"]](book, row)
             settle(book)
         return self.events
 
     def fire_timers(self, time):
-        # Of timers due together, a session's edge is first, then the others as they were set.
+        # Of timers due together, what ends orders is first, and the opening is last.
         edges = [(self.open, start_regular), (self.close, end_regular), (self.post_close, end_day)]
+        order = [
+            end_regular,
+            end_day,
+            Book.cancel,
+            signals.end,
+            signals.after_signal,
+            start_regular,
+        ]
         edges = [(due, action) for due, action in edges if due > self.now]
         timers = [(due, 0, book, action) for due, action in edges for book in self.books.values()]
         while True:
             pending = timers + [timer for book in self.books.values() for timer in timers_of(book)]
-            timer = min(pending, key=lambda timer: timer[:2], default=None)
+            timer = min(
+                pending,
+                key=lambda t: (t[0], order.index(getattr(t[3], "func", t[3])), t[1]),
+                default=None,
+            )
             if timer is None or timer[0] > time:
                 return
             if timer in timers:

@@ -64,25 +64,25 @@ def _post(book: Book, order: Order) -> None:
     stamp = book.next_stamp()
     shown = min(order.terms.max_floor or order.leaves, order.leaves) if order.displays() else 0
     hidden = order.leaves - shown
-    posted_at = NOWHERE
-    if hidden:
-        book.update_nbbo()
-        posted_at = _hidden_price(book, order)
     if shown:
         sliding.display(book, order, shown, sliding.posting_price(book, order), stamp, order.limit)
     if order.kind.type is OrderType.D_LIMIT:
         side.d_limits.add(order.limit, order)
+    if not hidden:
+        repricing.reprice(book)
+        return
+    book.update_nbbo()
+    posted_at = _hidden_price(book, order)
     pass_stamp = repricing.reprice(book)
     # Hidden shares join their cohort only now. The pass moved the cohort from where it was before
     # the walk, but gives this order a new time only if it moved from where it was posted.
-    if hidden:
-        moved = _hidden_price(book, order) != posted_at
-        side.hide(order, hidden, order.limit, pass_stamp if moved else stamp, pass_stamp)
+    moved = _hidden_price(book, order) != posted_at
+    side.hide(order, hidden, order.limit, pass_stamp if moved else stamp, pass_stamp)
 
 
 def _hidden_price(book: Book, order: Order) -> int:
     view = book.side(order.sign).view
-    return min(order.limit, pricing.hidden_price(order.kind, order.offset, order.short, view))
+    return pricing.hidden_price(order.kind, order.offset, order.short, order.limit, view)
 
 
 def _post_fixed(book: Book, order: Order) -> None:

@@ -10,21 +10,30 @@ from pegboard.engine.reasons import Reason
 from pegboard.engine.rules import Discretion
 from pegboard.messages import OrderType
 
-CohortKey = tuple[OrderType, int, bool, bool, bool]
+CohortKey = tuple[OrderType, int, bool, bool, bool, int]
 
 
-def cohort_key(order: Order) -> CohortKey:
-    return order.kind.type, order.offset, order.short, order.trades_now(), order.at_midpoint
+def cohort_key(order: Order, view: View) -> CohortKey:
+    limit = limit_off_mpv(order, view)
+    return order.kind.type, order.offset, order.short, order.trades_now(), order.at_midpoint, limit
+
+
+def limit_off_mpv(order: Order, view: View) -> int:
+    """A limit that a change of tick has left off the MPV has a cohort of its own. It can lie
+    between an offer and one MPV below it, and then no cap that others share gives its price."""
+    return BEYOND if order.limit in (BEYOND, view.on_mpv(order.limit)) else order.limit
 
 
 @final
 class Cohort:
     def __init__(self, founder: Order, view: View) -> None:
+        self.key = cohort_key(founder, view)
         self.kind = founder.kind
         self.offset = founder.offset
         self.short = founder.short
         self.trades_now = founder.trades_now()
         self.at_midpoint = founder.at_midpoint
+        self._limit = limit_off_mpv(founder, view)
         self.ladder = Ladder(BEYOND)
         # These, like the ladder's cap, hold for an order with no limit.
         self.price = NOWHERE
@@ -36,11 +45,11 @@ class Cohort:
     def follow(self, view: View, stamp: int) -> None:
         """Reprice every order of the cohort, at a cost that does not grow with their number."""
         kind = self.kind
-        self.price = pricing.hidden_price(kind, self.offset, self.short, view)
+        self.price = pricing.hidden_price(kind, self.offset, self.short, self._limit, view)
         if not kind.fixed:
             self.ladder.cap.move(self.price, stamp)
         if kind.discretion is not Discretion.NONE:
-            self.discretion = pricing.discretionary_price(kind, self.short, view)
+            self.discretion = pricing.discretionary_price(kind, self.short, self._limit, view)
         self.idle = pricing.why_idle(kind, view)
         self.recheck_reach = NOWHERE
         if self._may_recheck(view):

@@ -108,6 +108,8 @@ def security(book: Book, event: Security) -> None:
         return
     listing.round_lot, listing.tick_group = round_lot, tick_group
     book.depleted = book.live_orders()
+    for order in book.depleted:
+        book.side(order.sign).regroup(order, book.stamp)
     book.market_moved()
     repricing.settle(book)
 

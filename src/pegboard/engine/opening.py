@@ -92,7 +92,7 @@ def _interest(book: Book, orders: list[Order], sign: int) -> list[Interest]:
 def _price(order: Order, queued: bool, view: View, away: View) -> int:
     price = min(order.limit, view.band)
     if order.kind.pegged:
-        price = min(price, pricing.hidden_price(order.kind, order.offset, False, away))
+        price = pricing.hidden_price(order.kind, order.offset, False, price, away)
     elif not queued:
         price = min(price, away.offer)
     # For a short sale, the NBB is the one that includes our own protected bid.

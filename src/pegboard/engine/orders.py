@@ -1,12 +1,17 @@
 """An order, from its acceptance to its end."""
 
-from typing import final
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, final
 
 from pegboard.engine.market import BEYOND, NOWHERE
 from pegboard.engine.queues import Part
 from pegboard.engine.rules import Kind
 from pegboard.messages import MinQtyMode, NewOrder, OrderType, Side, Tif
 from pegboard.prices import DOLLAR
+
+if TYPE_CHECKING:
+    from pegboard.engine.cohorts import Cohort
 
 
 def is_immediate(terms: NewOrder) -> bool:
@@ -37,6 +42,7 @@ class Order:
         self.shown_price = NOWHERE
         # For a fixed midpoint peg: it was ranked at the midpoint, not at a lower limit.
         self.at_midpoint = False
+        self.cohort: Cohort | None = None
 
     def minimum(self) -> int:
         """The minimum in force, 11.190(b)(11)."""

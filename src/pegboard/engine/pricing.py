@@ -1,4 +1,4 @@
-"""Where an order rests, and how far it reaches. No price here is yet capped by its limit."""
+"""Where an order rests, and how far it reaches. A `limit` of BEYOND is none."""
 
 from pegboard.engine import reasons
 from pegboard.engine.market import BEYOND, NOWHERE, View
@@ -11,20 +11,20 @@ def displayed_price(view: View, own_offer: int) -> int:
     return min(view.below(min(view.away_offer, own_offer)), view.band)
 
 
-def hidden_price(kind: Kind, offset: int, short: bool, view: View) -> int:
-    price = _pegged_price(kind, offset, view)
+def hidden_price(kind: Kind, offset: int, short: bool, limit: int, view: View) -> int:
+    price = min(_pegged_price(kind, offset, view), limit)
     if view.listing.rules.midpoint_constraint and view.midpoint != NOWHERE:
         price = min(price, view.midpoint)
     return _slide_hidden(price, short, view)
 
 
-def discretionary_price(kind: Kind, short: bool, view: View) -> int:
+def discretionary_price(kind: Kind, short: bool, limit: int, view: View) -> int:
     """How far a resting peg goes to meet an active order, 11.190(h)(2)(B)."""
-    return _slide_hidden(_discretion(kind, view), short, view)
+    return _slide_hidden(min(_discretion(kind, view), limit), short, view)
 
 
 def reach(kind: Kind, offset: int, short: bool, iso: bool, view: View) -> int:
-    """The worst price that an active order takes, 11.230(a)(4)."""
+    """The worst price that an active order with no limit takes, 11.230(a)(4)."""
     price = min(max(_pegged_price(kind, offset, view), _discretion(kind, view)), view.band)
     if not iso:
         price = min(price, view.away_offer)

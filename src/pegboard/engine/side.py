@@ -2,7 +2,7 @@
 
 from typing import final
 
-from pegboard.engine.cohorts import Cohort, CohortKey, cohort_key
+from pegboard.engine.cohorts import Cohort, CohortKey, cohort_key, limit_off_mpv
 from pegboard.engine.market import BEYOND, NOWHERE, Listing, View
 from pegboard.engine.orders import Order
 from pegboard.engine.queues import Ladder, Part, Queue
@@ -72,7 +72,7 @@ class BookSide:
             self.slid.add(price, order)
 
     def hide(self, order: Order, qty: int, limit: int, stamp: int, now: int) -> None:
-        key = cohort_key(order)
+        key = cohort_key(order, self.view)
         cohort = self._cohort_by_key.get(key)
         if cohort is None:
             cohort = self._cohort_by_key[key] = Cohort(order, self.view)
@@ -81,6 +81,7 @@ class BookSide:
         if queue is None:
             queue = Queue(limit, cohort.ladder.cap)
             cohort.ladder.insert(queue)
+        order.cohort = cohort
         order.hidden = part = Part(order, qty, queue, stamp, now)
         queue.add(part, now)
 
@@ -106,7 +107,21 @@ class BookSide:
             self.shrink(part, part.qty)
 
     def cohort_of(self, order: Order) -> Cohort:
-        return self._cohort_by_key[cohort_key(order)]
+        """The cohort of an order's hidden part."""
+        assert order.cohort is not None
+        return order.cohort
+
+    def regroup(self, order: Order, now: int) -> None:
+        """A new tick may leave a limit off the MPV: move it to its own cohort, at its old price."""
+        part = order.hidden
+        if part is None or limit_off_mpv(order, self.view) == BEYOND:
+            return
+        qty, price, stamp = part.qty, part.price(), part.stamp()
+        if cohort_key(order, self.view) != self.cohort_of(order).key:
+            self.remove(part)
+            self.hide(order, qty, part.queue.limit, stamp, now)
+            if not order.kind.fixed:
+                self.cohort_of(order).ladder.cap.price = price
 
     def find_protected_quote(self) -> None:
         """The best price at which displayed shares, there or better, add up to a round lot."""
@@ -154,5 +169,5 @@ class BookSide:
         cohort = self.cohort_of(order)
         cohort.ladder.remove(queue)
         if not cohort.ladder.queues:
-            del self._cohort_by_key[cohort_key(order)]
+            del self._cohort_by_key[cohort.key]
             self.cohorts.remove(cohort)

@@ -49,8 +49,9 @@ def adjust_on_arrival(book: Book, order: Order) -> None:
     side = book.side(order.sign)
     view = side.view
     if view.unstable() and order.limit >= view.unstable_bid:
-        order.limit = view.below(view.unstable_bid)
-        book.journal.repriced(order, order.limit, reasons.UNSTABLE)
+        limit, order.limit = order.limit, view.below(view.unstable_bid)
+        if order.limit != limit:  # at the lowest price there is no room
+            book.journal.repriced(order, order.limit, reasons.UNSTABLE)
         _await_calm(side, order)
 
 
@@ -109,7 +110,7 @@ def _move_displayed(book: Book, side: BookSide, part: Part) -> None:
 
 def _move_hidden(book: Book, side: BookSide, part: Part) -> None:
     order, qty = part.order, part.qty
-    price = min(order.limit, pricing.hidden_price(order.kind, 0, order.short, side.view))
+    price = pricing.hidden_price(order.kind, 0, order.short, order.limit, side.view)
     stamp = part.stamp() if price == part.price() else book.next_stamp()
     side.remove(part)
     side.hide(order, qty, order.limit, stamp, book.stamp)

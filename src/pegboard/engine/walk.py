@@ -36,7 +36,8 @@ class Walk:
 
     def __init__(self, book: Book, order: Order, shares: int, reach: int, role: Liquidity) -> None:
         self.order = order
-        self.reach = reach
+        # Even with no limit, it stops short of the parked orders.
+        self.reach = min(reach, BEYOND - 1)
         self.role = role
         self.steps: list[Step] = []
         self.traded = 0

@@ -1,13 +1,13 @@
 # Compiled by mypyc.
 """Rebuilds the engine's state from a log."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from pegboard.engine.exchange import Exchange
 from pegboard.engine.rules import RULE_SETS
 from pegboard.errors import DamagedDayError
 from pegboard.messages import Clock, End, Sequenced, Settings
-from pegboard.record import Message
+from pegboard.record import Message, Record
 
 
 def start_exchange(first: Sequenced) -> Exchange:
@@ -37,3 +37,22 @@ def replay(log: Iterable[Message], at: int | None = None, seq: int | None = None
         if at is not None and shard not in ended:
             exchange.apply(exchange.context.journal.seq, at, Clock())
     return [exchanges[shard] for shard in sorted(exchanges)]
+
+
+def under_rules(log: Iterable[Message], rules: str) -> Iterator[Record]:
+    """The `history` that the same inputs would have had under another rule set."""
+    exchanges: dict[int, Exchange] = {}
+    for record in log:
+        assert isinstance(record, Sequenced)
+        exchange = exchanges.get(record.shard)
+        if exchange is None:
+            if isinstance(record.event, Settings):
+                record.event.rules = rules
+            exchange = exchanges[record.shard] = start_exchange(record)
+        reports = exchange.apply(record.seq, record.time, record.event)
+        early = 0
+        while early < len(reports) and reports[early].time < record.time:
+            yield reports[early]
+            early += 1
+        yield record
+        yield from reports[early:]

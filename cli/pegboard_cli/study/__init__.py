@@ -2,6 +2,6 @@
 
 from collections.abc import Callable
 
-from pegboard_cli.study import audit, book, export
+from pegboard_cli.study import audit, book, compare, export
 
-COMMANDS: list[Callable[..., None]] = [export.export, book.book, audit.audit]
+COMMANDS: list[Callable[..., None]] = [export.export, book.book, audit.audit, compare.compare]

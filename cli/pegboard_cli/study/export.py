@@ -1,46 +1,75 @@
 """`pegboard export`."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, BinaryIO, Literal
 
 import typer
 
 from pegboard import topics
 from pegboard.errors import InputError
 from pegboard_cli import options
-from pegboard_cli.console import say, text_output
+from pegboard_cli.console import say, text_output, whole_file
+from pegboard_cli.study import common
 
-_TOPICS = (*topics.ALL, "signals")
+_TOPICS = (*topics.ALL, "signals", "outcomes")
 
 
 def export(
     day: options.DayArgument,
     topic: Annotated[str, typer.Argument(metavar="TOPIC", help=", ".join(_TOPICS))],
     format: Annotated[
-        Literal["table", "csv", "jsonl"] | None,
+        Literal["table", "csv", "jsonl", "parquet"] | None,
         typer.Option(help="By default, what the file's name says, or else a table."),
     ] = None,
     out: options.OutFile = None,
+    member: common.Member = None,
+    symbol: common.Symbol = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="TIME", help="Only from this time on.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="Only before this.")] = None,
 ) -> None:
     """Print a topic's records as rows."""
-    from pegboard.day import open_day
-    from pegboard.formats.flatten import Layout
+    from pegboard.analysis.narrow import narrowed
+    from pegboard.analysis.tables import Filter, table_of, trading_date
     from pegboard.formats.outputs import Format, write_rows
 
     if topic not in _TOPICS:
         raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
-    opened = open_day(day)
-    if not opened.manifest().ended():
-        say(f"warning: {day} has not ended, so there may be more to come")
-    stored = "reports" if topic == "signals" else topic
-    layout = Layout(stored)
-    rows = layout.rows(opened.read(stored))
-    if topic == "signals":
-        rows = (row for row in rows if row["kind"] == "signal")
+    opened = common.open_for_study(day)
+    date = trading_date(opened)
+    span = options.parse_moment("--from", start, date), options.parse_moment("--until", until, date)
+    if span[0] is not None and span[1] is not None and span[0] > span[1]:
+        raise InputError("--from is after --until")
+    table = table_of(opened, topic, Filter(member, symbol, *span))
+    form = format or _format_of(out)
+    if form == "parquet":
+        from pegboard.analysis.arrow import write_parquet
+
+        with _binary_output(out) as file:
+            write_parquet(table, file)
+        return
+    shown = narrowed(topic, table) if form == "table" else table
     with text_output(out) as text:
-        write_rows(rows, layout.columns, Format(format or _format_of(out)), text)
+        write_rows(shown.rows, shown.columns, Format(form), text)
+    if shown is not table and (out is not None or sys.stdout.isatty()):
+        say("A table shows the main columns; --format csv, jsonl and parquet have them all.")
 
 
 def _format_of(path: Path | None) -> str:
-    suffixes = path.suffixes if path else []
-    return "csv" if ".csv" in suffixes else "jsonl" if ".jsonl" in suffixes else "table"
+    suffixes = [suffix.lower() for suffix in path.suffixes] if path else []
+    return next((form for form in ("csv", "jsonl", "parquet") if f".{form}" in suffixes), "table")
+
+
+@contextmanager
+def _binary_output(path: Path | None) -> Iterator[BinaryIO]:
+    if path is not None and str(path) != "-":
+        with whole_file(path) as draft, draft.open("wb") as file:
+            yield file
+    elif sys.stdout.isatty():
+        raise InputError("this format is not text: give --out FILE")
+    else:
+        yield sys.stdout.buffer

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections.abc import Iterable
 from enum import StrEnum
 from itertools import islice
@@ -10,7 +11,11 @@ from typing import Final, TextIO
 from pegboard.formats.flatten import Row
 
 _TABLE_PAGE: Final = 1000
-_NUMERIC: Final = ("long", "price", "fee")
+_NUMERIC: Final = ("long", "double", "price", "fee", "money")
+# What a spreadsheet would run. A plain signed number starts alike, and is harmless.
+_FORMULA: Final = re.compile(r"(?![+-]\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
+_DATE: Final = slice(0, 10)
+_TIME_OF_DAY: Final = slice(11, 29)
 _JSON: Final = json.JSONEncoder(separators=(",", ":"))
 
 
@@ -26,10 +31,7 @@ def write_rows(rows: Iterable[Row], columns: dict[str, str], form: Format, out: 
         for row in rows:
             out.write(_JSON.encode(row) + "\n")
     elif form is Format.CSV:
-        writer = csv.writer(out, lineterminator="\n")
-        writer.writerow(columns)
-        for row in rows:
-            writer.writerow([_cell(row.get(name), kind) for name, kind in columns.items()])
+        _write_csv(rows, columns, out)
     else:
         _write_table(rows, columns, out)
 
@@ -51,8 +53,30 @@ def _cell(value: object, kind: str) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def _write_csv(rows: Iterable[Row], columns: dict[str, str], out: TextIO) -> None:
+    writer = csv.writer(out, lineterminator="\n")
+    # Before Python 3.13 a carriage return is left bare, and a reader starts a new row there.
+    quoting = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    texts = [place for place, kind in enumerate(columns.values()) if kind == "string"]
+    on_terminal = out.isatty()
+    writer.writerow(columns)
+    for row in rows:
+        cells = [_cell(row.get(name), kind) for name, kind in columns.items()]
+        has_return = False
+        for place in texts:
+            text = cells[place]
+            if text and not text.isalnum():
+                text = printable(text) if on_terminal else text
+                cells[place] = f"'{text}" if _FORMULA.match(text) else text
+                has_return = has_return or "\r" in text
+        (quoting if has_return else writer).writerow(cells)
+
+
 def _write_table(rows: Iterable[Row], columns: dict[str, str], out: TextIO) -> None:
-    """A page at a time, so that any length streams. A page leaves out its empty columns."""
+    """A page at a time, so that any length streams.
+
+    A page leaves out its empty columns, and the date of times that all have the same one.
+    """
     remaining = iter(rows)
     separator = ""
     while page := list(islice(remaining, _TABLE_PAGE)):
@@ -61,6 +85,8 @@ def _write_table(rows: Iterable[Row], columns: dict[str, str], out: TextIO) -> N
             cells = [printable(_cell(row.get(name), kind)) for row in page]
             if not any(cells):
                 continue
+            if kind == "time" and len({cell[_DATE] for cell in cells if cell}) == 1:
+                cells = [cell[_TIME_OF_DAY] if "T" in cell else cell for cell in cells]
             width = 0 if kind == "object" else max(len(name), *map(len, cells))
             for line, cell in zip(lines, [name, *cells], strict=True):
                 line.append(cell.rjust(width) if kind in _NUMERIC else cell.ljust(width))

@@ -1,0 +1,1 @@
+"""Measures and views of a stored day."""

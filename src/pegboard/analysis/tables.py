@@ -1,0 +1,112 @@
+"""Every table of a day that a user can ask for: the topics, and two that are worked out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Final
+
+from pegboard import topics
+from pegboard.analysis.measures import OUTCOME_COLUMNS, outcome_row
+from pegboard.analysis.outcomes import outcomes_of
+from pegboard.day.base import Day
+from pegboard.errors import DamagedDayError, InputError
+from pegboard.formats.flatten import Layout, Row
+from pegboard.history import history
+from pegboard.messages import Instability, Report, Sequenced, Settings
+from pegboard.record import Record
+from pegboard.times import TimeWriter
+
+_MEMBER_COLUMNS: Final = ("member", "buy_member", "sell_member")
+_SIGNAL_COLUMNS: Final = ("seq", "time", "shard", "index", *Instability.FIELDS)
+
+
+@dataclass(frozen=True)
+class Filter:
+    member: str | None = None
+    symbol: str | None = None
+    # From `start`, up to but not at `until`.
+    start: int | None = None
+    until: int | None = None
+
+    def keeps(self, item: object) -> bool:
+        """`item` is a topic's message, or an outcome."""
+        time: int = item.time  # type: ignore[attr-defined]
+        if (self.start is not None and time < self.start) or (
+            self.until is not None and time >= self.until
+        ):
+            return False
+        subject = getattr(item, "event", None) or getattr(item, "body", item)
+        if self.symbol is not None and getattr(subject, "symbol", None) != self.symbol:
+            return False
+        return self.member is None or any(
+            getattr(subject, name, None) == self.member for name in _MEMBER_COLUMNS
+        )
+
+
+@dataclass(frozen=True)
+class Table:
+    # Each column's type, as `Layout.columns` gives it.
+    columns: dict[str, str]
+    rows: Iterator[Row]
+
+
+def history_of(day: Day) -> Iterator[Record]:
+    return history(day.read("sequenced"), day.read("reports"))
+
+
+def settings_of(day: Day) -> Settings:
+    first = next(day.read("sequenced"), None)
+    if not (isinstance(first, Sequenced) and isinstance(first.event, Settings)):
+        raise DamagedDayError(f"{day.place('sequenced')}: the log has lost its settings")
+    return first.event
+
+
+def trading_date(day: Day) -> date:
+    text = day.manifest().header.date
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise DamagedDayError(f"{day.place('meta')}: {text!r} is not a date") from None
+
+
+def table_of(day: Day, name: str, only: Filter) -> Table:
+    """The rows are read as they are asked for."""
+    if name == "outcomes":
+        table = Table(OUTCOME_COLUMNS, _outcome_rows(day, only))
+    elif name == "signals":
+        table = _signals(day, only)
+    elif name in topics.ALL:
+        layout = Layout(name)
+        messages = day.read(name)
+        kept = messages if only == Filter() else filter(only.keeps, messages)
+        table = Table(layout.columns, layout.rows(kept))
+    else:
+        names = ", ".join((*topics.ALL, "signals", "outcomes"))
+        raise InputError(f"{name!r} is not a topic: choose from {names}")
+    if only.member is not None and table.columns.keys().isdisjoint(_MEMBER_COLUMNS):
+        raise InputError(f"{name} names no member, so it cannot be filtered by one")
+    if only.symbol is not None and "symbol" not in table.columns:
+        raise InputError(f"{name} names no symbol, so it cannot be filtered by one")
+    if (only.start, only.until) != (None, None) and "time" not in table.columns:
+        raise InputError(f"{name} has no time, so it cannot be filtered by one")
+    return table
+
+
+def _outcome_rows(day: Day, only: Filter) -> Iterator[Row]:
+    times = TimeWriter()
+    for outcome in filter(only.keeps, outcomes_of(history_of(day), only.member)):
+        yield outcome_row(outcome, times)
+
+
+def _signals(day: Day, only: Filter) -> Table:
+    layout = Layout("reports")
+    signals = (
+        report
+        for report in day.read("reports")
+        if isinstance(report, Report) and isinstance(report.body, Instability)
+    )
+    rows = layout.rows(filter(only.keeps, signals))
+    return Table(
+        {name: layout.columns[name] for name in _SIGNAL_COLUMNS},
+        ({name: row[name] for name in _SIGNAL_COLUMNS} for row in rows),
+    )

@@ -90,14 +90,16 @@ def meets(book, order, reach, market):
     return met
 
 
-def passed_over(book, order, part, price, shares, market):
+def beyond_retail(book, order, part, price, market):  # 13
+    odd_lot = part.displayed and part.qty < book.lot
+    limited = "retail" in order.flags and book.day.before("2022-04")
+    return limited and price != market.midpoint and not odd_lot
+
+
+def passed_over(book, order, part, shares, market):
     """Whether a resting part has a reason of its own not to trade with an active order."""
     other = part.order
     retail = "retail" in order.flags
-    if retail and book.day.before("2022-04"):  # 13
-        odd_lot = part.displayed and part.qty < book.lot
-        if price != market.midpoint and not odd_lot:
-            return True
     return (
         prices.cannot_trade(book, other, market)
         or (other.type == "retail_liquidity" and not retail)
@@ -124,13 +126,14 @@ def plan_walk(book, order, market):
         price = lesser(-s, price, held_back_to(book, other))
         if part in used_up or not within(s, price, reach):
             continue
-        if passed_over(book, order, part, price, shares, market):
+        if passed_over(book, order, part, shares, market):
             continue
         if (
             (order.min_qty_mode != "composite" and part.qty < min(order.min_qty, shares))
             or not within(s, price, held_back_to(book, order, used_up))
             or (order.post_only and s * (order.limit - price) < FEE + REBATE)  # 8
             or (rechecking and other.post_only and not order.trade_now)  # 5
+            or beyond_retail(book, order, part, price, market)
         ):
             break
         if is_self_trade(order, other):

@@ -187,9 +187,10 @@ class Queue:
     def _sort_by_entry(self) -> None:
         self.shuffled = 0
         parts = sorted(self.parts(), key=entry_of_part)
-        self._first = self._last = None
+        ahead: Part | None = None
         for part in parts:
-            self._link(part, self._last, None)
+            self._link(part, ahead, None)
+            ahead = part
 
 
 @final

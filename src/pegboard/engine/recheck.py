@@ -71,23 +71,23 @@ def _hopeful_queues(
     tried after every input. A witness wants to hear of them, so with one they stay in.
     """
     witnessed = book.context.witness is not None
-    post_only_first = _leads_with_post_only(contra)
+    barrier = _leading_post_only_price(contra)
     queues = []
     for cohort in side.cohorts:
-        if cohort.recheck_reach >= needed and (
-            witnessed or cohort.trades_now or not post_only_first
-        ):
+        if cohort.recheck_reach >= needed:
             for queue in cohort.ladder.at_or_above(needed):
                 reach = min(queue.limit, cohort.recheck_reach)
-                if witnessed or _sizes_may_fit(queue, reach, offers):
+                stops = reach >= barrier and not cohort.trades_now
+                if witnessed or (not stops and _sizes_may_fit(queue, reach, offers)):
                     queues.append(queue)
     return queues
 
 
-def _leads_with_post_only(contra: BookSide) -> bool:
+def _leading_post_only_price(contra: BookSide) -> int:
+    """The price of the other side's first order if that is Post Only, or else BEYOND."""
     level = contra.displayed.find(contra.best_price_below(BEYOND))
     first = None if level is None else level.first()
-    return first is not None and first.order.is_post_only()
+    return -first.price() if first is not None and first.order.is_post_only() else BEYOND
 
 
 def _sizes_may_fit(queue: Queue, reach: int, offers: list[tuple[int, Queue]]) -> bool:

@@ -1,0 +1,1 @@
+"""Speed and memory, as ratios of things measured side by side. `make bench` runs them."""

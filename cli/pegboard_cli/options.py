@@ -8,7 +8,9 @@ import typer
 
 from pegboard.errors import InputError
 
-DayArgument = Annotated[str, typer.Argument(metavar="DAY", help="A day's folder.")]
+DayArgument = Annotated[
+    str, typer.Argument(metavar="DAY", help="A folder, or kafka://HOST:PORT/NAME.")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a day that is there.")]
 Rules = Annotated[
     str | None,

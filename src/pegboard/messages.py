@@ -143,6 +143,21 @@ class State(StrEnum):
 
 @final
 @mypyc_attr(acyclic=True)
+class DeadLetter(Message):
+    """An inbound record that could not be read, and so was never sequenced."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("time", "source", "offset", "reason", "payload")
+
+    def __init__(self, time: int, source: str, offset: int, reason: str, payload: str) -> None:
+        self.time = time
+        self.source = source
+        self.offset = offset
+        self.reason = reason
+        self.payload = payload
+
+
+@final
+@mypyc_attr(acyclic=True)
 class Depth(Record):
     """The displayed size at one price, each time that it changes."""
 
@@ -1179,6 +1194,40 @@ class SipMessage(Message):
     def __init__(self, time: int, event: SipEvent) -> None:
         self.time = time
         self.event = event
+
+
+@final
+@mypyc_attr(acyclic=True)
+class SnapshotChunk(Message):
+    """A piece of a service's saved state. It only shortens a restart, and may be thrown away."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = (
+        "stage",
+        "shard",
+        "engine_version",
+        "checksum",
+        "chunk",
+        "chunks",
+        "data",
+    )
+
+    def __init__(
+        self,
+        stage: str,
+        shard: int,
+        engine_version: int,
+        checksum: str,
+        chunk: int,
+        chunks: int,
+        data: bytes,
+    ) -> None:
+        self.stage = stage
+        self.shard = shard
+        self.engine_version = engine_version
+        self.checksum = checksum
+        self.chunk = chunk
+        self.chunks = chunks
+        self.data = data
 
 
 @final

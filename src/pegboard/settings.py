@@ -48,7 +48,7 @@ def _parse_fraction(text: str) -> int:
     return millionths
 
 
-def _parse_time_of_day(text: str) -> int:
+def parse_time_of_day(text: str) -> int:
     found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text)
     if found is not None:
         time = int(found[1]) * HOUR + int(found[2]) * MINUTE + parse_decimal(found[3] or "0", 9)
@@ -58,7 +58,7 @@ def _parse_time_of_day(text: str) -> int:
 
 
 _Fee = Annotated[int, _from_text(_parse_fee)]
-_TimeOfDay = Annotated[int, _from_text(_parse_time_of_day)]
+_TimeOfDay = Annotated[int, _from_text(parse_time_of_day)]
 
 
 class _Strict(BaseModel):

@@ -16,3 +16,5 @@ SUPPORT: Final = tuple(
     if path.stem not in (*INBOUND, *OUTPUT)
 )
 ALL: Final = (*INBOUND, *SUPPORT, *OUTPUT)
+# These have a partition for each shard. Every other topic has one.
+SHARDED: Final = (*OUTPUT, "snapshots")

@@ -2,4 +2,15 @@
 
 from collections.abc import Callable
 
-COMMANDS: list[Callable[..., None]] = []
+from pegboard_cli.live import close, copy, send, services, tail, up
+
+COMMANDS: list[Callable[..., None]] = [
+    up.up,
+    services.sequencer,
+    services.matcher,
+    services.marketdata,
+    send.send,
+    tail.tail,
+    close.close,
+    copy.copy,
+]

@@ -1,6 +1,7 @@
 # Compiled by mypyc.
 """Market data's stage for one shard. Between two inputs, its whole state is its counts."""
 
+import json
 from typing import final
 
 from pegboard import topics
@@ -19,6 +20,7 @@ from pegboard.messages import (
     QuoteChange,
     Report,
     Seal,
+    Settings,
     Side,
     StateChange,
     Status,
@@ -35,6 +37,7 @@ class MarketData(Stage):
     def __init__(self) -> None:
         self.counts = dict.fromkeys(topics.MARKET_DATA, 0)
         self._first_side: OrderReport | None = None
+        self.ended = False
 
     def handle(self, message: Message) -> list[Record]:
         if not isinstance(message, Report):
@@ -68,10 +71,20 @@ class MarketData(Stage):
         if isinstance(body, StateChange):
             return [Status(seq, time, shard, self._next("status"), body.symbol, body.state)]
         if isinstance(body, Seal) and body.final:
+            self.ended = True
             counts = {"sequenced": seq, "reports": message.index + 1, **self.counts, "meta": 2}
             closing = Closing([Count(*count) for count in counts.items()], body.hash)
             return [Meta(seq, time, shard, 1, closing)]
         return []
+
+    def dump(self) -> bytes | None:
+        if self._first_side is not None:
+            return None
+        return json.dumps(self.counts).encode()
+
+    def restore(self, state: bytes, settings: Settings) -> None:
+        counts = json.loads(state)
+        self.counts = {topic: counts[topic] for topic in topics.MARKET_DATA}
 
     def _next(self, topic: str) -> int:
         index = self.counts[topic]

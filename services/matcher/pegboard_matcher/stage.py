@@ -3,13 +3,17 @@
 
 from typing import final
 
+from librt.strings import BytesWriter
+
+from pegboard.engine import snapshot
 from pegboard.engine.exchange import Exchange
 from pegboard.errors import DamagedDayError
-from pegboard.messages import End, Seal, Sequenced
+from pegboard.messages import End, Seal, Sequenced, Settings
 from pegboard.record import Message, Record
 from pegboard.replay import start_exchange
 from pegboard.seals import SealChain
 from pegboard.stage import Stage
+from pegboard.wire.binary import Source, write_boolean, write_bytes, write_long
 
 
 @final
@@ -44,6 +48,23 @@ class Matcher(Stage):
             seal.last = True
             records.append(seal)
         return records
+
+    def dump(self) -> bytes | None:
+        if self.exchange is None:
+            return None
+        out = BytesWriter()
+        write_long(out, self.seq)
+        write_boolean(out, self.ended)
+        write_bytes(out, self.chain.unsealed())
+        write_bytes(out, snapshot.dump(self.exchange))
+        return out.getvalue()
+
+    def restore(self, state: bytes, settings: Settings) -> None:
+        source = Source(state)
+        self.seq = source.long()
+        self.ended = source.boolean()
+        self.chain = SealChain(source.raw())
+        self.exchange = snapshot.restore(source.raw(), settings)
 
     def _check_place(self, record: Sequenced) -> None:
         if record.seq != self.seq + 1:

@@ -1,15 +1,16 @@
 """What every kind of day offers, and the checks that a reader of any of them gets."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 from pegboard import topics
+from pegboard.day.files import TopicFiles
+from pegboard.day.live import Follower, Positions, Seat, Writer
 from pegboard.errors import DamagedDayError, InputError
-from pegboard.messages import Closing, Header, Meta
+from pegboard.messages import Closing, Header, Meta, Sequenced, Settings
 from pegboard.record import Message, Record
-from pegboard.stage import Sink
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,64 @@ class Day(ABC):
         """A topic's records as they are now, each shard's in order, with no check of the whole."""
 
     @abstractmethod
-    def create(self, overwrite: bool) -> AbstractContextManager[Sink]:
+    def create(self, overwrite: bool) -> AbstractContextManager[TopicFiles]:
         """Write a whole day. Unless the block ends well, nothing is left that passes for one."""
 
     @abstractmethod
     def place(self, topic: str) -> str:
         """Where a topic is kept, for messages."""
+
+    @abstractmethod
+    def exists(self) -> bool:
+        """Whether any of its topics does."""
+
+    @abstractmethod
+    def has(self, topic: str) -> bool: ...
+
+    @abstractmethod
+    def prepare(self, shards: int | None = None) -> None:
+        """Make ready for writers. With no `shards`, only the topics that have one partition."""
+
+    @abstractmethod
+    def follow(
+        self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
+    ) -> Follower:
+        """Topics that exist, in one shard or all, from their start unless told otherwise."""
+
+    @abstractmethod
+    def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
+        """Where a follower would start, to get only what is written from now on."""
+
+    @abstractmethod
+    def writer(self, name: str | None = None) -> Writer:
+        """A name has one writer: Kafka fences the earlier one, and a folder refuses the later."""
+
+    @abstractmethod
+    def seat(self, name: str, standby: bool) -> Seat: ...
+
+    def reachable(self) -> bool:
+        """False from when the day's server is found to be down until it answers again."""
+        return True
+
+    def settings(self) -> Settings | None:
+        """What the log starts with; None until the sequencer has started the day."""
+        if not self.has("sequenced"):
+            return None
+        with self.follow(["sequenced"], 0) as log:
+            for _, _, first in log.to_end(settled=False):
+                if isinstance(first, Sequenced) and isinstance(first.event, Settings):
+                    return first.event
+                raise DamagedDayError(f"{self.place('sequenced')}: the log has lost its start")
+        return None
+
+    def ended(self) -> bool:
+        """Whether every shard is whole. A day that has not started has not ended."""
+        if not self.has("meta"):
+            return False
+        with self.follow(["meta"]) as meta:
+            if not any(meta.to_end(settled=False)):
+                return False
+        return self.manifest().ended()
 
     def manifest(self) -> Manifest:
         header = None

@@ -3,17 +3,19 @@
 import fcntl
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from pegboard import topics
 from pegboard.day.base import Day
 from pegboard.day.files import TopicFiles
+from pegboard.day.folder_follower import FolderFollower, count_records, was_being_written
+from pegboard.day.folder_writer import LOCKS, FolderSeat, FolderWriter, any_seat_taken
+from pegboard.day.live import Follower, Positions, Seat, Writer
 from pegboard.errors import DamagedDayError, InputError
 from pegboard.record import Message
-from pegboard.stage import Sink
-from pegboard.wire.container import ContainerReader
+from pegboard.wire.container import ContainerReader, TornFileError
 
 _UNFINISHED = ".unfinished"
 
@@ -40,16 +42,50 @@ class FolderDay(Day):
             if topic not in topics.OUTPUT:
                 return
             raise DamagedDayError(f"{self.place(topic)}: the file is missing")
-        for block in ContainerReader(self.path(topic), topic).blocks():
-            yield from block
+        reader = ContainerReader(self.path(topic), topic)
+        try:
+            for block in reader.blocks():
+                yield from block
+        except TornFileError:
+            if not was_being_written(self.path(topic), reader):
+                raise
 
-    @contextmanager
-    def create(self, overwrite: bool) -> Iterator[Sink]:
-        is_new = not self.folder.exists()
+    def has(self, topic: str) -> bool:
+        return self.path(topic).exists()
+
+    def prepare(self, shards: int | None = None) -> None:
+        self._make_folder()
+        with FolderWriter(self.folder, None) as writer:
+            writer.repair([t for t in topics.ALL if shards or t not in topics.SHARDED])
+
+    def follow(
+        self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
+    ) -> Follower:
+        return FolderFollower({topic: self.path(topic) for topic in names}, shard, start or {})
+
+    def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
+        return {topic: count_records(self.path(topic), topic) for topic in names}
+
+    def writer(self, name: str | None = None) -> Writer:
+        return FolderWriter(self.folder, name)
+
+    def seat(self, name: str, standby: bool) -> Seat:
+        return FolderSeat(self.folder, name, standby)
+
+    def is_idle(self) -> bool:
+        """Whether no service has its seat here."""
+        return not any_seat_taken(self.folder)
+
+    def _make_folder(self) -> None:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{self.folder}: cannot be a day's folder: {error.strerror}") from None
+
+    @contextmanager
+    def create(self, overwrite: bool) -> Iterator[TopicFiles]:
+        is_new = not self.folder.exists()
+        self._make_folder()
         staging = FolderDay(self.folder / _UNFINISHED)
         with self.locked(), ExitStack() as cleanup:
             self._check_free(overwrite)
@@ -57,16 +93,16 @@ class FolderDay(Day):
                 cleanup.callback(self._remove_if_empty)
             cleanup.callback(shutil.rmtree, staging.folder, ignore_errors=True)
             staging.folder.mkdir(exist_ok=True)
-            files = TopicFiles(
-                {t: cleanup.enter_context(staging.path(t).open("wb")) for t in topics.OUTPUT}
-            )
+            files = TopicFiles(lambda topic: cleanup.enter_context(staging.path(topic).open("wb")))
             yield files
             files.sync()
             # A day is whole only with its `meta`, so the old one's goes first and ours comes last.
             for topic in reversed(topics.ALL):
                 self.path(topic).unlink(missing_ok=True)
-            for topic in topics.OUTPUT:
-                staging.path(topic).rename(self.path(topic))
+            shutil.rmtree(self.folder / LOCKS, ignore_errors=True)
+            for topic in topics.ALL:
+                if topic in files.writers:
+                    staging.path(topic).rename(self.path(topic))
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -86,7 +122,7 @@ class FolderDay(Day):
         if self.exists():
             if not overwrite:
                 raise InputError(f"{self.folder}: a day is already here; --overwrite replaces it")
-        elif any(path.name != _UNFINISHED for path in self.folder.iterdir()):
+        elif any(path.name not in (_UNFINISHED, LOCKS) for path in self.folder.iterdir()):
             raise InputError(f"{self.folder}: holds other files; give a new or an empty folder")
 
     def _remove_if_empty(self) -> None:

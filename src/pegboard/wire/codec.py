@@ -10,7 +10,7 @@ from librt.strings import BytesWriter
 
 from pegboard import messages as m
 from pegboard.record import Message
-from pegboard.wire.binary import Source, write_boolean, write_long, write_string
+from pegboard.wire.binary import Source, write_boolean, write_bytes, write_long, write_string
 
 _SIDE: Final = tuple(m.Side)
 
@@ -268,6 +268,20 @@ def write_state(out: BytesWriter, value: m.State) -> None:
 
 def read_state(source: Source) -> m.State:
     return _STATE[source.choice(14)]
+
+
+def write_dead_letter(out: BytesWriter, value: m.DeadLetter) -> None:
+    write_long(out, value.time)
+    write_string(out, value.source)
+    write_long(out, value.offset)
+    write_string(out, value.reason)
+    write_string(out, value.payload)
+
+
+def read_dead_letter(source: Source) -> m.DeadLetter:
+    return m.DeadLetter(
+        source.long(), source.string(), source.long(), source.string(), source.string()
+    )
 
 
 def write_depth(out: BytesWriter, value: m.Depth) -> None:
@@ -1349,6 +1363,28 @@ def read_sip_message(source: Source) -> m.SipMessage:
     return m.SipMessage(source.long(), read_sip_event(source))
 
 
+def write_snapshot_chunk(out: BytesWriter, value: m.SnapshotChunk) -> None:
+    write_string(out, value.stage)
+    write_long(out, value.shard)
+    write_long(out, value.engine_version)
+    write_string(out, value.checksum)
+    write_long(out, value.chunk)
+    write_long(out, value.chunks)
+    write_bytes(out, value.data)
+
+
+def read_snapshot_chunk(source: Source) -> m.SnapshotChunk:
+    return m.SnapshotChunk(
+        source.string(),
+        source.long(),
+        source.long(),
+        source.string(),
+        source.long(),
+        source.long(),
+        source.raw(),
+    )
+
+
 def write_status(out: BytesWriter, value: m.Status) -> None:
     write_long(out, value.seq)
     write_long(out, value.time)
@@ -1405,7 +1441,9 @@ def read_trade(source: Source) -> m.Trade:
 
 def write(out: BytesWriter, value: Message) -> None:
     """Append the record of any topic."""
-    if isinstance(value, m.Depth):
+    if isinstance(value, m.DeadLetter):
+        write_dead_letter(out, value)
+    elif isinstance(value, m.Depth):
         write_depth(out, value)
     elif isinstance(value, m.Fill):
         write_fill(out, value)
@@ -1421,6 +1459,8 @@ def write(out: BytesWriter, value: Message) -> None:
         write_sequenced(out, value)
     elif isinstance(value, m.SipMessage):
         write_sip_message(out, value)
+    elif isinstance(value, m.SnapshotChunk):
+        write_snapshot_chunk(out, value)
     elif isinstance(value, m.Status):
         write_status(out, value)
     elif isinstance(value, m.Trade):
@@ -1433,6 +1473,8 @@ def read(source: Source, topic: str) -> Message:
     """Take the next record of a topic."""
     if topic == "sequenced":
         return read_sequenced(source)
+    if topic == "dead_letters":
+        return read_dead_letter(source)
     if topic == "depth":
         return read_depth(source)
     if topic == "fills":
@@ -1447,6 +1489,8 @@ def read(source: Source, topic: str) -> Message:
         return read_report(source)
     if topic == "sip":
         return read_sip_message(source)
+    if topic == "snapshots":
+        return read_snapshot_chunk(source)
     if topic == "status":
         return read_status(source)
     if topic == "trades":

@@ -4,7 +4,7 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, Final, final
 
@@ -24,7 +24,7 @@ _LARGEST_BLOCK: Final = 1 << 28
 _RAW_DEFLATE: Final = -15
 
 
-def _sync_marker(topic: str) -> bytes:
+def sync_marker(topic: str) -> bytes:
     """Avro suggests a random one; a fixed one makes the same day the same bytes."""
     return hashlib.sha256(f"pegboard.{topic}".encode()).digest()[:_SYNC_SIZE]
 
@@ -36,7 +36,25 @@ def header(topic: str) -> bytes:
     for text in ("avro.schema", schema_text(topic), "avro.codec", "deflate"):
         write_string(out, text)
     write_long(out, 0)
-    out.write(_sync_marker(topic))
+    out.write(sync_marker(topic))
+    return out.getvalue()
+
+
+def block(topic: str, records: Sequence[Message]) -> bytes:
+    """One block, which a reader gets whole or not at all."""
+    out = BytesWriter()
+    for record in records:
+        codec.write(out, record)
+    return _framed(out.getvalue(), len(records), sync_marker(topic))
+
+
+def _framed(encoded: bytes, count: int, sync: bytes) -> bytes:
+    data = zlib.compress(encoded, 1, _RAW_DEFLATE)
+    out = BytesWriter()
+    write_long(out, count)
+    write_long(out, len(data))
+    out.write(data)
+    out.write(sync)
     return out.getvalue()
 
 
@@ -46,7 +64,7 @@ class ContainerWriter:
 
     def __init__(self, file: BinaryIO, topic: str) -> None:
         self.file = file
-        self._sync = _sync_marker(topic)
+        self._sync = sync_marker(topic)
         self._block = BytesWriter()
         self._count = 0
 
@@ -59,13 +77,7 @@ class ContainerWriter:
     def end_block(self) -> None:
         if not self._count:
             return
-        data = zlib.compress(self._block.getvalue(), 1, _RAW_DEFLATE)
-        out = BytesWriter()
-        write_long(out, self._count)
-        write_long(out, len(data))
-        out.write(data)
-        out.write(self._sync)
-        self.file.write(out.getvalue())
+        self.file.write(_framed(self._block.getvalue(), self._count, self._sync))
         self._block.truncate(0)
         self._count = 0
 
@@ -84,9 +96,25 @@ class ContainerReader:
         self._decoder: Decoder | None = None
         self._compression = ""
         self._sync = b""
-        self._count = 0
-        # Where the last whole block ends.
+        # How many records the whole blocks so far have, and where the last one ends.
+        self.count = 0
         self.offset = 0
+
+    def skip(self, limit: int) -> None:
+        """Pass over whole blocks, undecoded, as long as `count` stays within `limit`."""
+        with self._path.open("rb") as file:
+            try:
+                if self._decoder is None:
+                    self._read_header(file)
+                file.seek(self.offset)
+                while True:
+                    count = self.count + _take_long(file)
+                    file.seek(max(0, min(_take_long(file), _LARGEST_BLOCK)), 1)
+                    if count > limit or _take(file, _SYNC_SIZE) != self._sync:
+                        return
+                    self.count, self.offset = count, file.tell()
+            except (EOFError, ValueError):
+                return  # `blocks` says what is wrong
 
     def blocks(self) -> Iterator[list[Message]]:
         """The records of each block from `offset` to the end of the file."""
@@ -97,7 +125,7 @@ class ContainerReader:
                 while file.peek(1):
                     records = self._read_block(file, decoder)
                     self.offset = file.tell()
-                    self._count += len(records)
+                    self.count += len(records)
                     yield records
             except EOFError:
                 raise TornFileError(f"{self._place()} is cut short") from None
@@ -107,7 +135,7 @@ class ContainerReader:
     def _place(self) -> str:
         if self._decoder is None:
             return f"{self._path}: the header"
-        return f"{self._path}: the block at byte {self.offset:,}, after {self._count:,} records,"
+        return f"{self._path}: the block at byte {self.offset:,}, after {self.count:,} records,"
 
     def _read_header(self, file: BinaryIO) -> Decoder:
         if _take(file, len(_MAGIC)) != _MAGIC:

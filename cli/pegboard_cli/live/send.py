@@ -1,0 +1,61 @@
+"""`pegboard send`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pegboard.errors import InputError, PegboardError
+from pegboard_cli import options
+from pegboard_cli.console import say
+from pegboard_cli.live import flags
+
+if TYPE_CHECKING:
+    from threading import Event
+
+    from pegboard.day.base import Day
+
+
+def send(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Any input that `run` takes.")
+    ],
+    to: Annotated[str, typer.Option(metavar="DAY", help="The live day.")],
+    speed: flags.Speed = "max",
+    date: options.Date = None,
+    kafka_config: flags.KafkaConfig = None,
+) -> None:
+    """Send files, merged by time, to a live day. Its sequencer stamps them anew."""
+    from pegboard.day import open_day
+    from pegboard.formats.inputs import InputFile, merge_by_time
+    from pegboard.live.clock import today
+    from pegboard.live.play import parse_speed, play
+    from pegboard.live.serve import stopped_by_signals, together
+
+    pace, trading_date = parse_speed(speed), options.parse_date(date)
+    day = open_day(to)
+    if day.ended():
+        raise InputError(f"{day.address}: this day has ended")
+    settings = day.settings()
+    trading_date = trading_date or options.parse_date(settings.date if settings else None)
+    trading_date = trading_date or today()
+    # What is sent cannot be taken back, so a bad row must be found first. A pipe reads only once.
+    for path in files:
+        if path.is_file() or not path.exists():
+            for _ in InputFile(path, trading_date).arrivals():
+                pass
+    if settings is None:
+        say(f"warning: {day.address} has not started, so the rows will wait for its sequencer")
+    arrivals = merge_by_time([InputFile(path, trading_date).arrivals() for path in files])
+
+    def send_all(over: "Event") -> None:
+        say(f"{day.address}: sent {play(arrivals, day, pace, over):,} rows")
+
+    with stopped_by_signals() as stop:
+        together([send_all], stop, [lambda over: _fail_at_the_end(day, over)])
+
+
+def _fail_at_the_end(day: "Day", over: "Event") -> None:
+    while not over.wait(2):
+        if day.ended():
+            raise PegboardError(f"{day.address}: the day ended before all the rows were sent")

@@ -1,0 +1,68 @@
+"""`pegboard tail`."""
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from pegboard import topics
+from pegboard.errors import InputError
+from pegboard_cli import options
+from pegboard_cli.console import say
+from pegboard_cli.live import flags
+
+if TYPE_CHECKING:
+    from threading import Event
+
+    from pegboard.day.base import Day
+    from pegboard.record import Message
+
+_TOPICS = [topic for topic in topics.ALL if topic != "snapshots"]
+
+
+def tail(
+    day: options.DayArgument,
+    topic: Annotated[str, typer.Argument(metavar="TOPIC", help=", ".join(_TOPICS))],
+    format: Annotated[Literal["jsonl", "csv"], typer.Option()] = "jsonl",
+    new: Annotated[bool, typer.Option("--new", help="Skip what is there already.")] = False,
+    kafka_config: flags.KafkaConfig = None,
+) -> None:
+    """Print a topic's records from its start, and then as they come, until the day ends."""
+    from pegboard.day.calendar import Calendar
+    from pegboard.formats.flatten import Layout
+    from pegboard.formats.outputs import Format, write_rows
+    from pegboard.live.serve import dates_to_serve, stopped_by_signals
+
+    if topic not in _TOPICS:
+        raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
+    calendar = Calendar(day)
+    if not (calendar.dates() if calendar.rolls else calendar.on(None).has("sequenced")):
+        say(f"waiting for {day} to start")
+    layout = Layout(topic)
+    with stopped_by_signals() as stop:
+        records = (
+            record
+            for date in dates_to_serve(calendar, stop)
+            for record in _follow(calendar.on(date), topic, new, stop)
+        )
+        write_rows(layout.rows(records), layout.columns, Format(format), sys.stdout)
+
+
+def _follow(day: "Day", topic: str, only_new: bool, stop: "Event") -> Iterator["Message"]:
+    from pegboard.live.clock import wait_for_start
+    from pegboard.messages import Closing, Meta
+
+    settings = wait_for_start(day, stop)
+    if settings is None or not day.has(topic):
+        return
+    start = day.ends([topic]) if only_new else None
+    open_shards = settings.shards
+    with day.follow([topic], None, start) as follower, day.follow(["meta"]) as meta:
+        while open_shards and not stop.is_set():
+            yield from (record for _, _, record in follower.poll(0.1))
+            sys.stdout.flush()
+            for _, _, fact in meta.poll(0):
+                open_shards -= isinstance(fact, Meta) and isinstance(fact.body, Closing)
+        if not open_shards:
+            yield from (record for _, _, record in follower.to_end())

@@ -1,0 +1,48 @@
+"""An address, and the days that it names: one, or with `{date}` in it, one for each date."""
+
+import glob
+import re
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from pegboard.day.base import Day
+from pegboard.day.folder import FolderDay
+from pegboard.errors import InputError
+
+DATE = "{date}"
+
+
+class Calendar:
+    def __init__(self, address: str) -> None:
+        if "://" in address:
+            raise InputError(f"{address}: a day's address is a folder or kafka://HOST:PORT/NAME")
+        self.address = address
+        self.rolls = DATE in address
+
+    def on(self, day: date | None) -> Day:
+        return FolderDay(Path(self.address.replace(DATE, str(day))))
+
+    def dates(self) -> list[date]:
+        """Those that have a day, in order."""
+        pattern = str(Path(self.address) / "orders.avro").removesuffix("orders.avro")
+        names = glob.glob(glob.escape(pattern).replace(DATE, "*") + "*.avro")  # noqa: PTH207
+        return _dates_in(names, pattern)
+
+    def latest(self) -> Day:
+        if not self.rolls:
+            return self.on(None)
+        dates = self.dates()
+        if not dates:
+            raise InputError(f"{self.address}: no date has a day yet; write one in place of {DATE}")
+        return self.on(dates[-1])
+
+
+def _dates_in(names: list[str], prefix: str) -> list[date]:
+    pattern = re.compile(r"(\d{4}-\d\d-\d\d)".join(map(re.escape, prefix.split(DATE))))
+    dates = set()
+    for name in names:
+        if found := pattern.match(name):
+            with suppress(ValueError):
+                dates.add(date.fromisoformat(found[1]))
+    return sorted(dates)

@@ -135,7 +135,8 @@ def _percentiles(exchange: Exchange, events: list[tuple[int, Event]]) -> str:
     spans.sort()
     marks = {"median": 0.5, "p99": 0.99, "p99.9": 0.999, "worst": 1}
     return ", ".join(
-        f"{name} {spans[int(mark * (len(spans) - 1))] / 1000:.1f} us" for name, mark in marks.items()
+        f"{name} {spans[int(mark * (len(spans) - 1))] / 1000:.1f} us"
+        for name, mark in marks.items()
     )
 
 
@@ -164,9 +165,7 @@ def quotes_over_pegs() -> None:
         Notice(w.SYMBOL, State.SSR_ON),
         Bands(w.SYMBOL, w.CENTER - 20 * CENT, w.CENTER + 20 * CENT),
     ]
-    signaled = [
-        event for quote in quotes[:10_000] for event in (quote, Signal(w.SYMBOL, Side.BUY))
-    ]
+    signaled = [event for quote in quotes[:10_000] for event in (quote, Signal(w.SYMBOL, Side.BUY))]
     for title, extra, events in (
         ("A quote that moves the NBBO", [], quotes),
         ("The same under signals, bands and the short-sale restriction", protections, signaled),
@@ -204,7 +203,9 @@ def deep_book() -> None:
     gc.disable()
     for title, levels in (("at 500 prices", 500), ("all at one price", 1)):
         many, few = (unchanged_by(book(n, levels), churn(n, levels)) for n in (1_000_000, 1_000))
-        compare(f"An order or a cancel, {title}: 1,000,000 resting, over 1,000", many, few, at_most=2)
+        compare(
+            f"An order or a cancel, {title}: 1,000,000 resting, over 1,000", many, few, at_most=2
+        )
         del many, few
         gc.collect()
     gc.enable()
@@ -229,7 +230,9 @@ def blocked_minimums() -> None:
         return events
 
     many, few = (unchanged_by(book(count), inputs) for count in (10_000, 10))
-    compare("A quote or a small order: 10,000 unmet minimums crossing, over 10", many, few, at_most=2)
+    compare(
+        "A quote or a small order: 10,000 unmet minimums crossing, over 10", many, few, at_most=2
+    )
 
 
 def main() -> None:

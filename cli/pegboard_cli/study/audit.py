@@ -1,34 +1,40 @@
 """`pegboard audit`."""
 
-from pegboard import topics
-from pegboard.errors import DamagedDayError
+import gc
+import json
+import re
+from typing import Annotated, Literal
+
+import typer
+
+from pegboard.errors import InputError, PegboardError
 from pegboard_cli import options
+from pegboard_cli.study import common
 
 
-def audit(day: options.DayArgument) -> None:
-    """Replay a day's log, and check that every topic is what the log gives."""
-    from pegboard.audit.replay import Comparison, StoredTopic
+def audit(
+    day: options.DayArgument,
+    expect: Annotated[
+        str | None, typer.Option(metavar="HASH", help="The final hash, as it was kept elsewhere.")
+    ] = None,
+    format: Annotated[Literal["text", "json"], typer.Option()] = "text",
+) -> None:
+    """Check that a day replays exactly, that its seals are whole, and that it obeyed the rules."""
+    from pegboard.audit.day import audit_day
+    from pegboard.audit.verdict import faults_of, lines_of, verdict_of
     from pegboard.day import open_day
-    from pegboard.messages import Closing, Meta
-    from pegboard.stage import Runner
+    from pegboard.formats.outputs import printable
     from pegboard_cli.pipeline import after_the_log
 
+    if expect is not None and not re.fullmatch("[0-9a-fA-F]{64}", expect):
+        raise InputError(f"--expect: {expect!r} is not a hash of 64 hex digits")
+    gc.disable()
     opened = open_day(day)
-    manifest = opened.manifest()
-    if not manifest.ended():
-        raise DamagedDayError(f"{opened.place('meta')}: the day has no end")
-    stored = {topic: opened.read(topic) for topic in ("reports", *topics.MARKET_DATA)}
-    stored["meta"] = (
-        record
-        for record in opened.read("meta")
-        if isinstance(record, Meta) and isinstance(record.body, Closing)
-    )
-    comparison = Comparison(
-        {topic: StoredTopic(opened.place(topic), records) for topic, records in stored.items()}
-    )
-    Runner(after_the_log(), comparison).run(opened.read("sequenced"))
-    comparison.finish()
-    for topic, checked in comparison.topics.items():
-        print(f"{topic}: {checked.matched:,} records are what the log gives")
-    for shard, closing in sorted(manifest.closings.items()):
-        print(f"final hash of shard {shard}: {closing.hash}")
+    result = audit_day(opened, after_the_log, common.progress_over(opened))
+    verdict = verdict_of(result, expect and expect.lower())
+    if format == "json":
+        print(json.dumps(verdict, indent=2))
+    else:
+        print(*map(printable, lines_of(verdict)), sep="\n", flush=True)
+    if not verdict["passed"]:
+        raise PegboardError("\n".join(map(printable, faults_of(verdict))))

@@ -1,15 +1,19 @@
 """What the commands that read a day share."""
 
 import gc
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from pegboard_cli.console import say
+from pegboard.errors import DamagedDayError
+from pegboard_cli.console import say, with_progress
 
 if TYPE_CHECKING:
     from pegboard.day.base import Day
     from pegboard.messages import Settings
+
+Item = TypeVar("Item")
 
 Member = Annotated[str | None, typer.Option(metavar="M", help="Only this member.")]
 Symbol = Annotated[str | None, typer.Option(metavar="S", help="Only this symbol.")]
@@ -35,3 +39,17 @@ def warn_of_other_engine(settings: "Settings") -> None:
             f"warning: version {settings.engine_version} of the engine matched this day, and this"
             f" replay is by version {ENGINE_VERSION}; `pegboard audit` shows whether they differ"
         )
+
+
+def progress_over(day: "Day") -> Callable[[Iterable[Item], str, tuple[str, ...]], Iterable[Item]]:
+    """Shows a bar for a pass over some of a day's topics, by the counts that the day ended with."""
+
+    def tracked(items: Iterable[Item], label: str, topics: tuple[str, ...]) -> Iterable[Item]:
+        try:
+            closings = list(day.manifest().closings.values())
+        except DamagedDayError:
+            closings = []
+        total = sum(c.records for closing in closings for c in closing.counts if c.topic in topics)
+        return with_progress(items, label, lambda count: count / total if total else 0)
+
+    return tracked

@@ -14,7 +14,8 @@ from pegboard_cli import options
 from pegboard_cli.console import say, text_output, whole_file
 from pegboard_cli.study import common
 
-_TOPICS = (*topics.ALL, "signals", "outcomes")
+_FEEDS: dict[str, Literal["tops", "deep"]] = {"tops": "tops", "deep": "deep"}
+_TOPICS = (*topics.ALL, "signals", "outcomes", *_FEEDS)
 
 
 def export(
@@ -32,7 +33,7 @@ def export(
     ] = None,
     until: Annotated[str | None, typer.Option(metavar="TIME", help="Only before this.")] = None,
 ) -> None:
-    """Print a topic's records as rows."""
+    """Print a topic's records as rows, or write IEX's feeds, tops and deep, as a pcap file."""
     from pegboard.analysis.narrow import narrowed
     from pegboard.analysis.tables import Filter, table_of, trading_date
     from pegboard.formats.outputs import Format, write_rows
@@ -40,6 +41,14 @@ def export(
     if topic not in _TOPICS:
         raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
     opened = common.open_for_study(day)
+    if topic in _FEEDS:
+        from pegboard.feeds import write_capture
+
+        if any(option is not None for option in (format, member, symbol, start, until)):
+            raise InputError(f"{topic} is a packet capture of the whole day: it takes only --out")
+        with _binary_output(out) as file:
+            write_capture(opened, _FEEDS[topic], file)
+        return
     date = trading_date(opened)
     span = options.parse_moment("--from", start, date), options.parse_moment("--until", until, date)
     if span[0] is not None and span[1] is not None and span[0] > span[1]:

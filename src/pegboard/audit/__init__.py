@@ -1,1 +1,1 @@
-"""The checks that a stored day is whole, and is what its log gives."""
+"""The checks that a stored day is whole, is what its log gives, and obeyed the rules."""

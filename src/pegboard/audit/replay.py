@@ -1,77 +1,105 @@
 # Compiled by mypyc.
 """Replays a day's log through fresh stages, and compares every topic with what they give."""
 
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import final
 
+from librt.strings import BytesWriter
+
 from pegboard.errors import DamagedDayError
+from pegboard.history import ByShard
+from pegboard.messages import Report, Seal
 from pegboard.record import Message, Record
 from pegboard.stage import Sink
+from pegboard.wire import codec
+
+
+@final
+class Difference:
+    """The first place at which a topic is not what the log gives."""
+
+    def __init__(self, problem: str, record: Record | None = None, field: str = "") -> None:
+        self.problem = problem
+        self.record = record
+        self.field = field
 
 
 @final
 class StoredTopic:
-    """A topic's records, shard by shard, however the shards are interleaved."""
-
-    def __init__(self, place: str, records: Iterator[Message]) -> None:
-        self.place = place
+    def __init__(self, records: Iterable[Message]) -> None:
         self.matched = 0
-        self._records = records
-        self._waiting: dict[int, deque[Record]] = {}
+        self.difference: Difference | None = None
+        # The first record that the log gives and the topic lacks. A live day may yet write it.
+        self.missing: Record | None = None
+        self._records = ByShard(records)
+        self._bytes = BytesWriter()
 
-    def next_of(self, shard: int) -> Record | None:
-        waiting = self._waiting.get(shard)
-        if waiting:
-            return waiting.popleft()
-        for record in self._records:
-            assert isinstance(record, Record)
-            if record.shard == shard:
-                return record
-            self._waiting.setdefault(record.shard, deque()).append(record)
-        return None
+    def expect(self, replayed: Record) -> None:
+        if self.difference is not None:
+            return
+        try:
+            stored = self._records.next_of(replayed.shard)
+        except DamagedDayError as error:
+            self.difference = Difference(str(error))
+            return
+        if stored is None:
+            self.missing = self.missing or replayed
+        elif self._encoded(stored) == self._encoded(replayed):
+            self.matched += 1
+        else:
+            self.difference = _difference(stored, replayed)
 
     def leftover(self) -> Record | None:
-        for waiting in self._waiting.values():
-            if waiting:
-                return waiting[0]
-        record = next(self._records, None)
-        return record if isinstance(record, Record) else None
+        """Once the replay has ended: the first record that it did not give."""
+        if self.difference is None:
+            try:
+                for record in self._records.rest():
+                    return record
+            except DamagedDayError as error:
+                self.difference = Difference(str(error))
+        return None
+
+    def _encoded(self, record: Record) -> bytes:
+        """Bytes compare several times faster than fields."""
+        self._bytes.truncate(0)
+        codec.write(self._bytes, record)
+        return self._bytes.getvalue()
 
 
 @final
 class Comparison(Sink):
-    """Raises at the first record of a replay that the day does not hold."""
-
     def __init__(self, topics: dict[str, StoredTopic]) -> None:
         self.topics = topics
 
     def write(self, record: Record) -> None:
-        topic = self.topics[record.topic()]
-        stored = topic.next_of(record.shard)
-        if stored is None:
-            raise DamagedDayError(f"{_place(topic, record)} is missing")
-        if stored != record:
-            raise DamagedDayError(f"{_place(topic, record)} differs: {_difference(stored, record)}")
-        topic.matched += 1
-
-    def finish(self) -> None:
-        for topic in self.topics.values():
-            extra = topic.leftover()
-            if extra is not None:
-                raise DamagedDayError(f"{_place(topic, extra)} is not what the log gives")
+        self.topics[record.topic()].expect(record)
 
 
-def _place(topic: StoredTopic, record: Record) -> str:
-    return f"{topic.place}: index {record.index} of shard {record.shard} (seq {record.seq})"
+def _difference(stored: Record, replayed: Record) -> Difference:
+    if stored.index != replayed.index:
+        fault = "is missing" if stored.index > replayed.index else "has a repeat before it"
+        return Difference(f"{fault}: index {stored.index} stands in its place", replayed, "index")
+    field, problem = first_unequal(stored, replayed)
+    if isinstance(replayed, Report) and isinstance(replayed.body, Seal) and field == "hash":
+        problem += ": either this seal was changed, or an input in sequenced since the last one"
+    return Difference(f"differs: {problem}", replayed, field)
 
 
-def _difference(stored: Message, replayed: Message) -> str:
+def first_unequal(stored: Message, replayed: Message) -> tuple[str, str]:
+    """The first field in which two messages differ, and how."""
     if type(stored) is not type(replayed):
-        return f"it is a {type(stored).__name__}, and the log gives a {type(replayed).__name__}"
-    for name, ours, theirs in zip(stored.FIELDS, stored.values(), replayed.values(), strict=True):
+        kinds = type(stored).__name__, type(replayed).__name__
+        return "kind", f"its kind is {kinds[0]}, and the log gives {kinds[1]}"
+    for name in stored.FIELDS:
+        ours, theirs = getattr(stored, name), getattr(replayed, name)
         if ours != theirs:
             if isinstance(ours, Message) and isinstance(theirs, Message):
-                return _difference(ours, theirs)
-            return f"{name} is {ours}, and the log gives {theirs}"
-    return ""
+                return first_unequal(ours, theirs)
+            return name, f"{name} is {_shown(ours)}, and the log gives {_shown(theirs)}"
+    return "", ""
+
+
+def _shown(value: object) -> str:
+    if value is None:
+        return "absent"
+    return repr(str(value)) if isinstance(value, str) else str(value)

@@ -1,0 +1,203 @@
+"""Audits a day: its replay, its seals and its rules."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+from pegboard import topics
+from pegboard.audit import passes
+from pegboard.audit.envelope import Envelope, check_schemas, expected_header
+from pegboard.audit.replay import Comparison, Difference, StoredTopic
+from pegboard.audit.rules.checker import RuleChecker
+from pegboard.audit.seals import SealCheck
+from pegboard.day.base import Day
+from pegboard.engine import ENGINE_VERSION
+from pegboard.errors import DamagedDayError
+from pegboard.history import history
+from pegboard.messages import Closing, Header, Meta, Sequenced, Settings
+from pegboard.record import Message, Record
+from pegboard.stage import Runner, Stage
+from pegboard.wire.container import TornFileError
+
+# Wraps a pass, given a label for it and the topics that it goes over.
+Progress = Callable[[Iterable[Message], str, tuple[str, ...]], Iterable[Message]]
+
+
+@dataclass
+class TopicResult:
+    matched: int = 0
+    difference: Difference | None = None
+    # On a live day: it lacks records that the log gives.
+    behind: bool = False
+
+
+@dataclass
+class Audit:
+    day: Day
+    # The log has its end or `meta` a closing, so every topic must be whole.
+    ended: bool = False
+    settings: Settings | None = None
+    replay: dict[str, TopicResult] = field(default_factory=dict)
+    seals: SealCheck = field(default_factory=SealCheck)
+    rules: RuleChecker = field(default_factory=RuleChecker)
+    # Why the seals and the rules could not be followed to the end, if they could not.
+    cut_short: str = ""
+
+    def replays(self) -> bool:
+        return all(topic.difference is None for topic in self.replay.values())
+
+    def final_hash(self) -> str | None:
+        """With several shards, the SHA-256 of their final seals, in order."""
+        seals = [seal for _, seal in sorted(self.seals.latest.items()) if seal.final]
+        if self.settings is None or len(seals) != self.settings.shards or self.seals.broken:
+            return None
+        if len(seals) == 1:
+            return seals[0].hash
+        return sha256(b"".join(bytes.fromhex(seal.hash) for seal in seals)).hexdigest()
+
+    def seal_fault(self) -> str:
+        if self.seals.broken or self.cut_short:
+            return self.seals.broken or self.cut_short
+        return "the chain has no final seal" if self.ended and not self.final_hash() else ""
+
+    def obeys_rules(self) -> bool:
+        return not (self.rules.findings.kept or self.cut_short)
+
+    def passed(self) -> bool:
+        return self.replays() and not self.seal_fault() and self.obeys_rules()
+
+    def other_engine(self) -> int | None:
+        """The version that matched the day, if it is not this one."""
+        version = ENGINE_VERSION if self.settings is None else self.settings.engine_version
+        return None if version == ENGINE_VERSION else version
+
+
+def audit_day(
+    day: Day, stages: Callable[[], list[Stage]], progress: Progress = lambda items, *_: items
+) -> Audit:
+    """`stages` makes fresh ones of all that follow the log."""
+    was_closed = _is_closed(day)
+    audit = _Auditor(day, progress).run(stages())
+    if not audit.passed() and not was_closed and _is_closed(day):
+        # It ended while we read it, so we may have seen its log's end without the rest.
+        return _Auditor(day, progress).run(stages())
+    return audit
+
+
+def _is_closed(day: Day) -> bool:
+    try:
+        return day.manifest().ended()
+    except DamagedDayError:
+        return False
+
+
+class _Auditor:
+    def __init__(self, day: Day, progress: Progress) -> None:
+        self.day = day
+        self.progress = progress
+        self.audit = Audit(day)
+        self.envelope = Envelope()
+        # Files that end in the middle of a block, as a live day's may.
+        self.torn: dict[str, str] = {}
+        self.headers: dict[int, Header] = {}
+
+    def run(self, stages: list[Stage]) -> Audit:
+        self._read_meta()
+        self._replay(stages)
+        self._check_seals_and_rules()
+        return self.audit
+
+    def _stored(self, topic: str) -> Iterator[Message]:
+        try:
+            yield from self.day.stored(topic)
+        except TornFileError as error:
+            self.torn[topic] = str(error)
+
+    def _read_meta(self) -> None:
+        try:
+            for record in self._stored("meta"):
+                assert isinstance(record, Meta)
+                if isinstance(record.body, Closing):
+                    self.audit.ended = True
+                else:
+                    self.headers.setdefault(record.shard, record.body)
+        except DamagedDayError:
+            pass  # the replay meets it again, and reports it
+
+    def _replay(self, stages: list[Stage]) -> None:
+        stored = {topic: StoredTopic(self._stored(topic)) for topic in topics.OUTPUT[1:]}
+        comparison = Comparison(stored)
+        log = self.progress(self._stored("sequenced"), "Replaying", ("sequenced",))
+        fault = passes.replay(
+            log,
+            self.envelope,
+            Runner(stages, comparison),
+            lambda first: self._check_header(first, stored["meta"]),
+        )
+        logs = self.envelope.shards.values()
+        self.audit.settings = next((log.settings for log in logs), None)
+        self.audit.ended = self.audit.ended or any(log.ended for log in logs)
+        leftovers = {} if fault else {name: topic.leftover() for name, topic in stored.items()}
+        fault = fault or self._check_end_of_log([r for r in leftovers.values() if r is not None])
+        self.audit.replay["sequenced"] = TopicResult(self.envelope.records, fault)
+        for name, topic in stored.items():
+            result = TopicResult(topic.matched, topic.difference, topic.missing is not None)
+            self.audit.replay[name] = result
+            if not (result.difference or fault):
+                result.difference = self._check_end(name, topic.missing, leftovers[name])
+
+    def _check_header(self, first: Sequenced, meta: StoredTopic) -> None:
+        header = next(iter(self.headers.values()), None)
+        schemas = [] if header is None else header.schemas
+        expected = expected_header(self.envelope.shards[first.shard], schemas)
+        meta.expect(expected)
+        if first.shard in self.headers:
+            meta.difference = meta.difference or check_schemas(expected, schemas)
+        elif meta.difference is None:
+            meta.difference = Difference(self.torn.get("meta", "is missing"), expected)
+
+    def _check_end_of_log(self, leftovers: list[Record]) -> Difference | None:
+        """A live day's topics grow as we read them, so the log gets a second look."""
+        logs, settings = self.envelope.shards, self.audit.settings
+        place = self.day.place("sequenced")
+        if settings is None:
+            return Difference(self.torn.get("sequenced", f"{place}: the log is empty"))
+        reached = {shard: log.seq for shard, log in logs.items()}
+        if self.audit.ended:
+            if "sequenced" in self.torn:
+                return Difference(self.torn["sequenced"])
+            short = [n for n in range(settings.shards) if n not in logs or not logs[n].ended]
+        else:
+            if leftovers:
+                reached = passes.last_seqs(self._stored("sequenced"))
+            short = [r.shard for r in leftovers if r.seq > reached.get(r.shard, 0)]
+        if not short:
+            return None
+        seq = reached.get(short[0], 0)
+        problem = f"shard {short[0]} stops at seq {seq}, and the other topics go on"
+        return Difference(f"{place}: is cut: {problem}")
+
+    def _check_end(
+        self, topic: str, missing: Record | None, leftover: Record | None
+    ) -> Difference | None:
+        if self.audit.ended and topic in self.torn:
+            return Difference(self.torn[topic])
+        if self.audit.ended and missing is not None:
+            return Difference("is missing, though the log has ended", missing)
+        if leftover is not None:
+            log = self.envelope.shards.get(leftover.shard)
+            if self.audit.ended or (log is not None and leftover.seq <= log.seq):
+                return Difference("is more than the log gives", leftover)
+        return None
+
+    def _check_seals_and_rules(self) -> None:
+        reports = self.progress(self._stored("reports"), "Checking", ("reports",))
+        try:
+            passes.follow(
+                history(self._stored("sequenced"), reports), self.audit.seals, self.audit.rules
+            )
+        except DamagedDayError as error:
+            self.audit.cut_short = str(error)
+        if self.audit.ended and not (self.audit.cut_short or self.audit.seals.broken):
+            torn = self.torn.get("sequenced") or self.torn.get("reports")
+            self.audit.cut_short = torn or ""

@@ -1,0 +1,115 @@
+# Compiled by mypyc.
+"""What no replay gives: the log's own stamps, and the headers in `meta`."""
+
+import json
+from typing import final
+
+from pegboard import topics
+from pegboard.audit.replay import Difference, first_unequal
+from pegboard.messages import (
+    Cancel,
+    CancelAll,
+    Clock,
+    End,
+    Header,
+    Meta,
+    NewOrder,
+    Replace,
+    Sequenced,
+    Settings,
+    WriterSchema,
+)
+from pegboard.shards import shard_of
+from pegboard.wire.schemas import fingerprint
+
+
+@final
+class ShardLog:
+    def __init__(self, first: Sequenced, settings: Settings) -> None:
+        self.first = first
+        self.settings = settings
+        self.seq = 0
+        self.time = first.time
+        self.ended = False
+
+
+@final
+class Envelope:
+    """Holds each record of the log to what the sequencer promises."""
+
+    def __init__(self) -> None:
+        self.shards: dict[int, ShardLog] = {}
+        self.records = 0
+
+    def check(self, record: Sequenced) -> Difference | None:
+        event, log = record.event, self.shards.get(record.shard)
+        if log is None:
+            if not isinstance(event, Settings):
+                return Difference("stands where the shard's settings should", record, "event")
+            if not 0 <= record.shard < event.shards:
+                return Difference(f"is outside the day's {event.shards} shards", record, "shard")
+            for other in self.shards.values():
+                if other.settings != event:
+                    field = first_unequal(event, other.settings)[0]
+                    return Difference(f"differs from the other shards in {field}", record, field)
+            log = self.shards[record.shard] = ShardLog(record, event)
+        fault = _check_place(record, log) or _check_stamps(record, log.settings)
+        if fault is None:
+            log.seq, log.time, log.ended = record.seq, record.time, isinstance(event, End)
+            self.records += 1
+        return fault
+
+
+def _check_place(record: Sequenced, log: ShardLog) -> Difference | None:
+    if record.seq != log.seq + 1:
+        fault = "is a repeat" if record.seq <= log.seq else "follows a gap"
+        return Difference(f"{fault}: seq {log.seq + 1} should stand here", record, "seq")
+    if record.index != log.seq:
+        return Difference(f"should have index {log.seq}", record, "index")
+    if log.ended:
+        return Difference("comes after the day's end", record, "event")
+    if log.seq and isinstance(record.event, Settings):
+        return Difference("sets the day's settings again", record, "event")
+    if record.time < log.time:
+        return Difference("goes back in time", record, "time")
+    return None
+
+
+def _check_stamps(record: Sequenced, settings: Settings) -> Difference | None:
+    event = record.event
+    if record.time < record.arrival_time:
+        return Difference("was sequenced before it arrived", record, "time")
+    if isinstance(event, (Settings, Clock, End)):
+        return None
+    held = record.time - record.arrival_time
+    if held < settings.speed_bump and isinstance(event, (NewOrder, Cancel, Replace, CancelAll)):
+        problem = f"was held for {held:,} ns, and the speed bump is {settings.speed_bump:,} ns"
+        return Difference(problem, record, "time")
+    if settings.shards > 1 and (event.symbol or not isinstance(event, CancelAll)):
+        shard = shard_of(event.symbol, settings.shards)
+        if shard != record.shard:
+            return Difference(f"has a symbol of shard {shard}", record, "shard")
+    return None
+
+
+def expected_header(log: ShardLog, schemas: list[WriterSchema]) -> Meta:
+    """Its schemas are those of the version that wrote it, so only `check_schemas` judges them."""
+    settings = log.settings
+    header = Header(settings.format_version, settings.date, settings.shards, schemas)
+    return Meta(1, log.first.time, log.first.shard, 0, header)
+
+
+def check_schemas(header: Meta, schemas: list[WriterSchema]) -> Difference | None:
+    named = [schema.topic for schema in schemas]
+    for topic in (*topics.INBOUND, *topics.OUTPUT):
+        if named.count(topic) != 1:
+            return Difference(f"has {named.count(topic)} schemas for {topic}", header, "schemas")
+    for schema in schemas:
+        try:
+            fits = fingerprint(json.loads(schema.schema)) == schema.fingerprint
+        except Exception:  # fastavro raises many kinds on a bad schema
+            fits = False
+        if not fits:
+            problem = f"has a schema for {schema.topic} that does not fit its fingerprint"
+            return Difference(problem, header, "schemas")
+    return None

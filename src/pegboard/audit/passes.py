@@ -1,0 +1,41 @@
+# Compiled by mypyc.
+"""The audit's loops over whole topics."""
+
+from collections.abc import Callable, Iterable
+
+from pegboard.audit.envelope import Envelope
+from pegboard.audit.replay import Difference
+from pegboard.audit.rules.checker import RuleChecker
+from pegboard.audit.seals import SealCheck
+from pegboard.errors import DamagedDayError
+from pegboard.messages import Sequenced
+from pegboard.record import Message, Record
+from pegboard.stage import Runner
+
+
+def replay(
+    log: Iterable[Message], envelope: Envelope, runner: Runner, started: Callable[[Sequenced], None]
+) -> Difference | None:
+    """Feed the log to the runner, up to its first fault. `started` hears of each new shard."""
+    try:
+        for record in log:
+            assert isinstance(record, Sequenced)
+            fault = envelope.check(record)
+            if fault is not None:
+                return fault
+            if record.seq == 1:
+                started(record)
+            runner.feed(record)
+    except DamagedDayError as error:
+        return Difference(str(error))
+    return None
+
+
+def follow(records: Iterable[Record], seals: SealCheck, rules: RuleChecker) -> None:
+    for record in records:
+        seals.see(record)
+        rules.see(record)
+
+
+def last_seqs(log: Iterable[Message]) -> dict[int, int]:
+    return {record.shard: record.seq for record in log if isinstance(record, Record)}

@@ -1,0 +1,50 @@
+# Compiled by mypyc.
+"""The rules that the checker knows, and its findings."""
+
+from typing import Final, final
+
+# Each check's name, and the rule behind it.
+RULES: Final = {
+    "trade_through": "11.230(a)(2)",
+    "limit": "11.190(a)(1)",
+    "size": "11.230(a)(4)",
+    "lifetime": "11.190(c)",
+    "displayed_priority": "11.220(a)(1)",
+    "minimum": "11.190(b)(11)",
+    "short_sale": "11.190(h)(4)",
+    "band": "11.190(h)(5)",
+    "halt": "11.280",
+    "post_only": "11.190(b)(20)(B)",
+    "fee": "15.110",
+    "locking_quote": "11.190(h)(1)",
+    "quote": "11.240(c)",
+}
+_KEPT: Final = 100
+
+# A check's name, and what it found.
+Breach = tuple[str, str]
+
+
+@final
+class Finding:
+    def __init__(self, breach: Breach, symbol: str, shard: int, seq: int, time: int) -> None:
+        self.check, self.message = breach
+        self.rule = RULES[self.check]
+        self.symbol = symbol
+        self.shard = shard
+        self.seq = seq
+        self.time = time
+
+
+@final
+class Findings:
+    """Counts them all, and keeps the first of each check."""
+
+    def __init__(self) -> None:
+        self.counts = dict.fromkeys(RULES, 0)
+        self.kept: list[Finding] = []
+
+    def add(self, finding: Finding) -> None:
+        self.counts[finding.check] += 1
+        if self.counts[finding.check] <= _KEPT:
+            self.kept.append(finding)

@@ -1,0 +1,166 @@
+# Compiled by mypyc.
+"""The rules for one trade. Each check sees the orders as they stood before it."""
+
+from typing import final
+
+from pegboard.audit.rules.findings import Breach
+from pegboard.audit.rules.state import Market, Order, Stock, dollars
+from pegboard.messages import (
+    Execution,
+    Fees,
+    Liquidity,
+    MinQtyMode,
+    OrderReport,
+    OrderType,
+    Side,
+)
+from pegboard.nbbo import lowest
+from pegboard.prices import DOLLAR, format_fee
+
+
+@final
+class Party:
+    """One order's part in a trade."""
+
+    def __init__(self, order: Order, report: OrderReport, fill: Execution) -> None:
+        self.order = order
+        self.report = report
+        self.fill = fill
+
+    def took(self) -> bool:
+        role = self.fill.liquidity
+        return role is not Liquidity.ADDED and role is not Liquidity.OPENING
+
+    def needs_whole_walk(self) -> bool:
+        """Its minimum is met by all that it takes in one walk, 11.190(b)(11)(G)."""
+        return self.took() and self.order.terms.min_qty_mode is MinQtyMode.COMPOSITE
+
+    def deed(self) -> str:
+        verb = "bought" if self.order.sign > 0 else "sold"
+        fill = self.fill
+        return f"{self.order.name()} {verb} {fill.last_qty:,} at {dollars(fill.last_price)}"
+
+
+def check_trade(stock: Stock, first: Party, second: Party, fees: Fees) -> list[Breach]:
+    """The first party is the taker or, in the opening, the buyer."""
+    found = [
+        _check_pair(first, second),
+        _check_priority(stock, first, second),
+        _check_post_only(first, fees),
+    ]
+    for party in (first, second):
+        found += [_check_limit(party), _check_size(party), _check_minimum(party)]
+        found.append(_check_fee(party, fees))
+    breaches = _check_market(stock, stock.market, first, second)
+    earlier = stock.earlier
+    if breaches and earlier is not None and not _check_market(stock, earlier, first, second):
+        breaches = []
+    return breaches + [breach for breach in found if breach is not None]
+
+
+def _check_market(stock: Stock, market: Market, first: Party, second: Party) -> list[Breach]:
+    breaches: list[Breach] = []
+    price = first.fill.last_price
+    if market.halted:
+        breaches.append(("halt", f"{first.deed()} during a halt"))
+    if price < market.lower or 0 < market.upper < price:
+        band = market.lower if price < market.lower else market.upper
+        breaches.append(("band", f"{first.deed()}, beyond the band at {dollars(band)}"))
+    if price < market.bid or 0 < market.ask < price:
+        bid, ask = max(market.bid, stock.nbbo.our_bid), lowest(market.ask, stock.nbbo.our_ask)
+        if not (first.order.terms.iso or 0 < ask < bid):
+            quote = dollars(market.bid if price < market.bid else market.ask)
+            breaches.append(("trade_through", f"{first.deed()}, through an away quote of {quote}"))
+    seller = first if first.order.sign < 0 else second
+    if market.restricted and seller.order.terms.side is Side.SHORT:
+        bid = max(market.bid, seller.fill.nbb or 0)
+        # A displayed one may stand where the bid has come to it. `quotes` checks how it got there.
+        if price <= bid and not (seller.fill.displayed and not seller.took()):
+            problem = f"{seller.deed()} short, not above the NBB of {dollars(bid)}"
+            breaches.append(("short_sale", problem))
+    return breaches
+
+
+def _check_pair(first: Party, second: Party) -> Breach | None:
+    one, other = first.fill, second.fill
+    opening = one.liquidity is Liquidity.OPENING and other.liquidity is Liquidity.OPENING
+    if (
+        first.order.sign == second.order.sign
+        or one.last_price != other.last_price
+        or one.last_qty != other.last_qty
+        or not (opening or (first.took() and other.liquidity is Liquidity.ADDED))
+    ):
+        return "size", f"the two sides of a trade do not fit: {first.deed()}, {second.deed()}"
+    return None
+
+
+def _check_limit(party: Party) -> Breach | None:
+    limit = party.order.limit
+    if limit is not None and party.order.sign * (party.fill.last_price - limit) > 0:
+        return "limit", f"{party.deed()}, beyond its limit of {dollars(limit)}"
+    return None
+
+
+def _check_size(party: Party) -> Breach | None:
+    leaves, qty = party.order.leaves, party.fill.last_qty
+    if not 0 < qty <= leaves or party.report.leaves != leaves - qty:
+        return "size", f"{party.deed()}; it had {leaves:,}, and is left {party.report.leaves:,}"
+    return None
+
+
+def _check_minimum(party: Party) -> Breach | None:
+    least = min(party.order.min_qty, party.order.leaves)
+    if party.fill.last_qty < least and not party.needs_whole_walk():
+        return "minimum", f"{party.deed()}, below its minimum of {least:,}"
+    return None
+
+
+def _check_priority(stock: Stock, taker: Party, maker: Party) -> Breach | None:
+    """No displayed order is passed over, for a worse price, for hidden shares or for later ones."""
+    role, order = taker.fill.liquidity, maker.order
+    if role is not Liquidity.REMOVED and role is not Liquidity.RECHECK:
+        return None
+    ahead = stock.side(order.sign).first()
+    # A minimum that is held back keeps its rank, and trades at a worse price.
+    if ahead is None or ahead is order or order.min_qty:
+        return None
+    better = order.sign * (ahead.price - maker.fill.last_price)
+    later = not maker.fill.displayed or order.since > ahead.since
+    if better > 0 or (better == 0 and later):
+        problem = f"{maker.deed()} ahead of {ahead.name()}, displayed at {dollars(ahead.price)}"
+        return "displayed_priority", problem
+    return None
+
+
+def _check_post_only(taker: Party, fees: Fees) -> Breach | None:
+    order, limit = taker.order, taker.order.limit
+    if limit is None or not order.terms.post_only or not taker.took():
+        return None
+    # A signal may have moved a D-Limit below $1.00, where the instruction changes nothing.
+    if min(limit, taker.report.limit or limit) < DOLLAR:
+        return None
+    needed = fees.remove + max(0, -fees.add_displayed, -fees.add_hidden)
+    if order.sign * (limit - taker.fill.last_price) * DOLLAR < needed:
+        problem = f"{taker.deed()} as the taker, within ${format_fee(needed)} of its limit"
+        return "post_only", problem
+    return None
+
+
+def _check_fee(party: Party, fees: Fees) -> Breach | None:
+    order, fill = party.order, party.fill
+    if order.terms.retail or order.terms.type is OrderType.RETAIL_LIQUIDITY:
+        rate = fees.retail
+    elif fill.liquidity is Liquidity.OPENING:
+        rate = fees.opening
+    elif party.took():
+        rate = fees.remove
+    elif order.displays and (fill.displayed or order.terms.max_floor is None):
+        rate = fees.add_displayed
+    else:
+        rate = fees.add_hidden
+    if fill.last_price < DOLLAR:
+        rate = fees.sub_dollar * fill.last_price if rate > 0 else 0
+    if fill.fee != rate * fill.last_qty:
+        paid, due = format_fee(fill.fee), format_fee(rate * fill.last_qty)
+        return "fee", f"{party.deed()} for a fee of ${paid}, and the schedule gives ${due}"
+    return None

@@ -1,0 +1,72 @@
+# Compiled by mypyc.
+"""Works out the hash chain from the stored log and reports, with no engine."""
+
+from typing import final
+
+from pegboard.messages import Report, Seal, Sequenced, Settings
+from pegboard.record import Record
+from pegboard.seals import SealChain
+
+
+@final
+class _Shard:
+    def __init__(self) -> None:
+        self.chain = SealChain()
+        self.seal_every = 0
+        self.seq = 0
+        self.sealed_seq = 0
+        # A `history` gives a timer's reports before their input, and the chain has them after it.
+        self.early: list[Report] = []
+
+
+@final
+class SealCheck:
+    """Follows a `history`, up to the first seal that is wrong or missing."""
+
+    def __init__(self) -> None:
+        self.whole = 0
+        self.broken = ""
+        # By shard: the latest seal that is right.
+        self.latest: dict[int, Seal] = {}
+        self._shards: dict[int, _Shard] = {}
+
+    def see(self, record: Record) -> None:
+        if self.broken:
+            return
+        shard = self._shards.get(record.shard)
+        if shard is None:
+            shard = self._shards[record.shard] = _Shard()
+        if isinstance(record, Sequenced):
+            self._input(shard, record)
+        elif isinstance(record, Report):
+            body = record.body
+            if isinstance(body, Seal):
+                self._seal(shard, record, body)
+            elif record.seq > shard.seq:
+                shard.early.append(record)
+            else:
+                shard.chain.add(record)
+
+    def _input(self, shard: _Shard, record: Sequenced) -> None:
+        event = record.event
+        if isinstance(event, Settings):
+            shard.seal_every = event.seal_every
+        elif shard.seq - shard.sealed_seq >= shard.seal_every > 0:
+            self.broken = f"shard {record.shard} has no seal at seq {shard.seq}"
+        shard.seq = record.seq
+        shard.chain.add(record)
+        if shard.early:
+            for report in shard.early:
+                shard.chain.add(report)
+            shard.early.clear()
+
+    def _seal(self, shard: _Shard, record: Report, seal: Seal) -> None:
+        if shard.chain.seal() == seal.hash:
+            self.whole += 1
+            self.latest[record.shard] = seal
+            shard.sealed_seq = shard.seq
+        else:
+            self.broken = (
+                f"the seal at index {record.index} of shard {record.shard} in reports is not the"
+                f" hash of sequenced and reports from seq {shard.sealed_seq + 1} to {record.seq}"
+            )

@@ -70,6 +70,8 @@ def _cross(book: Book) -> None:
         for one in (buy, sell):
             role = Liquidity.OPENING
             fill(book, one.order, one.part, role, one.displayed, trade_id, price, qty, False)
+    if pairs and book.context.witness is not None:
+        book.context.witness.crossed(book, price, buys + sells)
 
 
 def _interest(book: Book, orders: list[Order], sign: int) -> list[Interest]:

@@ -1,5 +1,7 @@
 """Where an order rests, and how far it reaches. A `limit` of BEYOND is none."""
 
+from enum import Enum
+
 from pegboard.engine import reasons
 from pegboard.engine.market import BEYOND, NOWHERE, View
 from pegboard.engine.reasons import Reason
@@ -93,3 +95,33 @@ def _slide_hidden(price: int, short: bool, view: View) -> int:
     if price == view.offer and (is_restricted(short, view) or view.listing.tick_group == 3):
         return view.below(view.offer)
     return price
+
+
+class Bound(Enum):
+    """What keeps a hidden order from a more aggressive price."""
+
+    LIMIT = 0
+    PEG = 1
+    MIDPOINT_CONSTRAINT = 2
+    OFFER = 3
+    BAND = 4
+    OWN_OFFER = 5
+    SHORT_SALE = 6
+    TRADE_AT = 7
+
+
+def hidden_bound(kind: Kind, offset: int, short: bool, limit: int, view: View) -> Bound:
+    """Which step of `hidden_price` decides it. Only a witness asks."""
+    price, pegged = (
+        hidden_price(kind, offset, short, limit, view),
+        _pegged_price(kind, offset, view),
+    )
+    if price == min(limit, pegged):
+        return Bound.LIMIT if limit < pegged else Bound.PEG
+    if view.listing.rules.midpoint_constraint and price == view.midpoint:
+        return Bound.MIDPOINT_CONSTRAINT
+    if price == min(view.offer, view.band):
+        return Bound.OFFER if price == view.offer else Bound.BAND
+    if price == view.below(view.own_offer):
+        return Bound.OWN_OFFER
+    return Bound.SHORT_SALE if is_restricted(short, view) else Bound.TRADE_AT

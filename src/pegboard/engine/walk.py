@@ -64,11 +64,13 @@ class Walk:
         if price < floor and contra.cohorts and self.role is not Liquidity.TRADE_NOW:
             self._meet_discretion()
         shortfall = self._shortfall()
+        witness = self._book.context.witness
         if shortfall is not None:
+            if witness is not None:
+                witness.falling_short(self._book, self, shortfall)
             self.steps = []
             self.traded = 0
             self.stopped_by = self.stopped_by or shortfall
-        witness = self._book.context.witness
         if witness is not None:
             witness.planned(self._book, self)
 

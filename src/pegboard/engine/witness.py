@@ -8,6 +8,8 @@ from mypy_extensions import mypyc_attr
 
 if TYPE_CHECKING:
     from pegboard.engine.book import Book
+    from pegboard.engine.opening import Interest
+    from pegboard.engine.reasons import Reason
     from pegboard.engine.walk import Walk
 
 
@@ -15,11 +17,17 @@ if TYPE_CHECKING:
 class Witness:
     """Set `Context.witness` to a subclass. It may read anything, and must change nothing."""
 
+    def falling_short(self, book: Book, walk: Walk, reason: Reason) -> None:
+        """A plan misses its `fok` or its minimum, and is about to lose its steps."""
+
     def planned(self, book: Book, walk: Walk) -> None:
         """A walk was planned. A recheck may be planned many times and never carried out."""
 
     def executing(self, book: Book, walk: Walk) -> None:
         """A walk is about to be carried out."""
+
+    def crossed(self, book: Book, price: int, unfilled: list[Interest]) -> None:
+        """The opening has traded at this price, and left this eligible interest."""
 
     def repriced(self, book: Book) -> None:
         """A repricing pass has ended. A recheck, and another pass, may follow."""

@@ -1181,6 +1181,88 @@ class Sequenced(Record):
         return "sequenced"
 
 
+@final
+@mypyc_attr(acyclic=True)
+class FixReceived(Message):
+    """The client's messages up to a number have been dealt with. It is written together with the
+    request on orders, if there is one."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("number", "msg_type", "text", "member")
+
+    def __init__(self, number: int, msg_type: str = "", text: str = "", member: str = "") -> None:
+        self.number = number
+        self.msg_type = msg_type
+        self.text = text
+        self.member = member
+
+
+@final
+@mypyc_attr(acyclic=True)
+class FixSent(Message):
+    """A message has its number. It leaves only once this is durable."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = (
+        "number",
+        "msg_type",
+        "text",
+        "report_shard",
+        "report_index",
+    )
+
+    def __init__(
+        self,
+        number: int,
+        msg_type: str,
+        text: str,
+        report_shard: int | None = None,
+        report_index: int | None = None,
+    ) -> None:
+        self.number = number
+        self.msg_type = msg_type
+        self.text = text
+        self.report_shard = report_shard
+        self.report_index = report_index
+
+
+@final
+@mypyc_attr(acyclic=True)
+class FixLogon(Message):
+    """The client has logged on."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("reset",)
+
+    def __init__(self, reset: bool) -> None:
+        self.reset = reset
+
+
+@final
+@mypyc_attr(acyclic=True)
+class FixLogout(Message):
+    """The client is no longer logged on."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("cause",)
+
+    def __init__(self, cause: str) -> None:
+        self.cause = cause
+
+
+SessionStep = FixReceived | FixSent | FixLogon | FixLogout
+
+
+@final
+@mypyc_attr(acyclic=True)
+class SessionEntry(Message):
+    """One step of a FIX session. The gateway's whole state is a function of these. Private; it
+    holds no password."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("time", "session", "body")
+
+    def __init__(self, time: int, session: str, body: SessionStep) -> None:
+        self.time = time
+        self.session = session
+        self.body = body
+
+
 SipEvent = Quote | Print | Notice | Bands | Signal | Security | Clock
 
 

@@ -1313,6 +1313,95 @@ def read_sequenced(source: Source) -> m.Sequenced:
     )
 
 
+def write_fix_received(out: BytesWriter, value: m.FixReceived) -> None:
+    write_long(out, value.number)
+    write_string(out, value.msg_type)
+    write_string(out, value.text)
+    write_string(out, value.member)
+
+
+def read_fix_received(source: Source) -> m.FixReceived:
+    return m.FixReceived(source.long(), source.string(), source.string(), source.string())
+
+
+def write_fix_sent(out: BytesWriter, value: m.FixSent) -> None:
+    write_long(out, value.number)
+    write_string(out, value.msg_type)
+    write_string(out, value.text)
+    if value.report_shard is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.report_shard)
+    if value.report_index is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.report_index)
+
+
+def read_fix_sent(source: Source) -> m.FixSent:
+    return m.FixSent(
+        source.long(),
+        source.string(),
+        source.string(),
+        source.long() if source.choice(2) else None,
+        source.long() if source.choice(2) else None,
+    )
+
+
+def write_fix_logon(out: BytesWriter, value: m.FixLogon) -> None:
+    write_boolean(out, value.reset)
+
+
+def read_fix_logon(source: Source) -> m.FixLogon:
+    return m.FixLogon(source.boolean())
+
+
+def write_fix_logout(out: BytesWriter, value: m.FixLogout) -> None:
+    write_string(out, value.cause)
+
+
+def read_fix_logout(source: Source) -> m.FixLogout:
+    return m.FixLogout(source.string())
+
+
+def write_session_step(out: BytesWriter, value: m.SessionStep) -> None:
+    if isinstance(value, m.FixReceived):
+        write_long(out, 0)
+        write_fix_received(out, value)
+    elif isinstance(value, m.FixSent):
+        write_long(out, 1)
+        write_fix_sent(out, value)
+    elif isinstance(value, m.FixLogon):
+        write_long(out, 2)
+        write_fix_logon(out, value)
+    elif isinstance(value, m.FixLogout):
+        write_long(out, 3)
+        write_fix_logout(out, value)
+
+
+def read_session_step(source: Source) -> m.SessionStep:
+    branch = source.choice(4)
+    if branch == 0:
+        return read_fix_received(source)
+    if branch == 1:
+        return read_fix_sent(source)
+    if branch == 2:
+        return read_fix_logon(source)
+    return read_fix_logout(source)
+
+
+def write_session_entry(out: BytesWriter, value: m.SessionEntry) -> None:
+    write_long(out, value.time)
+    write_string(out, value.session)
+    write_session_step(out, value.body)
+
+
+def read_session_entry(source: Source) -> m.SessionEntry:
+    return m.SessionEntry(source.long(), source.string(), read_session_step(source))
+
+
 def write_sip_event(out: BytesWriter, value: m.SipEvent) -> None:
     if isinstance(value, m.Quote):
         write_long(out, 0)
@@ -1457,6 +1546,8 @@ def write(out: BytesWriter, value: Message) -> None:
         write_report(out, value)
     elif isinstance(value, m.Sequenced):
         write_sequenced(out, value)
+    elif isinstance(value, m.SessionEntry):
+        write_session_entry(out, value)
     elif isinstance(value, m.SipMessage):
         write_sip_message(out, value)
     elif isinstance(value, m.SnapshotChunk):
@@ -1487,6 +1578,8 @@ def read(source: Source, topic: str) -> Message:
         return read_top_of_book(source)
     if topic == "reports":
         return read_report(source)
+    if topic == "sessions":
+        return read_session_entry(source)
     if topic == "sip":
         return read_sip_message(source)
     if topic == "snapshots":

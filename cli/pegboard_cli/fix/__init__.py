@@ -1,5 +1,7 @@
-"""The FIX gateway's command."""
+"""The FIX gateway's commands."""
 
 from collections.abc import Callable
 
-COMMANDS: list[Callable[..., None]] = []
+from pegboard_cli.fix import gateway
+
+COMMANDS: list[Callable[..., None]] = [gateway.gateway, gateway.fix_dictionary]

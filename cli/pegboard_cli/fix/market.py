@@ -1,0 +1,147 @@
+"""The market of a local exchange: a file, or a made-up one with traders in it."""
+
+import threading
+import time
+from collections.abc import Iterator
+from datetime import date
+from itertools import dropwhile
+from pathlib import Path
+from typing import TypeVar
+
+from pegboard.day.base import Day
+from pegboard.flow.days import MadeUpFlow
+from pegboard.flow.dice import Dice
+from pegboard.flow.market import MadeUpMarket
+from pegboard.formats.inputs import InputFile
+from pegboard.live import clock
+from pegboard.live.logs import log
+from pegboard.live.play import play
+from pegboard.messages import (
+    Cancel,
+    CancelAll,
+    Clock,
+    End,
+    Event,
+    NewOrder,
+    Notice,
+    OrderMessage,
+    Replace,
+    Settings,
+    SipMessage,
+    State,
+)
+from pegboard.record import Message
+from pegboard.stage import Arrival
+from pegboard.times import MILLISECOND, SECOND
+
+Kind = TypeVar("Kind", bound=Message)
+
+_SYMBOLS = 5
+# With its burst, each event of the made-up market comes this long after the last, at speed 1.
+_GAP = 15 * MILLISECOND
+_MOST_SPEED = 100
+# It has a space in front, so it is no client's CompID.
+_SESSION = " made-up"
+_Request = NewOrder | Cancel | Replace | CancelAll | End
+
+
+def play_file(path: Path, speed: float | None, day: Day, stop: threading.Event) -> None:
+    """After a restart it goes on from the first row that the day does not hold."""
+    settings = clock.wait_for_start(day, stop)
+    if settings is None:
+        return
+    orders, sip = _sent(day, "orders"), _sent(day, "sip")
+
+    def was_sent(row: Arrival) -> bool:
+        # Each search goes on from the last, past whatever others sent in between.
+        return _mark(row.sent_time, row.event) in (
+            orders if isinstance(row.event, _Request) else sip
+        )
+
+    rows = InputFile(path, date.fromisoformat(settings.date)).arrivals()
+    count = play(dropwhile(was_sent, rows), day, speed, stop)
+    if not stop.is_set():
+        log.info("the file has been played, and its last quotes stand", extra={"rows": count})
+
+
+def _sent(day: Day, topic: str) -> Iterator[tuple[int, type, str]]:
+    with day.follow([topic]) as follower:
+        for _, _, message in follower.to_end(settled=False):
+            if isinstance(message, OrderMessage | SipMessage):
+                yield _mark(message.time, message.event)
+
+
+def _mark(sent_time: int, event: Event) -> tuple[int, type, str]:
+    return sent_time, type(event), getattr(event, "symbol", "")
+
+
+def play_made_up(speed: float | None, day: Day, stop: threading.Event) -> None:
+    settings = clock.wait_for_start(day, stop)
+    if settings is None or stop.wait(
+        max(0, settings.hours.pre_market - clock.now(settings)) / SECOND
+    ):
+        return
+    market = _Market(settings)
+    log.info("a made-up market is trading", extra={"symbols": " ".join(market.names.values())})
+    gap = int(_GAP / min(speed or _MOST_SPEED, _MOST_SPEED))
+    with day.writer() as writer:
+        writer.commit(_by_topic(market.time, _clear_up(day, market)))
+        while not stop.wait(min(max(gap, _GAP) / SECOND, threading.TIMEOUT_MAX)):
+            now = clock.now(settings)
+            if now < settings.hours.closed:
+                writer.commit(_by_topic(now, market.events(now, max(1, _GAP // gap))))
+
+
+class _Market:
+    """The made-up flow, under the day's own symbols and with ids that no earlier run has used."""
+
+    def __init__(self, settings: Settings) -> None:
+        own = [MadeUpMarket(number, Dice(0)).symbol for number in range(_SYMBOLS)]
+        self.names = dict(zip(own, settings.symbols or own, strict=False))
+        unlisted = _copy(settings)
+        unlisted.symbols = []
+        self._flow = MadeUpFlow(unlisted, settings.seed, len(self.names))
+        self._run = f"{time.time_ns() // MILLISECOND % 10**8:x}"
+        self.time = clock.now(settings)
+
+    def events(self, now: int, count: int) -> list[Event]:
+        self.time = max(self.time, now)
+        events: list[Event] = []
+        while len(events) < count or self._flow.in_burst():
+            event = _copy(self._flow.next_event(self.time))
+            assert not isinstance(event, Settings | Clock | End)
+            event.symbol = self.names[event.symbol]
+            if isinstance(event, NewOrder | Cancel | Replace):
+                event.id = f"{self._run}-{event.id}"
+            if isinstance(event, NewOrder | CancelAll):
+                event.session = _SESSION
+            events.append(event)
+        return events
+
+
+def _clear_up(day: Day, market: _Market) -> list[Event]:
+    """The traders start afresh, so what an earlier run left behind must go."""
+    with day.follow(["orders"]) as orders:
+        events = (getattr(message, "event", None) for _, _, message in orders.to_end(settled=False))
+        members = {
+            one.member for one in events if isinstance(one, NewOrder) and one.session == _SESSION
+        }
+    cleared: list[Event] = [CancelAll(member, "", _SESSION) for member in sorted(members)]
+    for symbol in market.names.values() if members else ():
+        cleared += [Notice(symbol, State.TRADING), Notice(symbol, State.SSR_OFF)]
+    return cleared
+
+
+def _copy(message: Kind) -> Kind:
+    """The traders' own exchange keeps the original."""
+    return type(message)(*message.values())
+
+
+def _by_topic(now: int, events: list[Event]) -> dict[str, list[Message]]:
+    batch: dict[str, list[Message]] = {"sip": [], "orders": []}
+    for event in events:
+        if isinstance(event, _Request):
+            batch["orders"].append(OrderMessage(now, event))
+        elif not isinstance(event, Settings):
+            batch["sip"].append(SipMessage(now, event))
+    return batch

@@ -1,0 +1,89 @@
+"""Pegboard's services as processes, on loopback."""
+
+import itertools
+import json
+import subprocess
+import time
+
+from commands import COMMAND
+from gateway.clients import DEADLINE, SocketClient
+from pegboard.day import open_day
+from pegboard.messages import Quote, Sequenced, SipMessage
+from pegboard.prices import parse_price
+
+_numbers = itertools.count()
+
+
+def eventually(condition):
+    deadline = time.monotonic() + DEADLINE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+class Service:
+    def __init__(self, folder, command, day, *args):
+        self.folder, self.command, self.day, self.args = folder, command, str(day), args
+        self.port = 0
+
+    def start(self, fix=True):
+        """A restart takes the port that the first run was given."""
+        self.log = self.folder / f"{self.command}-{next(_numbers)}.log"
+        words = [COMMAND, self.command, self.day, *self.args, *(["--fix-port", self.port] * fix)]
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(list(map(str, words)), stderr=log)
+        if fix:
+            self.port = self.logged("accepting FIX")["port"]
+        return self
+
+    def logged(self, words):
+        def find():
+            is_alive, text = self.process.poll() is None, self.log.read_text()
+            lines = [line for line in text.splitlines(True) if words in line and line[-1] == "\n"]
+            assert lines or is_alive, text
+            return lines
+
+        return json.loads(eventually(find)[0])
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        assert "Traceback" not in self.log.read_text(), self.log.read_text()
+
+    def stop(self):
+        self.process.terminate()
+        assert self.process.wait(DEADLINE) == 0, self.log.read_text()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+
+    def client(self, name, logon="", tls=None):
+        client = SocketClient(name, self.port, tls)
+        client.log_on(logon)
+        return client
+
+    def news(self, events):
+        """Send market data, and wait until the log has it."""
+        day, mark = open_day(self.day), next(_numbers) + 1
+        with day.writer() as writer, day.follow(["sequenced"]) as log:
+            writer.commit({"sip": [SipMessage(mark, event) for event in events]})
+            left, deadline = len(events), time.monotonic() + DEADLINE
+            while left > 0:
+                assert time.monotonic() < deadline
+                records = [one for _, _, one in log.poll(0.1) if isinstance(one, Sequenced)]
+                left -= sum(record.sent_time == mark for record in records)
+
+    def quote(self, bid, ask, symbol="ZIEXT"):
+        self.news([Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500)])
+
+
+def up(folder, *args, settings=None):
+    """A local exchange with no market of its own."""
+    if settings is not None:
+        (folder / "gateway.toml").write_text(settings)
+        args = (*args, "--fix-settings", folder / "gateway.toml")
+    return Service(folder, "up", folder / "day", "--clock", "10:00", "--no-made-up", *args).start()

@@ -1,0 +1,119 @@
+"""The gateway's core and the three stages, with no socket and a clock that the test moves."""
+
+import json
+from datetime import date
+
+from gateway.clients import Client
+from pegboard.formats.inputs import InputFile
+from pegboard.messages import End, Quote, Report
+from pegboard.prices import parse_price
+from pegboard.settings import DaySettings
+from pegboard.stage import Arrival, Runner, Sink
+from pegboard.times import MILLISECOND, SECOND, parse_time
+from pegboard_cli.pipeline import after_the_log
+from pegboard_gateway.desk import Desk
+from pegboard_gateway.framing import Framer
+from pegboard_gateway.ledger import Ledger
+from pegboard_gateway.link import Link
+from pegboard_gateway.settings import GatewaySettings
+from pegboard_sequencer.stage import Sequencer
+
+DATE = date(2024, 3, 5)
+
+
+def arrivals_of(path, rows):
+    path.write_text("".join(json.dumps(row) + "\n" for row in rows))
+    return list(InputFile(path, DATE).arrivals())
+
+
+class Rig(Sink):
+    def __init__(self, start="10:00:00", offset=0, day=None, **settings):
+        self.time, self.offset = parse_time(start, DATE), offset
+        self.settings = GatewaySettings(**settings)
+        self.sequencer = Sequencer(DaySettings(**day or {}).for_log(DATE))
+        self.runner = Runner([self.sequencer, *after_the_log()], self)
+        self.journal, self.orders, self.reports, self.held = [], [], [], []
+        # While it is false, requests wait on their way to the exchange.
+        self.flowing = True
+        self.restart()
+
+    def restart(self):
+        """As after a kill: only the journal and the reports are left."""
+        ledger = Ledger(self.journal, lambda: self.time - self.offset)
+        self.desk = Desk(ledger, self.settings, self.sequencer.settings.shards, self.offset)
+        self.links = []
+        for report in self.reports:
+            self.desk.hear(report)
+
+    def write(self, record):
+        if isinstance(record, Report):
+            self.reports.append(record)
+            self.desk.hear(record)
+
+    def feed(self, event):
+        self.runner.feed(Arrival(event, self.time, self.time, "", 0))
+
+    def quote(self, bid, ask, symbol="ZIEXT"):
+        self.feed(Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500))
+
+    def end(self):
+        self.feed(End("closed"))
+
+    def commit(self):
+        batch = self.desk.ledger.take_batch()
+        self.journal += batch.entries
+        self.orders += batch.orders
+        self.held += batch.orders
+        for link in self.links:
+            link.outbox.release(link.outbox.added)
+
+    def settle(self):
+        self.commit()
+        if self.flowing and self.held:
+            while self.held:
+                self.feed(self.held.pop(0).event)
+            self.time += MILLISECOND
+            for record in self.sequencer.advance(self.time):
+                self.runner.feed(record, 1)
+            self.commit()
+
+    def wait(self, seconds):
+        self.time += int(seconds * SECOND)
+        for link in self.links:
+            link.tick(self.time)
+
+    def client(self, name, logon=""):
+        client = RigClient(name, self)
+        client.log_on(logon)
+        return client
+
+
+class RigClient(Client):
+    def __init__(self, name, rig):
+        super().__init__(name)
+        self.rig = rig
+
+    def now(self):
+        return self.rig.time - self.rig.offset
+
+    def connect(self):
+        rig = self.rig
+        self.parser.reset()
+        self.framer = Framer(rig.settings.limits.message_bytes)
+        self.link = Link(rig.desk, rig.desk.ledger.session(self.name), rig.time)
+        rig.links.append(self.link)
+        return self
+
+    def close(self):
+        self.link.end("the connection closed")
+        self.rig.settle()
+
+    def write(self, data):
+        self.framer.feed(data)
+        while not self.link.ended and (received := self.framer.next_frame()) is not None:
+            self.link.receive(received, self.rig.time)
+        self.rig.settle()
+
+    def read(self):
+        self.rig.settle()
+        return self.link.outbox.take(4096)

@@ -1,0 +1,180 @@
+"""A real client, with the settings file and the dictionary that we ship."""
+
+import os
+import queue
+import shutil
+import subprocess
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from commands import pegboard
+from gateway.clients import DEADLINE, assert_has, fields_of, stamp
+from gateway.processes import up
+from pegboard.messages import OrderType, Print, Side, Signal
+
+SOURCES = Path(__file__).with_name("quickfixj")
+EXAMPLES = Path(__file__).parents[2] / "examples" / "fix"
+# Each type's tags, and the tags of a sell that trades with it, where the market is 10.00 by 10.10.
+ORDERS = {
+    "limit": ("44=10.02", "44=10.02"),
+    "d_limit": ("18=j 44=10.02", "44=10.02"),
+    "market": ("40=1 59=3", "44=10.08"),
+    "primary_peg": ("40=P 18=R", "44=10.00"),
+    "midpoint_peg": ("40=P 18=M", "44=10.05 111=0"),
+    "fixed_midpoint_peg": ("40=P 18=M 20004=Y", "44=10.05 111=0"),
+    "discretionary_peg": ("40=P 18=d", "44=10.05 111=0"),
+    "corporate_peg": ("40=P 18=z", "44=10.00"),
+    "offset_peg": ("40=P 18=o 211=0.02", "44=10.02 111=0"),
+    "market_peg": ("40=P 18=P 211=-0.03", "44=10.07 111=0"),
+    "retail_liquidity": ("40=P 18=M 9416=T", "40=P 18=M 59=3 9416=R"),
+}
+
+
+@pytest.fixture(scope="module")
+def jars():
+    if not (shutil.which("javac") and shutil.which("mvn")):
+        pytest.skip("QuickFIX/J needs a JDK and Maven")
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder = cache / "pegboard" / "quickfixj-2.3.1"
+    if not folder.exists():
+        draft = folder.with_name(f"{folder.name}.{os.getpid()}")
+        goal = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"
+        command = ["mvn", "-q", "-B", "-f", SOURCES / "pom.xml", goal, f"-DoutputDirectory={draft}"]
+        subprocess.run(command, check=True, timeout=600)
+        draft.rename(folder)
+    return folder
+
+
+class QuickFix:
+    def __init__(self, jars, folder, port):
+        shutil.copy(EXAMPLES / "pegboard-fix42.xml", folder)
+        settings = (EXAMPLES / "client.cfg").read_text().replace("9878", str(port))
+        (folder / "client.cfg").write_text(settings)
+        java = ["java", "-Xmx96m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
+        self.process = subprocess.Popen(
+            [*java, "-cp", f"{jars}/*", SOURCES / "Client.java", "client.cfg"],
+            cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
+        )  # fmt: skip
+        self.lines = {kind: queue.Queue() for kind in ("state", "app", "admin", "sent", "error")}
+        self.reader = threading.Thread(target=self.read)
+        self.reader.start()
+
+    def read(self):
+        for line in self.process.stdout:
+            kind, text = line.rstrip("\n").split(" ", 1)
+            self.lines[kind].put(text)
+
+    def command(self, line):
+        print(line, file=self.process.stdin, flush=True)
+
+    def send(self, msg_type, text):
+        terms = f"18=i 38=100 40=2 47=A 54=1 55=ZIEXT 59=0 60={stamp(time.time_ns())} {text}"
+        fields = {35: msg_type} | fields_of(terms)
+        self.command(" ".join(f"{tag}={value}" for tag, value in fields.items() if value != "-"))
+
+    def becomes(self, state):
+        while self.lines["state"].get(timeout=DEADLINE) != state:
+            pass
+
+    def expect(self, expected, kind="app"):
+        text = self.lines[kind].get(timeout=DEADLINE)
+        pairs = (field.split("=", 1) for field in text[:-1].split("\x01"))
+        assert_has({int(tag): value for tag, value in pairs}, expected)
+
+    def finish(self):
+        self.process.stdin.close()
+        assert self.process.wait(DEADLINE) == 0
+        self.reader.join()
+
+
+@pytest.fixture
+def session(jars, tmp_path):
+    with up(tmp_path) as exchange:
+        client = QuickFix(jars, tmp_path, exchange.port)
+        try:
+            yield exchange, client
+        finally:
+            client.process.kill()
+
+
+def trade_each_type(exchange, client, other):
+    assert set(ORDERS) == set(OrderType) - {"unknown"}
+    for number, (name, (buy, sell)) in enumerate(ORDERS.items()):
+        symbol = f"T{number}"
+        exchange.quote("10.00", "10.10", symbol)
+        exchange.news([Print(symbol, 10_050_000, 100)])
+        if name == "market":
+            other.order(f"11={number} 55={symbol} 54=2 {sell}")
+            other.until(f"11={number}")
+        client.send("D", f"11={name} 55={symbol} {buy}")
+        client.expect(f"11={name} 150=0")
+        if name != "market":
+            other.order(f"11={number} 55={symbol} 54=2 {sell}")
+        client.expect(f"11={name} 150=2 32=100 382=1 375=IEXG")
+
+
+def amend_and_be_refused(exchange, client):
+    until = stamp(time.time_ns() + 10**12)
+    terms = f"18=j 59=6 126={until} 111=100 1=X 115=FIRM 7928=G1D"
+    client.send("D", f"11=A 38=500 44=10.00 {terms}")
+    client.expect("150=0 9690=10.00 128=FIRM")
+    exchange.news([Signal("ZIEXT", Side.BUY)])
+    client.expect("150=D 378=3 9690=9.99")
+    client.send("G", f"11=B 41=A 38=600 44=10.01 {terms}")
+    client.expect("150=5 11=B 41=A")
+    client.send("D", "11=S 54=5 114=N 44=10.01 59=M 115=FIRM 7928=G1D")
+    for expected in ("11=S 150=0", "11=B 150=D 378=4", "11=S 150=4"):
+        client.expect(expected)
+    client.send("F", "11=C 41=B")
+    client.expect("150=4 11=C 41=B")
+    for msg_type, text, expected in (
+        ("F", "11=D 41=C", "35=9 102=0"),
+        ("G", "11=E 41=nobody", "35=9 102=1"),
+        ("D", "11=F 44=10.001", "150=8 103=0"),
+        ("D", "11=G 59=7 18=Q 55=AKO 65=A", "150=8 37=NONE"),
+        ("H", "11=H", "35=j"),
+    ):
+        client.send(msg_type, text)
+        client.expect(expected)
+    client.send("D", "11=I 55=-")
+
+
+def test_quickfixj_trades_drops_its_connection_and_recovers(session):
+    exchange, client = session
+    other = exchange.client("OTHER", "108=0")
+    exchange.quote("10.00", "10.10")
+    client.becomes("on")
+    trade_each_type(exchange, client, other)
+    amend_and_be_refused(exchange, client)
+
+    client.send("D", "11=R 38=300 44=10.03")
+    client.expect("11=R 150=0")
+    client.command("drop")
+    client.becomes("off")
+    for name in "XY":
+        other.order(f"11={name} 54=2 44=10.03")
+        other.until(f"11={name} 150=2")
+    client.send("D", "11=Q 44=9")  # it keeps this, and sends it when we ask for the gap
+    exchange.kill()
+    exchange.start()
+    client.command("logon")
+    client.expect("11=R 150=1 14=100 43=Y")
+    client.expect("11=R 150=1 14=200 43=Y")
+    client.expect("11=Q 150=0")
+    client.send("F", "11=Z 41=R")
+    client.expect("11=Z 150=4 14=200")
+    client.finish()
+
+    sent, admin, errors = (list(client.lines[kind].queue) for kind in ("sent", "admin", "error"))
+    assert client.lines["app"].empty()
+    assert [text for text in sent if "\x0135=3\x01" in text or "\x0135=j\x01" in text] == []
+    assert errors == []
+    assert sum("\x0135=3\x01" in text for text in admin) == 1
+    assert "\x0135=5\x01" in admin[-1]
+
+
+def test_the_shipped_dictionary_is_the_gateways_own():
+    assert (EXAMPLES / "pegboard-fix42.xml").read_text() == pegboard("fix-dictionary").stdout

@@ -90,7 +90,7 @@ def record_class(record: Schema, topic: str | None) -> Iterator[str]:
     is_record = names[:4] == ENVELOPE
     for field in unions(record):
         yield f"{field['python']} = {annotation(field['type'])}"
-    yield "@final\n@mypyc_attr(acyclic=True)"
+    yield "@final\n@mypyc_attr(acyclic=True, free_list_len=1)"
     yield f"class {record['name']}({'Record' if is_record else 'Message'}):"
     yield textwrap.indent(docstring(record), "    ")
     yield f"    FIELDS: ClassVar[tuple[str, ...]] = {tuple(names)!r}"

@@ -142,7 +142,7 @@ class State(StrEnum):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class DeadLetter(Message):
     """An inbound record that could not be read, and so was never sequenced."""
 
@@ -157,7 +157,7 @@ class DeadLetter(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Depth(Record):
     """The displayed size at one price, each time that it changes."""
 
@@ -200,7 +200,7 @@ class Depth(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Fill(Record):
     """Both sides of a trade. Private."""
 
@@ -318,7 +318,7 @@ class Fill(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class WriterSchema(Message):
     """The schema that a topic was written with."""
 
@@ -331,7 +331,7 @@ class WriterSchema(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Header(Message):
     """How to read the day."""
 
@@ -347,7 +347,7 @@ class Header(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Count(Message):
     """The length of a topic in one shard."""
 
@@ -359,7 +359,7 @@ class Count(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Closing(Message):
     """This shard is whole: nothing more will be written to it."""
 
@@ -374,7 +374,7 @@ MetaBody = Header | Closing
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Meta(Record):
     """Facts about the day. Each shard has a header and, once it has ended, a closing."""
 
@@ -392,7 +392,7 @@ class Meta(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class NewOrder(Message):
     """A new order."""
 
@@ -486,7 +486,7 @@ class NewOrder(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Cancel(Message):
     """A request to cancel an order."""
 
@@ -520,7 +520,7 @@ class Cancel(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Replace(Message):
     """A request to change an order. What is absent stays as it is."""
 
@@ -566,7 +566,7 @@ class Replace(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class CancelAll(Message):
     """A request to cancel a member's orders."""
 
@@ -579,7 +579,7 @@ class CancelAll(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class End(Message):
     """The end of the day's log. It fires no timers."""
 
@@ -593,7 +593,7 @@ OrderEvent = NewOrder | Cancel | Replace | CancelAll | End
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class OrderMessage(Message):
     """A member's request, or the operator's end of the day, on its way to the sequencer."""
 
@@ -605,7 +605,7 @@ class OrderMessage(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class TopOfBook(Record):
     """Our protected quote, each time that it changes."""
 
@@ -648,7 +648,7 @@ class TopOfBook(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Execution(Message):
     """One order's part in a trade."""
 
@@ -706,7 +706,7 @@ class Execution(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class OrderReport(Message):
     """Something that happened to an order. A trade gives two in a row, the taker's first."""
 
@@ -782,7 +782,7 @@ class OrderReport(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class LevelChange(Message):
     """A change of the displayed size at one price."""
 
@@ -797,7 +797,7 @@ class LevelChange(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class QuoteChange(Message):
     """A change of our protected quote."""
 
@@ -819,7 +819,7 @@ class QuoteChange(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class StateChange(Message):
     """A change of state."""
 
@@ -831,7 +831,7 @@ class StateChange(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Instability(Message):
     """A signal took effect, 11.190(g)."""
 
@@ -846,7 +846,7 @@ class Instability(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Refusal(Message):
     """Market data that made no sense, and changed nothing."""
 
@@ -858,7 +858,7 @@ class Refusal(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Seal(Message):
     """A link of the shard's hash chain."""
 
@@ -873,7 +873,7 @@ ReportBody = OrderReport | LevelChange | QuoteChange | StateChange | Instability
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Report(Record):
     """One thing that the matcher did."""
 
@@ -894,7 +894,7 @@ class Report(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Quote(Message):
     """One venue's latest quote. It replaces both sides of that venue's last."""
 
@@ -918,7 +918,7 @@ class Quote(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Print(Message):
     """A trade on the consolidated tape."""
 
@@ -949,7 +949,7 @@ class Print(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Notice(Message):
     """A halt, a resumption, or a change of the short-sale restriction."""
 
@@ -961,7 +961,7 @@ class Notice(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Bands(Message):
     """The limit up-limit down bands."""
 
@@ -974,7 +974,7 @@ class Bands(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Signal(Message):
     """A finding of quote instability, 11.190(g)."""
 
@@ -987,7 +987,7 @@ class Signal(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Security(Message):
     """A security's lot and tick. What is absent stays as it is."""
 
@@ -1002,7 +1002,7 @@ class Security(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Clock(Message):
     """Time passes, so that timers fire."""
 
@@ -1010,7 +1010,7 @@ class Clock(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Hours(Message):
     """The sessions of the day."""
 
@@ -1033,7 +1033,7 @@ class Hours(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Fees(Message):
     """The fee schedule."""
 
@@ -1064,7 +1064,7 @@ class Fees(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Settings(Message):
     """All that matching depends on besides the inputs. It is the first record of each shard."""
 
@@ -1139,7 +1139,7 @@ Event = (
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Sequenced(Record):
     """One input, with its place in the log."""
 
@@ -1182,7 +1182,7 @@ class Sequenced(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class FixReceived(Message):
     """The client's messages up to a number have been dealt with. It is written together with the
     request on orders, if there is one."""
@@ -1197,7 +1197,7 @@ class FixReceived(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class FixSent(Message):
     """A message has its number. It leaves only once this is durable."""
 
@@ -1225,7 +1225,7 @@ class FixSent(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class FixLogon(Message):
     """The client has logged on."""
 
@@ -1236,7 +1236,7 @@ class FixLogon(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class FixLogout(Message):
     """The client is no longer logged on."""
 
@@ -1250,7 +1250,7 @@ SessionStep = FixReceived | FixSent | FixLogon | FixLogout
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class SessionEntry(Message):
     """One step of a FIX session. The gateway's whole state is a function of these. Private; it
     holds no password."""
@@ -1267,7 +1267,7 @@ SipEvent = Quote | Print | Notice | Bands | Signal | Security | Clock
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class SipMessage(Message):
     """Market data on its way to the sequencer."""
 
@@ -1279,7 +1279,7 @@ class SipMessage(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class SnapshotChunk(Message):
     """A piece of a service's saved state. It only shortens a restart, and may be thrown away."""
 
@@ -1313,7 +1313,7 @@ class SnapshotChunk(Message):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Status(Record):
     """A session, a halt, the short-sale restriction or the Retail Liquidity Identifier."""
 
@@ -1334,7 +1334,7 @@ class Status(Record):
 
 
 @final
-@mypyc_attr(acyclic=True)
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Trade(Record):
     """A trade on the anonymous tape."""
 

@@ -35,6 +35,12 @@ class Book:
         self.published_quote = (NOWHERE, 0, NOWHERE, 0)
         self.published_retail = State.RETAIL_NONE
 
+    def __del__(self) -> None:
+        """Resting orders are hidden from the garbage collector, which would otherwise stall a
+        match to go over them all. So the book must break their cycles itself."""
+        for order in self.live_orders():
+            self.withdraw(order)
+
     def next_stamp(self) -> int:
         self.stamp += 1
         return self.stamp

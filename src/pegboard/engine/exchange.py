@@ -46,13 +46,13 @@ class Exchange:
         context.journal.time = time
         if isinstance(event, NewOrder):
             self._new_order(event)
-        elif isinstance(event, Cancel | Replace):
+        elif isinstance(event, (Cancel, Replace)):
             self._amend(event)
         elif isinstance(event, CancelAll):
             self._cancel_all(event)
         elif isinstance(event, Settings):
             self._start()
-        elif not isinstance(event, Clock | End):
+        elif not isinstance(event, (Clock, End)):
             self._hear(event)
         return context.journal.take()
 

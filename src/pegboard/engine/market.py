@@ -2,6 +2,8 @@
 
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from pegboard.engine.rules import RuleSet
 from pegboard.prices import CENT, DOLLAR, LOWEST_PRICE
 
@@ -72,7 +74,8 @@ class View:
     """
 
     def __init__(self, sign: int, listing: Listing) -> None:
-        self.sign = sign
+        # Native, because compiled code multiplies a negative `int` the slow way.
+        self.sign: i64 = sign
         self.listing = listing
         self.away_bid = NOWHERE
         self.away_offer = BEYOND

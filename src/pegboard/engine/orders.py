@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, final
 
+from mypy_extensions import i64, mypyc_attr
+
 from pegboard.engine.market import BEYOND, NOWHERE
 from pegboard.engine.queues import Part
 from pegboard.engine.rules import Kind
@@ -19,13 +21,14 @@ def is_immediate(terms: NewOrder) -> bool:
 
 
 @final
+@mypyc_attr(acyclic=True)  # see `Book.__del__`
 class Order:
     def __init__(self, terms: NewOrder, kind: Kind, order_id: int) -> None:
         # As entered, or as last replaced. What trading changes is in the fields below.
         self.terms = terms
         self.kind = kind
         self.order_id = order_id
-        self.sign = 1 if terms.side is Side.BUY else -1
+        self.sign: i64 = 1 if terms.side is Side.BUY else -1
         self.short = terms.side is Side.SHORT
         self.qty = terms.qty
         self.filled = 0
@@ -73,7 +76,7 @@ class Order:
         )
 
 
-def signed_limit(price: int | None, sign: int) -> int:
+def signed_limit(price: int | None, sign: i64) -> int:
     return BEYOND if price is None else sign * price
 
 

@@ -36,6 +36,8 @@ def publish(book: Book) -> None:
 
 
 def _publish_levels(book: Book, side: BookSide, last: LevelChange | None) -> LevelChange | None:
+    if not side.touched:
+        return last
     if len(side.touched) > 1:
         side.touched.sort(key=_best_first)
     for level in side.touched:

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from heapq import heapify, heappop, heapreplace
 from typing import TYPE_CHECKING, final
 
+from mypy_extensions import mypyc_attr
+
 from pegboard.engine.market import BEYOND, NOWHERE
 
 if TYPE_CHECKING:
@@ -50,6 +52,7 @@ class Cap:
 
 
 @final
+@mypyc_attr(acyclic=True)  # see `Book.__del__`
 class Part:
     """Resting shares of one order, all displayed or all hidden. A reserve order has two."""
 
@@ -84,6 +87,7 @@ class Part:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Queue:
     """The parts with one limit, in time order."""
 

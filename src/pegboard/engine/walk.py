@@ -5,6 +5,8 @@ A new order, a recheck and Trade Now all make this plan, and `execution` carries
 
 from typing import final
 
+from mypy_extensions import mypyc_attr
+
 from pegboard.engine import fees, reasons, self_trade
 from pegboard.engine.book import Book
 from pegboard.engine.cohorts import Cohort
@@ -17,6 +19,7 @@ from pegboard.messages import Liquidity, Tif
 
 
 @final
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Step:
     """A trade with a resting part or, if `qty` is 0, the shares lost to prevent a self-trade."""
 
@@ -30,6 +33,7 @@ class Step:
 
 
 @final
+@mypyc_attr(acyclic=True, free_list_len=1)
 class Walk:
     """`role` is REMOVED for a new order, RECHECK for a resting one, and TRADE_NOW for a Post Only
     order that goes through the hidden orders at its limit to be taken by them."""

@@ -176,7 +176,7 @@ def trade_now(book, order, market):
             break
         if part.displayed or part.price != order.limit or not other.trade_now:
             continue
-        if passed_over(book, order, part, part.price, order.leaves, market):
+        if passed_over(book, order, part, order.leaves, market):
             continue
         if held_back_to(book, other) is not None:
             continue

@@ -1,0 +1,48 @@
+"""The engine against the naive model, on flows that are built to collide."""
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from engine.differential import agree
+from model.flows import collide, collide_with
+from pegboard.engine.rules import RULE_SETS
+from pegboard.engine.witness import Witness
+
+EVENTS = 250
+
+
+@pytest.mark.parametrize("rules", RULE_SETS)
+def test_seeded_flows(rules):
+    first = 10 * list(RULE_SETS).index(rules)
+    assert sum(agree(*collide(seed, EVENTS, rules)) for seed in range(first, first + 6)) > 0
+
+
+@settings(max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@given(st.randoms(use_true_random=False))
+def test_drawn_flows(rng):
+    agree(*collide_with(rng, 40))
+
+
+@pytest.mark.parametrize("seed", range(100, 108))
+def test_a_witness_changes_nothing(seed):
+    def watch(engine):
+        engine.exchange.context.witness = Witness()
+
+    agree(*collide(seed, EVENTS), prepare=watch)
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("first", range(1000, 5000, 100))
+def test_soak(first):
+    """1,000,000 events in all, a fifth of them under each rule set."""
+    for seed in range(first, first + 100):
+        print("seed", seed)
+        agree(*collide(seed, EVENTS, list(RULE_SETS)[seed % len(RULE_SETS)]))
+
+
+@pytest.mark.soak
+@settings(max_examples=1000, deadline=None, suppress_health_check=list(HealthCheck))
+@given(st.randoms(use_true_random=False))
+def test_soak_drawn_flows(rng):
+    agree(*collide_with(rng, 60))

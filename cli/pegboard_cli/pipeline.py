@@ -7,6 +7,7 @@ from itertools import chain
 
 from pegboard.day.base import Day
 from pegboard.errors import InputError
+from pegboard.formats.takers import Takers
 from pegboard.messages import End
 from pegboard.settings import DaySettings
 from pegboard.stage import Arrival, Runner, Sharded, Stage
@@ -27,6 +28,7 @@ def match_day(
     settings: DaySettings,
     trading_date: date | None,
     overwrite: bool,
+    takers: str = "none",
 ) -> Tally:
     """Write a whole day. With no date given, it has that of its first input."""
     # The stages make no cyclic garbage, and a large book makes every collection slow.
@@ -36,9 +38,15 @@ def match_day(
         first = next(remaining, None)
         if first is None:
             raise InputError("the input has no rows")
-        sequencer = Sequencer(settings.for_log(trading_date or date_of(first.time)))
-        tally = Tally(sequencer.settings, sink)
+        logged = settings.for_log(trading_date or date_of(first.time))
+        logged.takers = takers
+        sequencer, tally = Sequencer(logged), Tally(logged, sink)
         runner = Runner([sequencer, *after_the_log()], tally)
-        runner.run(chain([first], remaining))
+        if takers == "none":
+            runner.run(chain([first], remaining))
+        else:
+            tape = Takers(logged)
+            runner.run(tape.added_to(chain([first], remaining)))
+            tally.notes.append(tape.note())
         runner.feed(Arrival(End("end_of_input"), sequencer.time, sequencer.time, "", 0))
     return tally

@@ -37,6 +37,7 @@ class Tally(Sink):
         self.fills = 0
         self.shares = 0
         self.rejects: dict[str, int] = {}
+        self.notes: list[str] = []
         self._refusals = 0
         self._off_date = 0
         self._signals = 0
@@ -81,6 +82,11 @@ class Tally(Sink):
             )
         if self._refusals:
             warnings.append(f"{self._refusals:,} market-data rows made no sense, and were refused")
+        if self.prints and not self.fills and self.settings.takers == "none":
+            warnings.append(
+                "there are recorded trades but no fills, as nobody takes: --takers iex or"
+                " --takers all sends those trades as orders"
+            )
         if self.settings.signal == "off":
             if self._needs_signal and not self._signals:
                 warnings.append(

@@ -6,6 +6,8 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Final
 from zoneinfo import ZoneInfo
 
+from mypy_extensions import i64
+
 from pegboard.prices import parse_decimal
 
 MICROSECOND: Final = 1_000
@@ -83,15 +85,22 @@ class TimeReader:
 
     def __init__(self, day: date | None) -> None:
         self._day = day
-        self._head = "?"
+        self._head = ""
         self._tail = ""
         self._minute = 0
 
-    def read(self, text: str) -> int:
-        if text.startswith(self._head) and text.endswith(self._tail):
+    def in_same_minute(self, text: str) -> int:
+        """The time, if it differs from the last one read only in its seconds; else -1."""
+        if self._head and text.startswith(self._head) and text.endswith(self._tail):
             seconds = _seconds(text, len(self._head), len(text) - len(self._tail))
             if seconds >= 0:
                 return self._minute + seconds
+        return -1
+
+    def read(self, text: str) -> int:
+        time = self.in_same_minute(text)
+        if time >= 0:
+            return time
         time = parse_time(text, self._day)
         found = _ISO_TIME.fullmatch(text)
         if found is not None and found[4] is not None:
@@ -100,15 +109,15 @@ class TimeReader:
         return time
 
 
-def _seconds(text: str, start: int, end: int) -> int:
+def _seconds(text: str, start: i64, end: i64) -> i64:
     """Nanoseconds in `SS` or `SS.fffffffff`; -1 for anything else."""
     length = end - start
     if length < 2 or length == 3 or length > 12 or (length > 2 and ord(text[start + 2]) != 46):
         return -1
-    value = 0
+    value: i64 = 0
     for position in range(start, start + 12):
         if position != start + 2:
-            digit = ord(text[position]) - 48 if position < end else 0
+            digit: i64 = ord(text[position]) - 48 if position < end else 0
             if not 0 <= digit <= 9:
                 return -1
             value = value * 10 + digit

@@ -39,9 +39,7 @@ def generate(
             settings.for_log(trading_date or SAMPLE_DATE), events, seed, symbols or 3
         )
     elif symbols is None:
-        flow = around_quotes(
-            settings, lambda: InputFile(quotes, trading_date).arrivals(), events, seed
-        )
+        flow = around_quotes(settings, InputFile(quotes, trading_date).arrivals, events, seed)
     else:
         raise InputError("give --symbols or --quotes, not both")
     types = Layout("sequenced").columns

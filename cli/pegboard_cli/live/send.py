@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pegboard.errors import InputError, PegboardError
-from pegboard_cli import options
+from pegboard_cli import options, reading
 from pegboard_cli.console import say
 from pegboard_cli.live import flags
 
@@ -23,11 +23,18 @@ def send(
     to: Annotated[str, typer.Option(metavar="DAY", help="The live day.")],
     speed: flags.Speed = "max",
     date: options.Date = None,
+    start: reading.From = None,
+    until: reading.Until = None,
+    symbols: reading.Symbols = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    comma: reading.Comma = None,
+    ignore_columns: reading.IgnoreColumns = None,
+    sheet: reading.Sheet = None,
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Send files, merged by time, to a live day. Its sequencer stamps them anew."""
     from pegboard.day import open_day
-    from pegboard.formats.inputs import InputFile, merge_by_time
+    from pegboard.formats.merging import Inputs
     from pegboard.live.clock import today
     from pegboard.live.play import parse_speed, play
     from pegboard.live.serve import stopped_by_signals, together
@@ -39,17 +46,16 @@ def send(
     settings = day.settings()
     trading_date = trading_date or options.parse_date(settings.date if settings else None)
     trading_date = trading_date or today()
-    # What is sent cannot be taken back, so a bad row must be found first. A pipe reads only once.
-    for path in files:
-        if path.is_file() or not path.exists():
-            for _ in InputFile(path, trading_date).arrivals():
-                pass
+    how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
+    inputs = Inputs(files, trading_date, how, start, until)
+    # What is sent cannot be taken back, so a bad row must be found first.
+    inputs.check()
     if settings is None:
         say(f"warning: {day.address} has not started, so the rows will wait for its sequencer")
-    arrivals = merge_by_time([InputFile(path, trading_date).arrivals() for path in files])
 
     def send_all(over: "Event") -> None:
-        say(f"{day.address}: sent {play(arrivals, day, pace, over):,} rows")
+        count = play(inputs.arrivals(), day, pace, over)
+        say("\n".join([*inputs.notes(), f"{day.address}: sent {count:,} rows"]))
 
     with stopped_by_signals() as stop:
         together([send_all], stop, [lambda over: _fail_at_the_end(day, over)])

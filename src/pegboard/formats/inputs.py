@@ -1,115 +1,176 @@
 # Compiled by mypyc.
-"""Input files, recognized by their content, and merged by time as they stream."""
+"""One input file, as arrivals in order of time."""
 
-import csv
-import gzip
-import io
-import json
-import zlib
 from collections.abc import Iterator
 from datetime import date
-from heapq import heapify, heappop, heapreplace
-from itertools import chain
 from pathlib import Path
 from typing import Final, final
 
-from pegboard.errors import InputError
-from pegboard.formats.fields import FieldError, Fields
-from pegboard.formats.rows import RowReader, check_columns
-from pegboard.formats.taq import TaqReader, is_taq
-from pegboard.stage import Arrival
+from librt.strings import BytesWriter
 
-_GZIP_MAGIC: Final = b"\x1f\x8b"
-_JSON: Final = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
+from pegboard.disk_sort import Item, disk_sorted
+from pegboard.errors import InputError
+from pegboard.formats import columns
+from pegboard.formats.faults import FieldError, FileError, ReadAgainError, SurveyNeededError
+from pegboard.formats.numbers import Notation
+from pegboard.formats.opening import Opener, ReadOptions, advance_past_faults
+from pegboard.formats.rows import Reader
+from pegboard.formats.tables import Rows
+from pegboard.stage import Arrival
+from pegboard.wire.binary import Source
+from pegboard.wire.codec import read_event, write_event
+
+_SHOWN_FAULTS: Final = 20
 
 
 @final
 class InputFile:
-    def __init__(self, path: Path, day: date | None) -> None:
+    """Our own rows, TAQ or LOBSTER, however they were saved. The path `-` is standard input."""
+
+    def __init__(self, path: Path, day: date | None, options: ReadOptions | None = None) -> None:
+        options = options or ReadOptions()
         self.path = path
-        self.size = 0
-        self._raw: io.BufferedReader | None = None
-        self._line = 0
-        self._day = day
-        self._reader: RowReader | TaqReader = RowReader(day)
+        self._opener = Opener(path, day, options)
+        self._notation = Notation(options.comma, surveyed=False)
+        self._wanted = {symbol.upper() for symbol in options.symbols}
+        self._skips_bad_rows: bool = options.skip_bad_rows
+        self._checked = False
+        self._in_order = True
+        # Of the latest reading.
+        self._reader = Reader(day)
+        self._faults: list[str] = []
+        self._bad_rows = 0
+        self._other_symbols = 0
+        self.symbols_found: set[str] = set()
+
+    @property
+    def size(self) -> int:
+        return self._opener.source.size
 
     def bytes_read(self) -> int:
-        if self._raw is None:
-            return 0
-        return self.size if self._raw.closed or not self._raw.seekable() else self._raw.tell()
+        return self._opener.source.position()
 
     def arrivals(self) -> Iterator[Arrival]:
-        source = self.path.name.encode(errors="replace").decode()
-        latest = 0
+        """It reads the whole file once before it gives anything, so a bad file gives nothing."""
+        self.check()
+        yield from self.arrivals_at_once()
+
+    def arrivals_at_once(self) -> Iterator[Arrival]:
+        """One pass, for a caller who can start again with `arrivals` on ReadAgainError."""
         try:
-            with self.path.open("rb") as raw:
-                self._raw, self.size = raw, self.path.stat().st_size
-                for row in self._rows(raw):
-                    time = self._reader.time(row)
-                    if time < latest:
-                        raise FieldError("field time: is earlier than the row before")
-                    latest = time
-                    yield Arrival(self._reader.event(row), time, time, source, self._line)
-        except (FieldError, csv.Error) as error:
-            raise InputError(f"{self.path}, line {self._line}: {error}") from None
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise InputError(f"{self.path}, after line {self._line}: bad gzip: {error}") from None
-        except OSError as error:
-            raise InputError(f"{self.path}: {error.strerror}") from None
+            with self._opener.opened() as (rows, reader):
+                arrivals = self._read(rows, reader, stops_early=not self._checked)
+                yield from reader.complete(arrivals if self._in_order else _sorted(arrivals))
+        except (ReadAgainError, SurveyNeededError):
+            self.check()
+            raise ReadAgainError from None
+        self._raise_faults()
 
-    def _rows(self, raw: io.BufferedReader) -> Iterator[Fields]:
-        data = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(_GZIP_MAGIC) else raw
-        # Bad bytes are let through here, so that the field that holds them can be named.
-        text = io.TextIOWrapper(data, "utf-8-sig", "surrogateescape", "")
-        first = text.readline()
-        lines = chain([first], text)
-        return self._json_rows(lines) if first.lstrip().startswith("{") else self._csv_rows(lines)
-
-    def _json_rows(self, lines: Iterator[str]) -> Iterator[Fields]:
-        for line in lines:
-            self._line += 1
-            if line.isspace():
-                continue
+    def check(self) -> None:
+        """Read every row. Raises InputError if any is bad, and is not to be skipped."""
+        while not self._checked:
             try:
-                row = _JSON.decode(line)
-            except (ValueError, RecursionError) as error:
-                raise FieldError(f"is not JSON: {getattr(error, 'msg', error)}") from None
-            if not isinstance(row, dict):
-                raise FieldError("is not a JSON object")
-            check_columns(row)
-            yield Fields(row)
+                with self._opener.opened() as (rows, reader):
+                    for _ in self._read(rows, reader, stops_early=False):
+                        pass
+            except SurveyNeededError:
+                self._survey()
+                continue
+            except InputError as error:
+                before = [] if self._skips_bad_rows else self._faults
+                raise InputError("\n".join([*before, str(error)])) from None
+            self._raise_faults()
+            self._checked = True
 
-    def _csv_rows(self, lines: Iterator[str]) -> Iterator[Fields]:
-        table = csv.reader(lines, strict=True)
-        self._line = 1
-        columns = next(table, [])
-        if len(set(columns)) < len(columns):
-            raise FieldError("the header names a field twice")
-        if is_taq(columns):
-            self._reader = TaqReader(self._day)
-        else:
-            check_columns(columns)
-        for cells in table:
-            self._line = table.line_num
-            if len(cells) == len(columns):
-                yield Fields(dict(zip(columns, cells, strict=True)))
-            elif cells:
-                raise FieldError(f"has {len(cells)} fields, and the header has {len(columns)}")
+    def notes(self) -> list[str]:
+        """What the reading passed over, for the user."""
+        counts = {
+            "lines above the header": self._opener.titles,
+            "bad rows": self._bad_rows,
+            "rows of other symbols": self._other_symbols,
+            **self._reader.skipped,
+        }
+        skipped = ", ".join([f"{count:,} {what}" for what, count in counts.items() if count])
+        notes = [f"{self._opener.label}: skipped {skipped}"] if skipped else []
+        if not self._in_order:
+            notes.append(f"{self._opener.label}: was not in order of time, and has been sorted")
+        return self._faults + notes
+
+    def _read(self, rows: Rows, reader: Reader, stops_early: bool) -> Iterator[Arrival]:
+        self._reader, self._faults, self._bad_rows, self._other_symbols = reader, [], 0, 0
+        rows.fields.notation = self._notation
+        self._notation.expects_points = rows.grid.delimiter in ("", ",")
+        source: str = self._opener.name
+        latest = 0
+        while True:
+            arrival = self._next(rows, reader, source, stops_early)
+            if arrival is None:
+                return
+            if arrival.time < latest:
+                self._in_order = False
+                if stops_early:
+                    raise ReadAgainError
+            latest = arrival.time
+            yield arrival
+
+    def _next(self, rows: Rows, reader: Reader, source: str, stops_early: bool) -> Arrival | None:
+        row = rows.fields
+        while True:
+            try:
+                if not rows.advance():
+                    return None
+                if self._wanted and not self._is_wanted(reader.symbol(row)):
+                    continue
+                time = reader.time(row)
+                event = reader.event(row)
+                if event is not None:
+                    return Arrival(event, time, time, source, rows.grid.number)
+            except FileError:
+                raise
+            except FieldError as error:
+                self._bad_rows += 1
+                if self._bad_rows <= _SHOWN_FAULTS:
+                    self._faults.append(f"{self._opener.place()}: {error}")
+                if not self._skips_bad_rows:
+                    if stops_early:
+                        raise ReadAgainError from None
+                    if self._bad_rows > _SHOWN_FAULTS:
+                        return None
+
+    def _is_wanted(self, symbol: str) -> bool:
+        """A row with no symbol is for all of them."""
+        if symbol.upper() in self._wanted:
+            self.symbols_found.add(symbol.upper())
+        elif symbol:
+            self._other_symbols += 1
+            return False
+        return True
+
+    def _raise_faults(self) -> None:
+        if self._faults and not self._skips_bad_rows:
+            count = f"{self._bad_rows} bad row{'s' if self._bad_rows > 1 else ''}"
+            if self._bad_rows > _SHOWN_FAULTS:
+                count = f"more than {_SHOWN_FAULTS} bad rows"
+            advice = f"{self._opener.label} has {count}; --skip-bad-rows goes on without them"
+            raise InputError("\n".join([*self._faults, advice]))
+
+    def _survey(self) -> None:
+        """Learn how the file writes its numbers."""
+        with self._opener.opened() as (rows, _):
+            while advance_past_faults(rows):
+                for column in columns.NUMBERS:
+                    text = rows.fields.raw(column)
+                    if "." in text or "," in text:
+                        self._notation.observe(text)
+        self._notation.surveyed = True
 
 
-def merge_by_time(streams: list[Iterator[Arrival]]) -> Iterator[Arrival]:
-    """Of rows with equal times, those of the earlier stream go first."""
-    heads: list[tuple[int, int, Arrival]] = []
-    for number, stream in enumerate(streams):
-        first = next(stream, None)
-        if first is not None:
-            heads.append((first.time, number, first))
-    heapify(heads)
-    while heads:
-        _, number, arrival = heads[0]
-        yield arrival
-        following = next(streams[number], None)
-        if following is None:
-            heappop(heads)
-        else:
-            heapreplace(heads, (following.time, number, following))
+def _sorted(arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
+    for time, position, source, event in disk_sorted(map(_packed, arrivals)):
+        yield Arrival(read_event(Source(event)), time, time, source, position)
+
+
+def _packed(arrival: Arrival) -> Item:
+    out = BytesWriter()
+    write_event(out, arrival.event)
+    return arrival.time, arrival.position, arrival.source, out.getvalue()

@@ -1,12 +1,14 @@
 # Compiled by mypyc.
 """Our own input rows, as events."""
 
-from collections.abc import Iterable
+import re
+from collections import Counter
+from collections.abc import Iterator
 from datetime import date
-from difflib import get_close_matches
 from typing import Final, final
 
-from pegboard.formats.fields import FieldError, Fields, bad_value, known_word, required, words
+from pegboard.formats import columns as c
+from pegboard.formats.fields import Fields, TimeField, words
 from pegboard.messages import (
     AfterSignal,
     Bands,
@@ -28,7 +30,7 @@ from pegboard.messages import (
     Stp,
     Tif,
 )
-from pegboard.times import TimeReader
+from pegboard.stage import Arrival
 
 EVENTS: Final[dict[str, type[Event]]] = {
     "order": NewOrder,
@@ -44,19 +46,11 @@ EVENTS: Final[dict[str, type[Event]]] = {
     "clock": Clock,
 }
 FLAGS: Final = ("hidden", "post_only", "cancel_if_slid", "trade_now", "iso", "retail")
+COLUMNS: Final = c.WRITTEN
 
-
-def _columns() -> list[str]:
-    fields = [
-        "flags" if name in FLAGS else name for kind in EVENTS.values() for name in kind.FIELDS
-    ]
-    return list(dict.fromkeys(["time", "event", *fields]))
-
-
-COLUMNS: Final = _columns()
-
-_KNOWN_COLUMNS: Final = frozenset(COLUMNS)
-_FLAGS: Final = {flag: flag for flag in FLAGS}
+_FLAGS: Final = {c.squash(flag): flag for flag in FLAGS}
+_ANY_FLAG: Final = re.compile("|".join(_FLAGS))
+_PLAIN_FLAGS: Final = frozenset(FLAGS)
 _SIDES: Final = words(Side)
 _TYPES: Final = words(OrderType)
 _TIFS: Final = words(Tif)
@@ -67,40 +61,48 @@ _STATES: Final = {
     state.value: state for state in (State.HALTED, State.TRADING, State.SSR_ON, State.SSR_OFF)
 }
 _BOOK_SIDES: Final = {"buy": Side.BUY, "sell": Side.SELL}
-_FIXED_AT_ENTRY: Final = ("flags", "max_floor", "display_range", "until", "stp", "after_signal")
+_FIXED_AT_ENTRY: Final = [c.MAX_FLOOR, c.DISPLAY_RANGE, c.UNTIL, c.STP, c.AFTER_SIGNAL]
 
 
-def check_columns(names: Iterable[str]) -> None:
-    """A misspelt `price` must never become an order without a limit."""
-    if _KNOWN_COLUMNS.issuperset(names):
-        return
-    for name in names:
-        if name not in _KNOWN_COLUMNS:
-            near = get_close_matches(name.lower(), COLUMNS, 1)
-            hint = f"; did you mean {near[0]}?" if near else ""
-            raise FieldError(f"field {name[:60]!r}: is not a known field{hint}")
+class Reader:
+    """Makes events of one kind of file's rows."""
+
+    def __init__(self, day: date | None) -> None:
+        self.times = TimeField(c.TIME, day)
+        # Rows that gave no event, by the reason.
+        self.skipped: Counter[str] = Counter()
+
+    def symbol(self, row: Fields) -> str:
+        return row.text(c.SYMBOL)
+
+    def time(self, row: Fields) -> int:
+        return self.times.required(row)
+
+    def event(self, row: Fields) -> Event | None:
+        raise NotImplementedError
+
+    def complete(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
+        """What can be done only with the rows in order of time."""
+        return arrivals
 
 
 @final
-class RowReader:
+class RowReader(Reader):
     def __init__(self, day: date | None) -> None:
-        self._times = TimeReader(day)
-        self._untils = TimeReader(day)
-
-    def time(self, row: Fields) -> int:
-        return required("time", row.time("time", self._times))
+        super().__init__(day)
+        self._untils = TimeField(c.UNTIL, day)
 
     def event(self, row: Fields) -> Event:
-        kind = required("event", row.word("event", EVENTS))
+        kind = row.required_word(c.EVENT, EVENTS)
         if kind is Clock:
             return Clock()
         if kind is CancelAll:
-            return CancelAll(row.required_name("member"), row.name("symbol"), row.name("session"))
-        symbol = row.required_name("symbol")
+            return CancelAll(row.required_text(c.MEMBER), row.text(c.SYMBOL), row.text(c.SESSION))
+        symbol = row.required_text(c.SYMBOL)
         if kind is NewOrder:
             return self._order(symbol, row)
         if kind is Cancel:
-            return _with_echo(Cancel(symbol, row.required_name("id"), row.name("member")), row)
+            return _with_echo(Cancel(symbol, row.required_text(c.ID), row.text(c.MEMBER)), row)
         if kind is Replace:
             return _replace(symbol, row)
         if kind is Quote:
@@ -108,99 +110,91 @@ class RowReader:
         if kind is Print:
             return _print(symbol, row)
         if kind is Notice:
-            return Notice(symbol, required("state", row.word("state", _STATES)))
+            return Notice(symbol, row.required_word(c.STATE, _STATES))
         if kind is Bands:
-            lower, upper = _market_price(row, "lower"), _market_price(row, "upper")
-            return Bands(symbol, required("lower", lower), required("upper", upper))
+            lower = row.required_market_price(c.LOWER)
+            return Bands(symbol, lower, row.required_market_price(c.UPPER))
         if kind is Signal:
-            side = required("side", row.word("side", _BOOK_SIDES))
-            return Signal(symbol, side, row.time("until", self._untils))
-        return Security(symbol, row.count("round_lot"), row.count("tick_group"))
+            return Signal(symbol, row.required_word(c.SIDE, _BOOK_SIDES), self._untils.read(row))
+        return Security(symbol, row.count(c.ROUND_LOT), row.count(c.TICK_GROUP))
 
     def _order(self, symbol: str, row: Fields) -> Event:
-        flags = _flags(row)
         order = NewOrder(
             symbol,
-            row.required_name("id"),
-            required("side", row.word("side", _SIDES)),
-            required("qty", row.count("qty")),
-            row.price("price"),
-            row.name("member"),
-            row.word("type", _TYPES) or OrderType.LIMIT,
-            row.word("tif", _TIFS) or Tif.DAY,
-            hidden="hidden" in flags,
-            post_only="post_only" in flags,
-            cancel_if_slid="cancel_if_slid" in flags,
-            trade_now="trade_now" in flags,
-            iso="iso" in flags,
-            retail="retail" in flags,
-            offset=row.price("offset"),
-            min_qty=row.count("min_qty"),
-            min_qty_mode=row.word("min_qty_mode", _MODES) or MinQtyMode.COMPOSITE,
-            max_floor=row.count("max_floor"),
-            display_range=row.count("display_range"),
-            until=row.time("until", self._untils),
-            stp=row.word("stp", _STP),
-            stp_group=row.name("stp_group"),
-            after_signal=row.word("after_signal", _AFTER_SIGNAL),
+            row.required_text(c.ID),
+            row.required_word(c.SIDE, _SIDES),
+            row.required_count(c.QTY),
+            row.price(c.PRICE),
+            row.text(c.MEMBER),
+            row.word(c.TYPE, _TYPES) or OrderType.LIMIT,
+            row.word(c.TIF, _TIFS) or Tif.DAY,
+            offset=row.price(c.OFFSET),
+            min_qty=row.count(c.MIN_QTY),
+            min_qty_mode=row.word(c.MIN_QTY_MODE, _MODES) or MinQtyMode.COMPOSITE,
+            max_floor=row.count(c.MAX_FLOOR),
+            display_range=row.count(c.DISPLAY_RANGE),
+            until=self._untils.read(row),
+            stp=row.word(c.STP, _STP),
+            stp_group=row.text(c.STP_GROUP),
+            after_signal=row.word(c.AFTER_SIGNAL, _AFTER_SIGNAL),
         )
+        if row.raw(c.FLAGS):
+            for flag in _flags(row):
+                setattr(order, flag, True)
         return _with_echo(order, row)
 
 
 def _flags(row: Fields) -> list[str]:
-    value = row.row.get("flags")
-    names = [str(name) for name in value] if isinstance(value, list) else row.text("flags").split()
-    return [known_word("flags", name, _FLAGS) for name in names]
+    """Any list will do: `post only, hidden`, or pandas's `['post_only', 'hidden']`."""
+    text = row.text(c.FLAGS)
+    flags = text.split()
+    if _PLAIN_FLAGS.issuperset(flags):
+        return flags
+    squashed = c.squash(text)
+    if _ANY_FLAG.sub("", squashed).strip("[]'\",;|+/"):
+        raise row.bad(c.FLAGS, f"is not one or more of {', '.join(FLAGS)}")
+    return [_FLAGS[flag] for flag in _ANY_FLAG.findall(squashed)]
 
 
 def _with_echo(request: NewOrder | Cancel | Replace, row: Fields) -> Event:
-    request.request_id = row.name("request_id")
-    request.session = row.name("session")
-    request.account = row.name("account")
-    request.capacity = row.name("capacity")
+    request.request_id = row.text(c.REQUEST_ID)
+    request.session = row.text(c.SESSION)
+    request.account = row.text(c.ACCOUNT)
+    request.capacity = row.text(c.CAPACITY)
     return request
 
 
 def _replace(symbol: str, row: Fields) -> Event:
-    for name in _FIXED_AT_ENTRY:
-        if row.row.get(name):
-            raise bad_value(name, row.row[name], "is something that a replace cannot change")
+    for column in _FIXED_AT_ENTRY:
+        if row.text(column):
+            raise row.bad(column, "is something that a replace cannot change")
+    if row.raw(c.FLAGS) and _flags(row):
+        raise row.bad(c.FLAGS, "is something that a replace cannot change")
     request = Replace(
         symbol,
-        row.required_name("id"),
-        row.name("member"),
-        row.count("qty"),
-        row.price("price"),
-        row.price("offset"),
-        row.count("min_qty"),
+        row.required_text(c.ID),
+        row.text(c.MEMBER),
+        row.count(c.QTY),
+        row.price(c.PRICE),
+        row.price(c.OFFSET),
+        row.count(c.MIN_QTY),
     )
     return _with_echo(request, row)
 
 
 def _quote(symbol: str, row: Fields) -> Quote:
-    return Quote(
-        symbol,
-        row.name("venue"),
-        _market_price(row, "bid"),
-        row.count("bid_size"),
-        _market_price(row, "ask"),
-        row.count("ask_size"),
-    )
+    bid, ask = row.market_price(c.BID), row.market_price(c.ASK)
+    if bid is None and ask is None and row.text(c.PRICE):
+        raise row.bad(c.PRICE, "has no place in a quote, which takes bid and ask")
+    return Quote(symbol, row.text(c.VENUE), bid, row.count(c.BID_SIZE), ask, row.count(c.ASK_SIZE))
 
 
 def _print(symbol: str, row: Fields) -> Print:
     return Print(
         symbol,
-        required("price", _market_price(row, "price")),
-        required("qty", row.count("qty")),
-        row.name("venue"),
-        row.name("conditions"),
-        row.truth("last_sale") is not False,
+        row.required_market_price(c.PRICE),
+        row.required_count(c.QTY),
+        row.text(c.VENUE),
+        row.text(c.CONDITIONS),
+        row.truth(c.LAST_SALE) is not False,
     )
-
-
-def _market_price(row: Fields, name: str) -> int | None:
-    price = row.price(name)
-    if price is not None and price < 0:
-        raise bad_value(name, row.text(name), "is below zero")
-    return price

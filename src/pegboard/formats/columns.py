@@ -1,0 +1,106 @@
+# Compiled by mypyc.
+"""The columns that an input row can have, and how a header's names are matched with them."""
+
+import re
+import unicodedata
+from difflib import get_close_matches
+from typing import Final, final
+
+from pegboard.formats.faults import FieldError
+
+
+@final
+class Column:
+    def __init__(self, name: str, slot: int) -> None:
+        self.name = name
+        self.slot = slot
+
+
+ALL: Final[list[Column]] = []
+
+
+def _column(name: str) -> Column:
+    ALL.append(Column(name, len(ALL)))
+    return ALL[-1]
+
+
+TIME: Final = _column("time")
+EVENT: Final = _column("event")
+SYMBOL: Final = _column("symbol")
+ID: Final = _column("id")
+SIDE: Final = _column("side")
+QTY: Final = _column("qty")
+PRICE: Final = _column("price")
+MEMBER: Final = _column("member")
+TYPE: Final = _column("type")
+TIF: Final = _column("tif")
+FLAGS: Final = _column("flags")
+OFFSET: Final = _column("offset")
+MIN_QTY: Final = _column("min_qty")
+MIN_QTY_MODE: Final = _column("min_qty_mode")
+MAX_FLOOR: Final = _column("max_floor")
+DISPLAY_RANGE: Final = _column("display_range")
+UNTIL: Final = _column("until")
+STP: Final = _column("stp")
+STP_GROUP: Final = _column("stp_group")
+AFTER_SIGNAL: Final = _column("after_signal")
+REQUEST_ID: Final = _column("request_id")
+SESSION: Final = _column("session")
+ACCOUNT: Final = _column("account")
+CAPACITY: Final = _column("capacity")
+VENUE: Final = _column("venue")
+BID: Final = _column("bid")
+BID_SIZE: Final = _column("bid_size")
+ASK: Final = _column("ask")
+ASK_SIZE: Final = _column("ask_size")
+CONDITIONS: Final = _column("conditions")
+LAST_SALE: Final = _column("last_sale")
+STATE: Final = _column("state")
+LOWER: Final = _column("lower")
+UPPER: Final = _column("upper")
+ROUND_LOT: Final = _column("round_lot")
+TICK_GROUP: Final = _column("tick_group")
+# The columns of our own rows, as we write them. A date of its own is read but never written.
+WRITTEN: Final = [column.name for column in ALL]
+DATE: Final = _column("date")
+BY_NAME: Final = {column.name: column for column in ALL}
+# These two are TAQ's alone.
+SUFFIX: Final = _column("suffix")
+CORRECTION: Final = _column("correction")
+
+NUMBERS: Final = (
+    QTY, PRICE, OFFSET, MIN_QTY, MAX_FLOOR, DISPLAY_RANGE, BID, BID_SIZE, ASK, ASK_SIZE,
+    LOWER, UPPER, ROUND_LOT,
+)  # fmt: skip
+
+_DECORATION: Final = re.compile(r"\(\$\)|\(usd\)|[\s_.\-\u2010-\u2015\ufeff]")
+# Other people's names for our columns. They are hints, because a wrong guess would be silent.
+_SYNONYMS: Final = {
+    "quantity": "qty", "size": "qty", "shares": "qty", "volume": "qty", "ticker": "symbol",
+    "limit": "price", "limitprice": "price", "px": "price", "timestamp": "time", "action": "event",
+    "orderid": "id", "clordid": "id", "ordertype": "type", "timeinforce": "tif", "offer": "ask",
+    "exchange": "venue", "firm": "member", "direction": "side", "hidden": "flags",
+    "postonly": "flags", "cancelifslid": "flags", "tradenow": "flags", "iso": "flags",
+    "retail": "flags",
+}  # fmt: skip
+
+
+def squash(text: str) -> str:
+    """What is left of a name or a word without its letter case, spaces and dashes."""
+    return _DECORATION.sub("", unicodedata.normalize("NFKC", text).lower())
+
+
+OURS: Final = {squash(name): column for name, column in BY_NAME.items()}
+
+
+def find_column(name: str) -> Column:
+    """A misspelt `price` must never become an order without a limit."""
+    column = BY_NAME.get(name) or OURS.get(squash(name))
+    if column is not None:
+        return column
+    names = {**_SYNONYMS, **{key: known.name for key, known in OURS.items()}}
+    near = get_close_matches(squash(name[:60]), list(names), 1, 0.0)
+    raise FieldError(
+        f"field {name[:60]!r}: is not a known field; the nearest is {names[near[0]]}."
+        " Rename it, or leave it out with --ignore-columns"
+    )

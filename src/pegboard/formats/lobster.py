@@ -1,0 +1,124 @@
+# Compiled by mypyc.
+"""LOBSTER's message files, as orders, cancels and replaces."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Final, final
+
+from pegboard.formats import columns as c
+from pegboard.formats.fields import Fields
+from pegboard.formats.numbers import NOT_PLAIN, plain_number
+from pegboard.formats.rows import Reader
+from pegboard.messages import Cancel, Event, NewOrder, Notice, Replace, Side, State, Tif
+from pegboard.stage import Arrival
+from pegboard.times import HOUR, MINUTE, SECOND, at_time_of_day
+
+MEMBER: Final = "LOBSTER"
+LAYOUT: Final = [c.TIME, c.EVENT, c.ID, c.QTY, c.PRICE, c.SIDE]
+LABELS: Final = ["time", "type", "order id", "shares", "price", "side"]
+# The headers that users add, squashed.
+HEADERS: Final = re.compile(
+    r"(time(stamp)?|seconds?),(event|type|eventtype),(order)?id,(size|shares|qty|volume|quantity),"
+    r"price,(direction|side)(,|$)"
+)
+
+_NEW: Final = 1
+_PARTIAL_CANCEL: Final = 2
+_DELETE: Final = 3
+_EXECUTION: Final = 4
+_HALT: Final = 7
+_PASSED_OVER: Final = {5: "executions of hidden orders", 6: "crosses"}
+# By a halt message's price. 0 says that quoting resumes, which is not yet trading.
+_HALT_STATES: Final = {-1: State.HALTED, 1: State.TRADING}
+_MICRO_DOLLARS_PER_UNIT: Final = 100
+_ROW: Final = re.compile(r"\d[\d.,\s]*;[1-7]([.,]0+)?;\d[^;]*;\d[^;]*;[^;]+;\D?1([.,]0+)?\D?")
+
+
+def is_message(cells: list[str]) -> bool:
+    return _ROW.fullmatch(";".join([cell.strip() for cell in cells[:6]])) is not None
+
+
+@final
+class LobsterReader(Reader):
+    def __init__(self, symbol: str, day: date) -> None:
+        super().__init__(day)
+        self._symbol = symbol
+        self._day = day
+        self._clock_minute = -1
+        self._minute = 0
+
+    def symbol(self, row: Fields) -> str:
+        return self._symbol
+
+    def time(self, row: Fields) -> int:
+        text = row.raw(c.TIME)
+        since_midnight: int = plain_number(text, 9)
+        if since_midnight == NOT_PLAIN or not text:
+            since_midnight = _spelled_seconds(row)
+        if not 0 <= since_midnight < 24 * HOUR:
+            raise row.bad(c.TIME, "is not seconds after midnight")
+        if since_midnight // MINUTE != self._clock_minute:
+            self._clock_minute = since_midnight // MINUTE
+            self._minute = at_time_of_day(self._day, self._clock_minute * MINUTE)
+        return self._minute + since_midnight % MINUTE
+
+    def event(self, row: Fields) -> Event | None:
+        """A replace's `qty` is still the shares to take off, and an execution has no id yet."""
+        kind, qty = row.required_count(c.EVENT), row.required_count(c.QTY)
+        price, direction = row.required_count(c.PRICE), row.required_count(c.SIDE)
+        if not _NEW <= kind <= _HALT:
+            raise row.bad(c.EVENT, "is not a type from 1 to 7")
+        if kind == _HALT and price in _HALT_STATES:
+            return Notice(self._symbol, _HALT_STATES[price])
+        if kind > _EXECUTION:
+            self.skipped[_PASSED_OVER.get(kind, "resumptions of quoting")] += 1
+            return None
+        if direction != 1 and direction != -1:
+            raise row.bad(c.SIDE, "is not 1 or -1")
+        order_id = str(row.required_count(c.ID))
+        if kind == _DELETE:
+            return Cancel(self._symbol, order_id, MEMBER)
+        if kind == _PARTIAL_CANCEL:
+            return Replace(self._symbol, order_id, MEMBER, qty)
+        price *= _MICRO_DOLLARS_PER_UNIT
+        side = Side.BUY if (direction == 1) == (kind == _NEW) else Side.SELL
+        if kind == _NEW:
+            return NewOrder(self._symbol, order_id, side, qty, price, MEMBER)
+        return NewOrder(
+            self._symbol, "", side, qty, price, MEMBER, tif=Tif.IOC, request_id=order_id
+        )
+
+    def complete(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
+        # Each live order's total, filled shares included, and its filled shares.
+        live: dict[str, tuple[int, int]] = {}
+        executions = 0
+        for arrival in arrivals:
+            event = arrival.event
+            if isinstance(event, NewOrder) and event.id:
+                live[event.id] = (event.qty, 0)
+            elif isinstance(event, (NewOrder, Replace, Cancel)):
+                name = event.request_id or event.id
+                if name not in live:
+                    self.skipped["messages about orders that the file does not enter"] += 1
+                    continue
+                total, filled = live.pop(name)
+                if isinstance(event, NewOrder):
+                    executions += 1
+                    event.id = f"X{executions}"
+                    filled += event.qty
+                elif isinstance(event, Replace):
+                    total -= event.qty or 0
+                    event.qty = total
+                if filled < total and not isinstance(event, Cancel):
+                    live[name] = (total, filled)
+            yield arrival
+
+
+def _spelled_seconds(row: Fields) -> int:
+    """LOBSTER prints floats, and a few have digits past the nanosecond."""
+    try:
+        return round(Decimal(row.notation.plain(row.required_text(c.TIME), False)) * SECOND)
+    except (ValueError, ArithmeticError):
+        raise row.bad(c.TIME, "is not seconds after midnight") from None

@@ -1,0 +1,114 @@
+# Compiled by mypyc.
+"""Several input files as one stream, in order of time."""
+
+from collections.abc import Iterator
+from datetime import date
+from heapq import heapify, heappop, heapreplace
+from itertools import chain
+from pathlib import Path
+from typing import final
+
+from pegboard.errors import InputError
+from pegboard.formats.dates import iso_time
+from pegboard.formats.inputs import InputFile
+from pegboard.formats.opening import ReadOptions
+from pegboard.formats.sources import STANDARD_INPUT
+from pegboard.formats.window import Window
+from pegboard.stage import Arrival
+from pegboard.times import MAX_TIME, date_of, parse_time
+
+
+@final
+class Inputs:
+    """`start` and `until` are as the user wrote them: a bare time is on the first row's date."""
+
+    def __init__(
+        self,
+        paths: list[Path],
+        day: date | None,
+        options: ReadOptions,
+        start: str | None = None,
+        until: str | None = None,
+    ) -> None:
+        if paths.count(STANDARD_INPUT) > 1:
+            raise InputError("standard input can be given only once")
+        self._files = [InputFile(path, day, options) for path in paths]
+        self._symbols: tuple[str, ...] = options.symbols
+        self._day = day if options.is_date_chosen else None
+        self._start = start
+        self._until = until
+        self._window: Window | None = None
+
+    def arrivals(self, at_once: bool = False) -> Iterator[Arrival]:
+        """Every file is checked before the first row comes, unless `at_once`: see `InputFile`."""
+        merged = self._merged(at_once)
+        return merged if self._start is None and self._until is None else self._part_of(merged)
+
+    def check(self) -> None:
+        for file in self._files:
+            file.check()
+
+    def progress(self) -> float:
+        size = sum(file.size for file in self._files)
+        return sum(file.bytes_read() for file in self._files) / max(1, size)
+
+    def notes(self) -> list[str]:
+        """What the reading passed over, for the user."""
+        notes = [note for file in self._files for note in file.notes()]
+        if self._window is not None and self._window.earlier_requests:
+            count = self._window.earlier_requests
+            notes.append(f"--from: left out {count:,} earlier orders, cancels and replaces")
+        if self._absent_symbols():
+            notes.append(f"warning: --symbols: no file has {', '.join(self._absent_symbols())}")
+        return notes
+
+    def _absent_symbols(self) -> list[str]:
+        found = {symbol for file in self._files for symbol in file.symbols_found}
+        return [symbol for symbol in self._symbols if symbol.upper() not in found]
+
+    def _merged(self, at_once: bool) -> Iterator[Arrival]:
+        """Of rows with equal times, those of the earlier file go first."""
+        streams = [file.arrivals_at_once() if at_once else file.arrivals() for file in self._files]
+        heads: list[tuple[int, int, Arrival]] = []
+        for number, stream in enumerate(streams):
+            first = next(stream, None)
+            if first is not None:
+                heads.append((first.time, number, first))
+        if not heads:
+            raise InputError("\n".join([*self.notes(), "the input has no rows to use"]))
+        heapify(heads)
+        while heads:
+            _, number, arrival = heads[0]
+            # The heap is left alone for as long as this stream is clearly ahead of the others.
+            rival = MAX_TIME
+            for place in range(1, min(3, len(heads))):
+                rival = min(rival, heads[place][0])
+            stream = streams[number]
+            yield arrival
+            following = next(stream, None)
+            while following is not None and following.time < rival:
+                yield following
+                following = next(stream, None)
+            if following is None:
+                heappop(heads)
+            else:
+                heapreplace(heads, (following.time, number, following))
+
+    def _part_of(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
+        first = next(arrivals)
+        day = self._day or date_of(first.time)
+        start = 0 if self._start is None else _moment("--from", self._start, day)
+        end = MAX_TIME if self._until is None else _moment("--until", self._until, day)
+        if end <= start:
+            raise InputError("--until: is not later than --from")
+        self._window = Window(start, end)
+        yield from self._window.cut(chain([first], arrivals))
+        if not self._window.inside:
+            raise InputError("no row of the input is in the time from --from to --until")
+
+
+def _moment(option: str, text: str, day: date) -> int:
+    try:
+        return parse_time(iso_time(text, day), day)
+    except ValueError as error:
+        raise InputError(f"{option}: {text!r} {error}") from None

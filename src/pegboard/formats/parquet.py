@@ -1,0 +1,46 @@
+"""The rows of a Parquet file."""
+
+from collections.abc import Iterator
+from typing import IO, Any
+
+from pegboard.formats.cells import cell_text
+from pegboard.formats.dates import time_of_day
+from pegboard.formats.faults import FileError, check_expansion
+
+_BATCH = 2048
+
+
+def parquet_rows(raw: IO[bytes]) -> Iterator[list[str]]:
+    """The columns' names, and then each row."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        file = pq.ParquetFile(raw, pre_buffer=False, buffer_size=1 << 16)
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        check_expansion(raw.seek(0, 2), sum(group.total_byte_size for group in groups))
+        yield list(file.schema_arrow.names)
+        for batch in file.iter_batches(_BATCH, use_threads=False):
+            yield from map(list, zip(*map(_texts, batch.columns), strict=True))
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        raise FileError(f"is a damaged Parquet file: {str(error)[:200]}") from None
+
+
+def _texts(column: Any) -> list[str]:
+    """Arrow writes the times, since Python's own types end at the microsecond."""
+    import pyarrow as pa
+
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        return _texts(column.dictionary_decode())
+    if pa.types.is_duration(kind):
+        counts = column.cast(pa.duration("ns")).cast(pa.int64()).to_pylist()
+        return ["" if count is None else time_of_day(count) for count in counts]
+    if pa.types.is_timestamp(kind) and kind.tz:
+        column = column.cast(pa.timestamp(kind.unit, "UTC"))
+    if pa.types.is_temporal(kind) or pa.types.is_float32(kind):
+        column = column.cast(pa.string())
+    if pa.types.is_float32(kind):
+        # By way of its shortest decimal, so that 10.05 does not widen to 10.050000190734863.
+        column = column.cast(pa.float64())
+    return [cell_text(value) for value in column.to_pylist()]

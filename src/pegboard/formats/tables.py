@@ -1,0 +1,76 @@
+# Compiled by mypyc.
+"""A file's rows, one after another, in a `Fields`."""
+
+from typing import Final, final
+
+from pegboard.formats import columns
+from pegboard.formats.faults import FieldError, bad_value
+from pegboard.formats.fields import Fields
+from pegboard.formats.grids import Grid
+from pegboard.formats.headers import Header, Kind
+
+_TRAILER: Final = "END"
+
+
+class Rows:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.fields = Fields()
+
+    def advance(self) -> bool:
+        """Load the next row, if there is one. After a FieldError it can be called again."""
+        raise NotImplementedError
+
+
+@final
+class TableRows(Rows):
+    def __init__(self, grid: Grid, header: Header) -> None:
+        super().__init__(grid)
+        self.fields.bind(header.places, header.names)
+        self._names: list[str] = header.names
+        self._unnamed: list[int] = header.unnamed
+        self._used = sorted(header.places.values())
+        self._time = header.places.get(columns.TIME, 0)
+        self._has_trailer = header.kind is Kind.TAQ
+        # NYSE's last row: END, the date, and the count of rows.
+        self.trailer: list[str] = []
+
+    def advance(self) -> bool:
+        while True:
+            cells = self.grid.take()
+            if cells is None:
+                return False
+            if len(cells) != len(self._names) or not _starts_with_digit(cells[self._time]):
+                if self._holds_no_data(cells):
+                    continue
+                cells = self._fitted(cells)
+            for place in self._unnamed:
+                self._check_unnamed(place, cells[place].strip())
+            self.fields.cells = cells
+            return True
+
+    def _holds_no_data(self, cells: list[str]) -> bool:
+        """An empty row, NYSE's trailer, or the header again, where two files were joined."""
+        texts = [cell.strip().lstrip("\ufeff") for cell in cells]
+        if self._has_trailer and texts[:1] == [_TRAILER]:
+            self.trailer = texts
+            return True
+        has_index = 0 in self._unnamed and len(texts) == len(self._names)
+        return not any(texts[1:] if has_index else texts) or texts == self._names
+
+    def _fitted(self, cells: list[str]) -> list[str]:
+        """A row of text that is short or long has lost or gained a delimiter, or was cut."""
+        count, width = len(cells), len(self._names)
+        is_short = self.grid.delimiter and (count <= self._used[-1] or any(self._names[count:]))
+        if is_short or "".join(cells[width:]).strip():
+            hint = f", so field {self._names[count]} is missing" if is_short else ""
+            raise FieldError(f"has {count} fields, and the header has {width}{hint}")
+        return cells[:width] + [""] * (width - count)
+
+    def _check_unnamed(self, place: int, text: str) -> None:
+        if text and not (place < self._used[0] and text.isdigit()):
+            raise bad_value(f"in column {place + 1}", text, "has no name in the header")
+
+
+def _starts_with_digit(text: str) -> bool:
+    return len(text) > 0 and 48 <= ord(text[0]) <= 57

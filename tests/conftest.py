@@ -1,8 +1,10 @@
 import os
+import uuid
 from pathlib import Path
 
 import pytest
 
+from brokers import some_broker
 from commands import pegboard
 
 
@@ -29,6 +31,19 @@ def sample_day(sample_rows):
     day = sample_rows.with_name("day")
     pegboard("run", sample_rows, "--out", day)
     return day
+
+
+@pytest.fixture(scope="session")
+def broker():
+    """HOST:PORT of a real Kafka broker. Every test shares it, so none may stop it."""
+    with some_broker() as address:
+        yield address
+
+
+@pytest.fixture
+def kafka_day(broker):
+    """The address of a day that does not exist yet."""
+    return f"kafka://{broker}/test-{uuid.uuid4().hex[:12]}"
 
 
 @pytest.hookimpl(wrapper=True)

@@ -15,16 +15,29 @@ DATE = "{date}"
 
 class Calendar:
     def __init__(self, address: str) -> None:
-        if "://" in address:
+        self._is_kafka = address.startswith("kafka://")
+        if "://" in address and not self._is_kafka:
             raise InputError(f"{address}: a day's address is a folder or kafka://HOST:PORT/NAME")
         self.address = address
         self.rolls = DATE in address
 
     def on(self, day: date | None) -> Day:
-        return FolderDay(Path(self.address.replace(DATE, str(day))))
+        address = self.address.replace(DATE, str(day))
+        if self._is_kafka:
+            from pegboard.day.kafka.day import KafkaDay
+
+            return KafkaDay(address)
+        return FolderDay(Path(address))
 
     def dates(self) -> list[date]:
         """Those that have a day, in order."""
+        if self._is_kafka:
+            from pegboard.day.kafka.layout import Layout
+
+            cluster = Layout(self.address.replace(DATE, str(date.min))).cluster
+            name = self.address.rstrip("/").rpartition("/")[2]
+            found = [topic for topic in cluster.topics() if topic.endswith(".sequenced")]
+            return _dates_in(found, f"{name}.sequenced")
         pattern = str(Path(self.address) / "orders.avro").removesuffix("orders.avro")
         names = glob.glob(glob.escape(pattern).replace(DATE, "*") + "*.avro")  # noqa: PTH207
         return _dates_in(names, pattern)

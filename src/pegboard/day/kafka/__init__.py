@@ -1,0 +1,1 @@
+"""Days on Kafka. Private, and imported only for a `kafka://` address."""

@@ -53,6 +53,8 @@ def _serve(
                 vitals.beat = time.monotonic()
             host, port = listener.getsockname()[:2]
             log.info("accepting FIX", extra={"host": host, "port": port, "tls": bool(settings.tls)})
+            if settings.tls is None and not settings.on_loopback():
+                log.warning("with no [tls], passwords and orders cross the network in the clear")
             asyncio.run(_Service(desk, writer, reports, vitals).run(listener, stop))
 
 

@@ -7,6 +7,10 @@ import typer
 if TYPE_CHECKING:
     from pegboard.formats.opening import ReadOptions
 
+Takers = Annotated[
+    Literal["none", "iex", "all"],
+    typer.Option(help="Send IEX's recorded trades, or every venue's, as orders."),
+]
 From = Annotated[
     str | None,
     typer.Option("--from", metavar="TIME", help="Start here, with the market as it stood."),

@@ -80,10 +80,25 @@ def test_a_file_is_played_at_its_speed_and_goes_on_after_a_crash(tmp_path):
     assert [record.event.bid // 10**6 for record in played] == [10, 11, 12, 1, 13, 14]
 
 
+def test_recorded_trades_fill_a_resting_order(tmp_path):
+    def row(time, event, **fields):
+        return {"time": f"2018-01-02T{time}", "event": event, "symbol": "ZIEXT", **fields}
+
+    quotes = write_rows(tmp_path / "q.jsonl", [row("04:00:00", "quote", bid=10, ask=11)])
+    sales = [row(f"12:{n // 60:02}:{n % 60:02}", "trade", price=10, qty=30) for n in range(3600)]
+    args = "--quotes", quotes, "--quotes", write_rows(tmp_path / "t.jsonl", sales)
+    with up(tmp_path, *args, "--takers", "all", "--from", "12:00", "--speed", 20) as exchange:
+        client = exchange.client("ONE")
+        client.order("11=A 44=10")
+        assert [message[32] for message in client.until("150=2")] == ["0", "30", "30", "30", "10"]
+    assert open_day(exchange.day).settings().takers == "all"
+
+
 @pytest.mark.parametrize(
     ("args", "complaint"),
     [
         (["--quotes", "missing.csv"], "missing.csv"),
+        (["--takers", "all"], "need --quotes"),
         (["--speed", "fast"], "--speed"),
         (["--fix-host", "127.0.0.1"], "need --fix-port"),
     ],

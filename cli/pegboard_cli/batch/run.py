@@ -1,7 +1,7 @@
 """`pegboard run`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -28,10 +28,7 @@ def run(
     signal: options.Signal = None,
     settings: options.SettingsFile = None,
     shards: options.Shards = None,
-    takers: Annotated[
-        Literal["none", "iex", "all"],
-        typer.Option(help="Send IEX's recorded trades, or every venue's, as orders."),
-    ] = "none",
+    takers: reading.Takers = "none",
     start: reading.From = None,
     until: reading.Until = None,
     symbols: reading.Symbols = None,

@@ -2,19 +2,20 @@
 
 import time
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pegboard.errors import InputError
-from pegboard_cli import options
+from pegboard_cli import options, reading
 from pegboard_cli.fix import flags as fix_flags
 from pegboard_cli.live import flags
 from pegboard_cli.live.services import serve_all
 
 if TYPE_CHECKING:
+    from pegboard.formats.opening import ReadOptions
     from pegboard.live.clock import Opening
     from pegboard.live.serve import Worker
 
@@ -25,8 +26,17 @@ def up(
     fix_host: fix_flags.Host = None,
     fix_settings: fix_flags.Settings = None,
     quotes: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Play this file as the market.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Play this file as the market; may be repeated."),
     ] = None,
+    takers: reading.Takers = "none",
+    start: reading.From = None,
+    until: reading.Until = None,
+    symbols: reading.Symbols = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    comma: reading.Comma = None,
+    ignore_columns: reading.IgnoreColumns = None,
+    sheet: reading.Sheet = None,
     speed: flags.Speed = "1",
     made_up: Annotated[
         bool | None,
@@ -49,14 +59,26 @@ def up(
 ) -> None:
     """Run a live exchange: all services in one process."""
     from pegboard.day.calendar import Calendar
+    from pegboard.live.play import parse_speed
 
     opening = flags.opening(
         settings, date, clock, True,
         rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
     )  # fmt: skip
-    if made_up is None:
-        made_up = fix_port is not None and quotes is None
-    helpers = _market(quotes, made_up, speed, opening)
+    pace = parse_speed(speed)
+    helpers: list[Worker] = []
+    if quotes:
+        opening = replace(opening, takers=takers)
+        how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
+        helpers.append(_recorded(quotes, how, start, until, opening, pace))
+    elif takers != "none" or any(
+        (start, until, symbols, skip_bad_rows, comma, ignore_columns, sheet)
+    ):
+        raise InputError("--takers, --from, --until, --symbols and the like need --quotes")
+    if made_up or (made_up is None and fix_port is not None and not quotes):
+        from pegboard_cli.fix.made_up import play_made_up
+
+        helpers.append(partial(play_made_up, pace))
     if fix_port is not None:
         helpers.append(fix_flags.gateway_worker(fix_port, fix_host, fix_settings))
     elif fix_host is not None or fix_settings is not None:
@@ -66,20 +88,22 @@ def up(
     serve_all(day, opening, helpers, snapshot_every=snapshot_every, http=http)
 
 
-def _market(quotes: Path | None, made_up: bool, speed: str, opening: "Opening") -> "list[Worker]":
-    from pegboard.formats.inputs import InputFile
+def _recorded(
+    files: list[Path],
+    how: "ReadOptions",
+    start: str | None,
+    until: str | None,
+    opening: "Opening",
+    pace: float | None,
+) -> "Worker":
+    from pegboard.formats.merging import Inputs
     from pegboard.live.clock import today
-    from pegboard.live.play import parse_speed
-    from pegboard_cli.fix.market import play_file, play_made_up
+    from pegboard_cli.fix.recorded import play_files
 
-    pace = parse_speed(speed)
-    markets: list[Worker] = [partial(play_made_up, pace)] if made_up else []
-    if quotes is not None:
-        if quotes.is_file() or not quotes.exists():  # a bad row is found before the day starts
-            for _ in InputFile(quotes, opening.trading_date or today()).arrivals():
-                pass
-        markets.append(partial(play_file, quotes, pace))
-    return markets
+    inputs_on = cache(lambda day: Inputs(files, day, how, start, until))
+    # This reads them through, so a bad row is found before the day starts.
+    next(inputs_on(opening.trading_date or today()).arrivals())
+    return partial(play_files, inputs_on, opening, pace)
 
 
 def _in_regular_hours(opening: "Opening") -> "Opening":

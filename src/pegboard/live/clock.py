@@ -44,6 +44,8 @@ class Opening:
     clock: int | None = None
     # Whether to start at 10:00 when New York's time would find the exchange closed.
     any_hour: bool = False
+    # Whose recorded trades come as orders, which the log must own up to.
+    takers: str = "none"
 
     def first_date(self) -> date:
         """For an address with `{date}`: today, or tomorrow if today is over."""
@@ -56,6 +58,7 @@ class Opening:
     def for_log(self) -> Settings:
         day, wall = self.trading_date or today(), time.time_ns()
         settings = self.settings.for_log(day)
+        settings.takers = self.takers
         hours = settings.hours
         if self.clock is not None:
             start = at_time_of_day(day, self.clock)

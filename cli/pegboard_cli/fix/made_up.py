@@ -1,21 +1,15 @@
-"""The market of a local exchange: a file, or a made-up one with traders in it."""
+"""A made-up market for a local exchange, with traders in it."""
 
 import threading
 import time
-from collections.abc import Iterator
-from datetime import date
-from itertools import dropwhile
-from pathlib import Path
 from typing import TypeVar
 
 from pegboard.day.base import Day
 from pegboard.flow.days import MadeUpFlow
 from pegboard.flow.dice import Dice
 from pegboard.flow.market import MadeUpMarket
-from pegboard.formats.inputs import InputFile
 from pegboard.live import clock
 from pegboard.live.logs import log
-from pegboard.live.play import play
 from pegboard.messages import (
     Cancel,
     CancelAll,
@@ -31,7 +25,6 @@ from pegboard.messages import (
     State,
 )
 from pegboard.record import Message
-from pegboard.stage import Arrival
 from pegboard.times import MILLISECOND, SECOND
 
 Kind = TypeVar("Kind", bound=Message)
@@ -42,37 +35,6 @@ _GAP = 15 * MILLISECOND
 _MOST_SPEED = 100
 # It has a space in front, so it is no client's CompID.
 _SESSION = " made-up"
-_Request = NewOrder | Cancel | Replace | CancelAll | End
-
-
-def play_file(path: Path, speed: float | None, day: Day, stop: threading.Event) -> None:
-    """After a restart it goes on from the first row that the day does not hold."""
-    settings = clock.wait_for_start(day, stop)
-    if settings is None:
-        return
-    orders, sip = _sent(day, "orders"), _sent(day, "sip")
-
-    def was_sent(row: Arrival) -> bool:
-        # Each search goes on from the last, past whatever others sent in between.
-        return _mark(row.sent_time, row.event) in (
-            orders if isinstance(row.event, _Request) else sip
-        )
-
-    rows = InputFile(path, date.fromisoformat(settings.date)).arrivals()
-    count = play(dropwhile(was_sent, rows), day, speed, stop)
-    if not stop.is_set():
-        log.info("the file has been played, and its last quotes stand", extra={"rows": count})
-
-
-def _sent(day: Day, topic: str) -> Iterator[tuple[int, type, str]]:
-    with day.follow([topic]) as follower:
-        for _, _, message in follower.to_end(settled=False):
-            if isinstance(message, OrderMessage | SipMessage):
-                yield _mark(message.time, message.event)
-
-
-def _mark(sent_time: int, event: Event) -> tuple[int, type, str]:
-    return sent_time, type(event), getattr(event, "symbol", "")
 
 
 def play_made_up(speed: float | None, day: Day, stop: threading.Event) -> None:
@@ -140,7 +102,7 @@ def _copy(message: Kind) -> Kind:
 def _by_topic(now: int, events: list[Event]) -> dict[str, list[Message]]:
     batch: dict[str, list[Message]] = {"sip": [], "orders": []}
     for event in events:
-        if isinstance(event, _Request):
+        if isinstance(event, NewOrder | Cancel | Replace | CancelAll | End):
             batch["orders"].append(OrderMessage(now, event))
         elif not isinstance(event, Settings):
             batch["sip"].append(SipMessage(now, event))

@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip --quiet --disable-pip-version-check
 ROOTS := src cli $(wildcard services/*)
-SOURCES := $(shell find $(ROOTS) -name '*.py' -o -name '*.avsc') pyproject.toml setup.py
+SOURCES := $(shell find $(ROOTS) -name '*.py' -o -name '*.avsc' -o -name '*.html') pyproject.toml setup.py
 # Puts the checkout ahead of the installed, compiled package.
 INTERPRETED := PYTHONPATH=$(shell printf '$(CURDIR)/%s:' $(ROOTS) | sed 's/:$$//')
 

@@ -66,3 +66,8 @@ def format_price(price: int) -> str:
 
 def format_fee(fee: int) -> str:
     return _format_decimal(fee, FEE_DIGITS)
+
+
+def dollars(price: int) -> str:
+    """For a sentence."""
+    return f"-${format_price(-price)}" if price < 0 else f"${format_price(price)}"

@@ -143,3 +143,10 @@ class TimeWriter:
 def format_time(time: int) -> str:
     """ISO 8601 in New York time, to the nanosecond, with its offset."""
     return TimeWriter().write(time)
+
+
+def time_of_day(time: int) -> str:
+    """For a sentence: New York's clock, without a fraction of zeros."""
+    if not 0 <= time < MAX_TIME:
+        return str(time)
+    return format_time(time)[11:29].removesuffix(".000000000")

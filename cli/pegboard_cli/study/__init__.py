@@ -2,6 +2,13 @@
 
 from collections.abc import Callable
 
-from pegboard_cli.study import audit, book, compare, export
+from pegboard_cli.study import audit, book, compare, explain, export, report
 
-COMMANDS: list[Callable[..., None]] = [export.export, book.book, audit.audit, compare.compare]
+COMMANDS: list[Callable[..., None]] = [
+    export.export,
+    book.book,
+    audit.audit,
+    explain.explain,
+    compare.compare,
+    report.report,
+]

@@ -46,6 +46,7 @@ class Trading:
     def __init__(self) -> None:
         self.shares = 0
         self.displayed = 0
+        self.taken = 0
         self.value = 0
         # In 1e-12 dollars.
         self.fees = 0
@@ -56,6 +57,7 @@ class Trading:
     def include(self, other: "Trading") -> None:
         self.shares += other.shares
         self.displayed += other.displayed
+        self.taken += other.taken
         self.value += other.value
         self.fees += other.fees
         self.improvement.add(other.improvement.amount, other.improvement.shares)
@@ -225,6 +227,7 @@ class Outcomes:
         trading.fees += fill.fee
         bid, ask, sign = fill.nbb or 0, fill.nbo or 0, outcome.sign()
         took = fill.liquidity is not Liquidity.ADDED and fill.liquidity is not Liquidity.OPENING
+        trading.taken += qty if took else 0
         if took and 0 < bid <= ask:
             trading.improvement.add((ask - price if sign > 0 else price - bid) * qty, qty)
             trading.effective_spread.add(sign * (2 * price - bid - ask) * qty, qty)

@@ -2,9 +2,9 @@
 """The rules for what is displayed."""
 
 from pegboard.audit.rules.findings import Breach
-from pegboard.audit.rules.state import Displayed, Market, Order, Stock, dollars
+from pegboard.audit.rules.state import Displayed, Market, Order, Stock
 from pegboard.messages import Side
-from pegboard.prices import LOWEST_PRICE
+from pegboard.prices import LOWEST_PRICE, dollars
 
 
 def check_display(stock: Stock, order: Order, advances: bool) -> Breach | None:

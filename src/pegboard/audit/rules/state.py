@@ -16,7 +16,6 @@ from pegboard.messages import (
     State,
 )
 from pegboard.nbbo import Nbbo, is_price_or_zero
-from pegboard.prices import format_price
 
 
 @final
@@ -174,7 +173,3 @@ class Stock:
     def activate(self, order: Order, seq: int) -> None:
         order.since = seq
         self.active.append(order)
-
-
-def dollars(price: int) -> str:
-    return f"${format_price(price)}"

@@ -4,7 +4,7 @@
 from typing import final
 
 from pegboard.audit.rules.findings import Breach
-from pegboard.audit.rules.state import Market, Order, Stock, dollars
+from pegboard.audit.rules.state import Market, Order, Stock
 from pegboard.messages import (
     Execution,
     Fees,
@@ -15,7 +15,7 @@ from pegboard.messages import (
     Side,
 )
 from pegboard.nbbo import lowest
-from pegboard.prices import DOLLAR, format_fee
+from pegboard.prices import DOLLAR, dollars, format_fee
 
 
 @final

@@ -1,0 +1,187 @@
+"""The witness that follows one order through a replay."""
+
+from collections.abc import Iterable
+
+from pegboard.analysis.explain import words
+from pegboard.analysis.explain.misses import Misses
+from pegboard.analysis.explain.places import Note, Places
+from pegboard.analysis.explain.story import Step, Story
+from pegboard.engine import pricing, reasons
+from pegboard.engine.book import Book
+from pegboard.engine.exchange import Exchange
+from pegboard.engine.market import unsigned
+from pegboard.engine.opening import Interest
+from pegboard.engine.orders import Order, is_immediate
+from pegboard.engine.reasons import Reason
+from pegboard.engine.walk import Walk
+from pegboard.engine.witness import Witness
+from pegboard.messages import (
+    Event,
+    Liquidity,
+    NewOrder,
+    OrderReport,
+    OrderStatus,
+    Print,
+    Report,
+    StateChange,
+)
+from pegboard.prices import dollars
+
+# An order's symbol, member and id.
+Name = tuple[str, str, str]
+_Nbbo = tuple[int | None, int | None]
+
+
+class Narrator(Witness):
+    def __init__(self, exchange: Exchange, name: Name, story: Story) -> None:
+        self._exchange = exchange
+        self._journal = exchange.context.journal
+        self._symbol, self._member, self._id = name
+        self._story = story
+        # The order's own reports, as the replay gives them.
+        self.reports: list[Report] = []
+        self._order: Order | None = None
+        self._misses: Misses | None = None
+        self._places = Places()
+        self._event: Event | None = None
+        # How many of this input's reports are told, and the NBBO before the next.
+        self._heard = 0
+        self._nbbo: _Nbbo = (None, None)
+
+    def is_live(self) -> bool:
+        return self._order is not None and self._order.leaves > 0
+
+    def apply(self, seq: int, time: int, event: Event) -> None:
+        """Apply an input. The engine keeps notes only while there is an order to watch."""
+        exchange = self._exchange
+        named = getattr(event, "id", None) == self._id
+        if not (named or self.is_live()):
+            exchange.apply(seq, time, event)
+            return
+        self._event, self._heard = event, 0
+        self._see_nbbo()
+        exchange.context.witness = self
+        self._hear(exchange.apply(seq, time, event))
+        exchange.context.witness = None
+        self._see_nbbo()
+        order = self._order
+        if order is not None and order.leaves:
+            self._note(self._places.look_across(exchange.books[self._symbol], order))
+            if isinstance(event, Print):
+                self._note(_tape(event, order))
+
+    def falling_short(self, book: Book, walk: Walk, reason: Reason) -> None:
+        self._catch_up()
+        if self._misses is not None:
+            self._misses.falling_short(walk)
+
+    def planned(self, book: Book, walk: Walk) -> None:
+        misses = self._misses
+        if misses is not None and walk.order is self._order and walk.role is Liquidity.RECHECK:
+            misses.recheck = walk
+            if not walk.traded:
+                self._note(misses.of_walk(book, walk))
+
+    def executing(self, book: Book, walk: Walk) -> None:
+        self._catch_up()
+        if self._misses is not None and self.is_live():
+            self._note(self._misses.of_walk(book, walk))
+
+    def crossed(self, book: Book, price: int, unfilled: list[Interest]) -> None:
+        self._catch_up()
+        if self._misses is not None:
+            self._note(self._misses.of_opening(price, unfilled))
+
+    def repriced(self, book: Book) -> None:
+        self._catch_up()
+        self._see_nbbo()
+        if self._order is not None and self._misses is not None:
+            self._misses.recheck = None
+            self._note(self._places.look(book, self._order))
+
+    def _catch_up(self) -> None:
+        self._hear(self._journal.reports)
+
+    def _hear(self, reports: list[Report]) -> None:
+        if self._order is None:
+            self._find_order()
+        for place in range(self._heard, len(reports)):
+            at, body = reports[place], reports[place].body
+            if isinstance(body, OrderReport):
+                if body.id == self._id and body.member == self._member:
+                    self.reports.append(at)
+                    self._tell_report(at, body, reports[max(place - 1, 0) : place + 2])
+            elif isinstance(body, StateChange) and body.state in words.STATES and self.is_live():
+                text, why = words.STATES[body.state]
+                self._tell(Note("market", text, why.rule, str(body.state)), at.time)
+        self._heard = len(reports)
+
+    def _find_order(self) -> None:
+        book = self._exchange.books.get(self._symbol)
+        order = None if book is None else book.find(self._member, self._id)
+        if isinstance(order, Order):
+            self._order, self._misses = order, Misses(order)
+
+    def _tell_report(self, at: Report, report: OrderReport, around: list[Report]) -> None:
+        kind, trade, price, nbbo = str(report.status), report.execution, None, None
+        if report.status in (OrderStatus.ACCEPTED, OrderStatus.REJECTED):
+            assert isinstance(self._event, NewOrder)
+            text = words.entry(self._event, report)
+        elif trade is not None:
+            text = words.fill(report, trade, _other_side(report, trade.trade_id, around))
+            price, nbbo = trade.last_price, (trade.nbb, trade.nbo)
+        else:
+            text, why = words.change(report), words.REASONS[report.reason]
+            if why is reasons.REENTERED:
+                self._places = Places()
+            elif why is reasons.UNFILLED:
+                self._note(self._why_no_walk())
+            elif why is reasons.WOULD_REPRICE:
+                self._see_nbbo()
+            elif report.status is OrderStatus.REPRICED:
+                if why is not reasons.UNSTABLE and why is not reasons.RESTORED:
+                    self._places.slid_for = why
+                    return
+                kind, price = "moved", report.price
+        self._tell(Note(kind, text, report.rule, report.reason, price), at.time, nbbo)
+
+    def _why_no_walk(self) -> Iterable[Note]:
+        event = self._event
+        if isinstance(event, NewOrder) and is_immediate(event):
+            book = self._exchange.books[self._symbol]
+            idle = pricing.why_idle(book.context.rules.kinds[event.type], book.bids.view)
+            if idle is not None:
+                yield Note("unfilled", f"It does not walk: {idle.meaning}.", idle.rule, idle.code)
+
+    def _see_nbbo(self) -> None:
+        book = self._exchange.books.get(self._symbol)
+        if book is not None:
+            self._nbbo = unsigned(book.bids.view.bid), unsigned(book.bids.view.offer)
+
+    def _note(self, notes: Iterable[Note]) -> None:
+        for note in notes:
+            self._tell(note, self._journal.time)
+
+    def _tell(self, note: Note, time: int, nbbo: _Nbbo | None = None) -> None:
+        kind, text, rule, reason, price = note
+        place = self._journal.seq, time, *(nbbo or self._nbbo)
+        self._story.tell(Step(*place, kind, text, rule, reason, price and abs(price)))
+
+
+def _other_side(report: OrderReport, trade_id: int, around: list[Report]) -> OrderReport:
+    return next(
+        other
+        for other in (at.body for at in around)
+        if isinstance(other, OrderReport) and other is not report
+        if other.execution is not None and other.execution.trade_id == trade_id
+    )
+
+
+def _tape(trade: Print, order: Order) -> Iterable[Note]:
+    if order.sign * trade.price <= order.best_price():
+        venue = f" on {trade.venue}" if trade.venue else ""
+        text = (
+            f"The tape shows {trade.qty:,} at {dollars(trade.price)}{venue}. That trade was not"
+            " made on this book, so it had no part in it."
+        )
+        yield Note("elsewhere", text, price=trade.price)

@@ -1,0 +1,1 @@
+"""A day as one web page that works offline."""

@@ -6,15 +6,18 @@ are processes of their own, and take turns.
 
 import itertools
 import json
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from socket import IPPROTO_TCP, TCP_NODELAY, create_connection
+
+from tools.broker import Broker
 
 ROUNDS = 5
 _ECHO = """
@@ -100,6 +103,10 @@ def main() -> None:
     # Not in the system's temporary folder, which may be memory, where a sync costs nothing.
     with tempfile.TemporaryDirectory(prefix=".bench-", dir=".") as folder:
         round_trip("on a folder", str(Path(folder, "day")), 1000)
+    with ExitStack() as cleanup:
+        address = os.environ.get("PEGBOARD_KAFKA") or cleanup.enter_context(Broker()).address
+        day = f"kafka://{address.removeprefix('kafka://').rstrip('/')}/fix-{time.time_ns()}"
+        round_trip("on Kafka", day, 400)
 
 
 if __name__ == "__main__":

@@ -6,9 +6,12 @@ from contextlib import suppress
 
 import pytest
 
+from brokers import own_broker
 from commands import export, pegboard
-from gateway.clients import SocketClient, stamp
-from gateway.processes import up
+from gateway.clients import DEADLINE, SocketClient, stamp
+from gateway.processes import Service, up
+
+KILLS = pytest.mark.parametrize("kills", [3, pytest.param(25, marks=pytest.mark.chaos)])
 
 
 class Trader(SocketClient):
@@ -27,6 +30,8 @@ class Trader(SocketClient):
 
     def take(self, message):
         if message[35] == "2":
+            acknowledged = [int(report[11][1:]) for report in self.reports("0")]
+            assert int(message[7]) > max(acknowledged, default=0), "it has forgotten an order"
             for number in range(int(message[7]), self.next_out):
                 again = f"34={number} 43=Y 122={stamp(self.now())}"
                 if number in self.orders:
@@ -44,8 +49,8 @@ class Trader(SocketClient):
         self.take(self.log_on("108=0"))
         self.send("2", "7=1 16=0")
 
-    def take_until(self, done):
-        while not done():
+    def take_until(self, exec_type, count):
+        while len(self.reports(exec_type)) < count:
             self.take(self.receive())
 
     def take_the_rest(self):
@@ -67,24 +72,26 @@ def trade_through_kills(victim, kills):
             for trader in traders:
                 trader.trade(5)
         buyer = traders[0]
-        goal = len(buyer.orders) - dice.randrange(10, 45)
-        buyer.take_until(lambda: len(buyer.reports("0")) >= goal)  # noqa: B023
+        buyer.take_until("0", len(buyer.orders) - dice.randrange(10, 45))
         for trader in traders:
             trader.trade(5)
         victim.kill()
         for trader in traders:
             trader.take_the_rest()
         victim.start()
+    finish(victim.day, traders)
+    return traders
+
+
+def finish(day, traders):
     for trader in traders:
         trader.resume()
-    for _ in range(2):  # a fill needs the other's orders, which it resends only as it reads
+    for exec_type in "02":  # a fill needs the other's orders, which it resends only as it reads
         for trader in traders:
-            status = "0" if _ == 0 else "2"
-            trader.take_until(lambda: len(trader.reports(status)) >= len(trader.orders))  # noqa: B023
-    pegboard("close", victim.day)
+            trader.take_until(exec_type, len(trader.orders))
+    pegboard("close", day)
     for trader in traders:
         trader.take_the_rest()
-    check(victim.day, traders)
 
 
 def check(day, traders):
@@ -103,7 +110,61 @@ def check(day, traders):
     pegboard("audit", day)
 
 
-@pytest.mark.parametrize("kills", [3, pytest.param(25, marks=pytest.mark.chaos)])
+@KILLS
 def test_up_on_a_folder(tmp_path, kills):
     with up(tmp_path) as exchange:
-        trade_through_kills(exchange, kills)
+        traders = trade_through_kills(exchange, kills)
+        assert exchange.process.wait(DEADLINE) == 0
+    check(exchange.day, traders)
+
+
+@pytest.fixture
+def stages(tmp_path, kafka_day):
+    """All but the gateway, on Kafka."""
+    service = Service(tmp_path, "up", kafka_day, "--clock", "10:00", "--shards", 2)
+    with service.start(fix=False):
+        yield service
+
+
+@KILLS
+def test_the_gateway_on_kafka(tmp_path, stages, kills):
+    with Service(tmp_path, "gateway", stages.day).start() as gateway:
+        traders = trade_through_kills(gateway, kills)
+        assert gateway.process.wait(DEADLINE) == stages.process.wait(DEADLINE) == 0
+    check(stages.day, traders)
+
+
+def test_a_second_gateway_fences_the_first(tmp_path, stages):
+    with Service(tmp_path, "gateway", stages.day).start() as first:
+        client = first.client("ONE")
+        client.order("11=A 44=10")
+        client.expect("150=0")
+        with Service(tmp_path, "gateway", stages.day).start() as second:
+            client.order("11=B 44=10")
+            assert client.receive() is None
+            assert first.process.wait(DEADLINE) == 1
+            assert "fenced" in first.log.read_text()
+            client.port = second.port
+            client.log_on()
+            client.expect("35=2 34=4 7=3")
+
+
+@pytest.mark.chaos
+def test_the_gateway_outlives_its_broker(tmp_path):
+    with own_broker() as broker:
+        day = f"kafka://{broker.address}/day"
+        with Service(tmp_path, "up", day, "--clock", "10:00", "--no-made-up").start() as exchange:
+            traders = [Trader("BUYER", exchange.port, 1), Trader("SELLER", exchange.port, 2)]
+            for trader in traders:
+                trader.resume()
+                trader.trade(20)
+            traders[0].take_until("0", 5)
+            broker.kill()
+            for trader in traders:
+                trader.trade(20)
+            for trader in traders:
+                trader.take_the_rest()
+            broker.start()
+            finish(day, traders)
+            assert exchange.process.wait(DEADLINE) == 0
+        check(day, traders)

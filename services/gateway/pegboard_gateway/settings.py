@@ -30,7 +30,8 @@ class _Strict(BaseModel):
 
 
 class Limits(_Strict):
-    message_bytes: Annotated[int, Field(ge=256, le=65_536)] = 4096
+    # A request must stay below what the sequencer sets aside as too large, or it has no answer.
+    message_bytes: Annotated[int, Field(ge=256, le=16_384)] = 4096
     messages_per_second: Annotated[int, Field(ge=1)] = 5000
     connections: Annotated[int, Field(ge=1)] = 200
     logon_seconds: _Seconds = 10

@@ -3,9 +3,12 @@ import uuid
 from pathlib import Path
 
 import pytest
+from hypothesis import Phase, settings
 
 from brokers import some_broker
 from commands import pegboard
+
+settings.register_profile("no-shrinking", phases=[Phase.generate], database=None)
 
 
 @pytest.fixture(scope="session")

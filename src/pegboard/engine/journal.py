@@ -12,6 +12,7 @@ from pegboard.messages import (
     NewOrder,
     OrderReport,
     OrderStatus,
+    OrderType,
     Replace,
     Report,
     ReportBody,
@@ -39,7 +40,7 @@ class Journal:
 
     def order(self, order: Order, status: OrderStatus, reason: Reason) -> OrderReport:
         terms = order.terms
-        limit = terms.price if order.kind.pegged else unsigned(order.limit)
+        limit = unsigned(order.limit) if terms.type is OrderType.D_LIMIT else terms.price
         report = OrderReport(
             terms.symbol, terms.id, terms.member, status, order.leaves, reason.code, reason.rule,
             order.order_id, terms.side, terms.type, terms.tif, limit, limit, order.qty,

@@ -46,8 +46,6 @@ def extensions() -> list[Any]:
     )
     for extension in compiled:
         extension.optional = True
-        # Exported functions could be replaced at load time, so the compiler would not inline them.
-        extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
     return compiled
 
 

@@ -23,7 +23,7 @@ from mutations import Mutant, mutants_of
 ROOT: Final = Path(__file__).parents[1]
 ENGINE: Final = ROOT / "src" / "pegboard" / "engine"
 SURVIVORS: Final = ROOT / "tests" / "engine" / "survivors.txt"
-# A mutant that makes one test take this much more processor time is in a loop, and counts as killed.
+# A mutant that costs one test this much more processor time is in a loop, and counts as killed.
 _PATIENCE_SECONDS: Final = 2
 
 

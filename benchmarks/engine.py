@@ -1,9 +1,10 @@
 """The engine alone, driven from Python. Both sides of a pair build their own order objects."""
 
 import gc
+import itertools
 import random
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import liquibook
 
@@ -14,6 +15,7 @@ from pegboard.flow.days import made_up_day
 from pegboard.messages import (
     Bands,
     Cancel,
+    CancelAll,
     Event,
     MinQtyMode,
     NewOrder,
@@ -235,6 +237,23 @@ def blocked_minimums() -> None:
     )
 
 
+def cancel_alls() -> None:
+    def used_ids(count: int) -> Trial:
+        ended = [
+            NewOrder(w.SYMBOL, f"E{n}", Side.BUY, 100, DOLLAR, tif=Tif.IOC) for n in range(count)
+        ]
+        exchange, numbers = w.opened_exchange(ended), itertools.count()
+
+        def requotes() -> Iterator[Event]:
+            for number in itertools.islice(numbers, 200):
+                yield from (NewOrder(w.SYMBOL, str(number), Side.BUY, 100, DOLLAR), CancelAll(""))
+
+        return lambda: w.seconds_each(exchange, list(requotes()))
+
+    title = "An order and a cancel_all: after 100,000 orders have ended, over 100"
+    compare(title, used_ids(100_000), used_ids(100), at_most=2)
+
+
 def main() -> None:
     rows = w.plain_rows(PLAIN_ROWS)
     against_liquibook(rows)
@@ -242,6 +261,7 @@ def main() -> None:
     quotes_over_pegs()
     deep_book()
     blocked_minimums()
+    cancel_alls()
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ class Sequencer(Stage):
             return []
         records = self.advance(message.time)
         event = message.event
-        if isinstance(event, NewOrder | Cancel | Replace | CancelAll):
+        if isinstance(event, (NewOrder, Cancel, Replace, CancelAll)):
             self.held.append((self.time + self.settings.speed_bump, message))
             self._release(records)
             return records
@@ -96,6 +96,6 @@ class Sequencer(Stage):
 
 def _only_symbol(event: Event) -> str | None:
     """None if the event goes to every shard."""
-    if isinstance(event, Settings | Clock | End):
+    if isinstance(event, (Settings, Clock, End)):
         return None
     return (event.symbol or None) if isinstance(event, CancelAll) else event.symbol

@@ -2,6 +2,7 @@
 
 from typing import final
 
+from pegboard.engine.blotter import Blotter
 from pegboard.engine.context import Context
 from pegboard.engine.crumbling import CrumblingQuote
 from pegboard.engine.market import NOWHERE, AwayQuotes, Listing
@@ -22,8 +23,7 @@ class Book:
         self.crumbling = None if context.settings.signal == "off" else CrumblingQuote()
         self.bids = BookSide(1, self.listing)
         self.asks = BookSide(-1, self.listing)
-        # By member and id: a live order, or the `order_id` of one that has ended.
-        self.orders: dict[str, dict[str, Order | int]] = {}
+        self.blotters: dict[str, Blotter] = {}
         self.queued: dict[int, Order] = {}
         self.opened = context.journal.time >= context.settings.hours.regular
         # Reserve orders that may need a refill.
@@ -48,21 +48,22 @@ class Book:
     def side(self, sign: int) -> BookSide:
         return self.bids if sign > 0 else self.asks
 
-    def find(self, member: str, id: str) -> Order | int | None:
-        orders = self.orders.get(member)
-        return None if orders is None else orders.get(id)
+    def blotter(self, member: str) -> Blotter:
+        blotter = self.blotters.get(member)
+        if blotter is None:
+            blotter = self.blotters[member] = Blotter()
+        return blotter
 
-    def register(self, order: Order) -> None:
-        orders = self.orders.get(order.terms.member)
-        if orders is None:
-            orders = self.orders[order.terms.member] = {}
-        orders[order.terms.id] = order
+    def find(self, member: str, id: str) -> Order | int | None:
+        """A live order, or the `order_id` of one that has ended."""
+        blotter = self.blotters.get(member)
+        return None if blotter is None else blotter.find(id)
 
     def live_orders(self, member: str | None = None) -> list[Order]:
         """In order of entry."""
-        files = list(self.orders.values()) if member is None else [self.orders.get(member, {})]
-        live = [order for file in files for order in file.values() if isinstance(order, Order)]
-        return sorted(live, key=entry_of)
+        if member is None:
+            return sorted([o for one in self.blotters.values() for o in one.live], key=entry_of)
+        return sorted(self.blotters[member].live, key=entry_of) if member in self.blotters else []
 
     def update_nbbo(self) -> None:
         """Until this is called, the NBBO is held still."""
@@ -94,7 +95,7 @@ class Book:
     def retire(self, order: Order) -> None:
         self.withdraw(order)
         order.leaves = 0
-        self.orders[order.terms.member][order.terms.id] = order.order_id
+        self.blotters[order.terms.member].end(order)
 
     def cancel(self, order: Order, reason: Reason) -> OrderReport:
         self.retire(order)

@@ -39,6 +39,8 @@ class Order:
         self.limit = signed_limit(terms.price, self.sign)
         # The book's stamp at entry.
         self.entry = 0
+        # Its place among its blotter's live orders.
+        self.place = 0
         self.shown: Part | None = None
         self.hidden: Part | None = None
         # Where it was last displayed, even if those shares are gone.

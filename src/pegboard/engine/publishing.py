@@ -56,19 +56,18 @@ def _best_first(level: Queue) -> int:
 
 
 def _retail_liquidity_identifier(book: Book) -> State:
-    """11.232(f)."""
+    """The Retail Liquidity Identifier of 11.232."""
     if _has_retail_liquidity(book.bids):
         return State.RETAIL_BOTH if _has_retail_liquidity(book.asks) else State.RETAIL_BUY
     return State.RETAIL_SELL if _has_retail_liquidity(book.asks) else State.RETAIL_NONE
 
 
 def _has_retail_liquidity(side: BookSide) -> bool:
-    view = side.view
-    if view.midpoint == NOWHERE or view.midpoint - view.bid < _RETAIL_IMPROVEMENT:
-        return False
-    shares = 0
+    view, shares = side.view, 0
     for cohort in side.cohorts:
         if cohort.kind.retail_only and cohort.price == view.midpoint:
+            if view.midpoint == NOWHERE or view.midpoint - view.bid < _RETAIL_IMPROVEMENT:
+                return False
             queues = cohort.ladder.queues
             place = len(queues) - 1
             while place >= 0 and queues[place].limit >= view.midpoint:

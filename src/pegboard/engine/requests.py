@@ -17,14 +17,15 @@ def new_order(book: Book, terms: NewOrder) -> None:
             terms, order_id, reasons.BAD_VALUE if unknown else reasons.NOT_IN_RULE_SET
         )
         return
+    blotter = book.blotter(terms.member)
     fault = admission.why_rejected(book, terms, kind)
-    if fault is None and book.find(terms.member, terms.id) is not None:
+    if fault is None and blotter.find(terms.id) is not None:
         fault = reasons.DUPLICATE_ID
     if fault is not None:
         book.journal.rejected(terms, order_id, fault)
         return
     order = Order(terms, kind, order_id)
-    book.register(order)
+    blotter.add(order)
     queues = admission.queues_for_opening(book, terms)
     book.journal.accepted(order, reasons.QUEUED if queues else kind.accepted)
     if terms.until is not None:

@@ -108,10 +108,7 @@ def _write(holders: _Holders, values: list[object]) -> None:
 def _dump_book(book: Book) -> dict[str, object]:
     return {
         "fields": _read(_of_book(book)),
-        "ended": {
-            member: {id: order for id, order in orders.items() if not isinstance(order, Order)}
-            for member, orders in book.orders.items()
-        },
+        "ended": {member: blotter.ended() for member, blotter in book.blotters.items()},
         "live": [
             [order.order_id, order.terms.values(), _read([(order, _ORDER)])]
             for order in book.live_orders()
@@ -127,13 +124,15 @@ def _dump_book(book: Book) -> dict[str, object]:
 
 def _restore_book(book: Book, saved: dict[str, Any]) -> Book:
     _write(_of_book(book), saved["fields"])
-    book.orders = saved["ended"]
+    for member, ended in saved["ended"].items():
+        for id, order_id in ended.items():
+            book.blotter(member).remember(id, order_id)
     live: dict[int, Order] = {}
     for order_id, values, fields in saved["live"]:
         terms = _restore_terms(values)
         order = live[order_id] = Order(terms, KINDS[terms.type], order_id)
         _write([(order, _ORDER)], fields)
-        book.register(order)
+        book.blotter(terms.member).add(order)
     book.queued = {order_id: live[order_id] for order_id in saved["queued"]}
     for order_id in saved["awaiting_calm"]:
         if order_id in live:

@@ -44,7 +44,7 @@ class MadeUpMarket:
         roll = self._dice.below(10_000)
         if roll < 2:
             return [Notice(self.symbol, State.HALTED), Notice(self.symbol, State.TRADING)]
-        if roll < 6:
+        if roll < (30 if self._restricted else 6):
             self._restricted = not self._restricted
             return [Notice(self.symbol, State.SSR_ON if self._restricted else State.SSR_OFF)]
         if roll < 60:

@@ -51,9 +51,9 @@ def kafka_day(broker):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """CI installs all that the tests need, so a skip there hides a fault."""
+    """CI installs all that the tests need but the market data, so any other skip hides a fault."""
     report = yield
-    if report.skipped and os.environ.get("CI") and not hasattr(report, "wasxfail"):
+    if report.skipped and os.environ.get("CI") and "PEGBOARD_DATA" not in str(report.longrepr):
         report.outcome = "failed"
         report.longrepr = f"skipped in CI: {report.longrepr}"
     return report

@@ -11,8 +11,6 @@ from pegboard.errors import InputError
 
 Item = TypeVar("Item")
 
-_PROGRESS_STEP = 8192
-
 
 def say(message: str) -> None:
     from pegboard.formats.outputs import printable
@@ -62,12 +60,23 @@ def with_progress(
 
 
 def _tracked(items: Iterable[Item], label: str, fraction: Callable[[int], float]) -> Iterator[Item]:
-    from rich.console import Console
-    from rich.progress import Progress
+    from rich.console import Console, RenderableType
+    from rich.progress import Progress, TimeElapsedColumn
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=1)
-        for count, item in enumerate(items):
-            if count % _PROGRESS_STEP == 0:
-                bar.update(task, completed=fraction(count), description=f"{label} {count:,}")
+    count = 0
+
+    class Bar(Progress):
+        """It asks for itself, as a file that is checked or sorted gives no item for a while."""
+
+        def get_renderables(self) -> Iterable[RenderableType]:
+            for task in self.tasks:
+                task.completed = fraction(count)
+                task.description = f"{label} {count:,}" if count else "Reading"
+            return super().get_renderables()
+
+    columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())
+    with Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        bar.add_task(label, total=1)
+        for item in items:
+            count += 1
             yield item

@@ -41,6 +41,8 @@ class Tally(Sink):
         self._refusals = 0
         self._off_date = 0
         self._signals = 0
+        self._ordered: set[str] = set()
+        self._quoted: set[str] = set()
         self._needs_signal = False
         self._has_fine_times = False
 
@@ -65,9 +67,11 @@ class Tally(Sink):
             self._off_date += 1
         if isinstance(event, NewOrder):
             self.orders += 1
+            self._ordered.add(event.symbol)
             self._needs_signal = self._needs_signal or _heeds_signal(event.type)
         elif isinstance(event, Quote):
             self.quotes += 1
+            self._quoted.add(event.symbol)
             self._has_fine_times = self._has_fine_times or record.sent_time % MILLISECOND != 0
         elif isinstance(event, Print):
             self.prints += 1
@@ -82,6 +86,13 @@ class Tally(Sink):
             )
         if self._refusals:
             warnings.append(f"{self._refusals:,} market-data rows made no sense, and were refused")
+        quoted = {symbol.upper(): symbol for symbol in sorted(self._quoted)}
+        for symbol in sorted(self._ordered - self._quoted):
+            if symbol.upper() in quoted:
+                warnings.append(
+                    f"the orders in {symbol!r} have no quotes: those are in"
+                    f" {quoted[symbol.upper()]!r}, and a symbol's letter case counts"
+                )
         if self.prints and not self.fills and self.settings.takers == "none":
             warnings.append(
                 "there are recorded trades but no fills, as nobody takes: --takers iex or"

@@ -85,6 +85,8 @@ class Fields:
         if len(value) > _LONGEST:
             raise self.bad(column, f"is longer than {_LONGEST} characters")
         value = value.strip()
+        if value.endswith("\0"):  # the padding of a fixed-width export
+            value = value.rstrip("\0 ")
         if value.isascii():
             return value
         try:

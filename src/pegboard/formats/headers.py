@@ -12,8 +12,9 @@ from pegboard.formats.grids import Grid
 from pegboard.formats.rows import EVENTS
 
 _SEARCHED_ROWS = 100
-# What pandas and R call an index, or a column with no name.
-_UNNAMED = re.compile(r"|unnamed:\d+|index|indexlevel\d+|#")
+# What pandas and R call an index, and a column with no name.
+_INDEX = re.compile(r"index|(index)?level\d+|#")
+_UNNAMED = re.compile(r"|unnamed:\d+")
 _CLOCK = re.compile(r"\d:\d\d")
 
 
@@ -87,17 +88,19 @@ def _kind(cells: list[str]) -> Kind | None:
 
 
 def _index_columns(names: list[str]) -> int:
-    return 1 if names and _UNNAMED.fullmatch(squash(names[0])) else 0
+    first = squash(names[0]) if names else "time"
+    return 1 if _UNNAMED.fullmatch(first) or _INDEX.fullmatch(first) else 0
 
 
 def _headless_lobster(grid: Grid, above: list[list[str]], first: list[str]) -> Header:
-    """A line above that starts with a number is a bad message, and no title."""
-    starts = ["".join(cells).strip()[:1] for cells in above]
-    skipped = next((row for row, start in enumerate(starts) if start.isdigit()), len(above))
+    """A line above that is mostly numbers is a bad message, and no title."""
+    counts = [sum(cell.strip()[:1].isdigit() for cell in cells) for cells in above]
+    skipped = next((row for row, n in enumerate(counts) if 2 * n > len(above[row])), len(above))
+    titles = sum(1 for cells in above[:skipped] if "".join(cells).strip())
     grid.skip(skipped)
     names = lobster.LABELS + [""] * (len(first) - len(lobster.LABELS))
     places = {column: place for place, column in enumerate(lobster.LAYOUT)}
-    return Header(Kind.LOBSTER, names, places, [], len("".join(starts[:skipped])))
+    return Header(Kind.LOBSTER, names, places, [], titles)
 
 
 def _taq_places(names: list[str]) -> dict[Column, int]:
@@ -118,7 +121,7 @@ def _our_places(names: list[str], unnamed: list[int], ignored: frozenset[str]) -
     places: dict[Column, int] = {}
     faults = []
     for place, name in enumerate(names):
-        if place in unnamed or squash(name) in ignored:
+        if place in unnamed or squash(name) in ignored or _INDEX.fullmatch(squash(name)):
             continue
         try:
             if places.setdefault(c.find_column(name), place) != place:

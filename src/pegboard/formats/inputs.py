@@ -51,20 +51,22 @@ class InputFile:
         return self._opener.source.position()
 
     def arrivals(self) -> Iterator[Arrival]:
-        """It reads the whole file once before it gives anything, so a bad file gives nothing."""
-        self.check()
-        yield from self.arrivals_at_once()
+        """It reads the whole file before it gives anything, so a bad file gives nothing."""
+        if self._in_order:
+            self.check()
+        try:
+            yield from self._pass()
+        except SurveyNeededError:  # only while sorting, which has given nothing yet
+            self._survey()
+            yield from self._pass()
 
     def arrivals_at_once(self) -> Iterator[Arrival]:
         """One pass, for a caller who can start again with `arrivals` on ReadAgainError."""
         try:
-            with self._opener.opened() as (rows, reader):
-                arrivals = self._read(rows, reader, stops_early=not self._checked)
-                yield from reader.complete(arrivals if self._in_order else _sorted(arrivals))
-        except (ReadAgainError, SurveyNeededError):
-            self.check()
+            yield from self._pass()
+        except SurveyNeededError:
+            self._survey()
             raise ReadAgainError from None
-        self._raise_faults()
 
     def check(self) -> None:
         """Read every row. Raises InputError if any is bad, and is not to be skipped."""
@@ -75,12 +77,11 @@ class InputFile:
                         pass
             except SurveyNeededError:
                 self._survey()
-                continue
-            except InputError as error:
-                before = [] if self._skips_bad_rows else self._faults
-                raise InputError("\n".join([*before, str(error)])) from None
-            self._raise_faults()
-            self._checked = True
+
+    def _pass(self) -> Iterator[Arrival]:
+        with self._opener.opened() as (rows, reader):
+            arrivals = self._read(rows, reader, stops_early=self._in_order and not self._checked)
+            yield from reader.complete(arrivals if self._in_order else _sorted(arrivals))
 
     def notes(self) -> list[str]:
         """What the reading passed over, for the user."""
@@ -90,7 +91,7 @@ class InputFile:
             "rows of other symbols": self._other_symbols,
             **self._reader.skipped,
         }
-        skipped = ", ".join([f"{count:,} {what}" for what, count in counts.items() if count])
+        skipped = "; ".join([f"{what}: {count:,}" for what, count in counts.items() if count])
         notes = [f"{self._opener.label}: skipped {skipped}"] if skipped else []
         if not self._in_order:
             notes.append(f"{self._opener.label}: was not in order of time, and has been sorted")
@@ -105,6 +106,8 @@ class InputFile:
         while True:
             arrival = self._next(rows, reader, source, stops_early)
             if arrival is None:
+                self._raise_faults()
+                self._checked = True
                 return
             if arrival.time < latest:
                 self._in_order = False
@@ -125,7 +128,10 @@ class InputFile:
                 event = reader.event(row)
                 if event is not None:
                     return Arrival(event, time, time, source, rows.grid.number)
-            except FileError:
+            except FileError as error:
+                if self._faults and not self._skips_bad_rows:
+                    last = f"{self._opener.place()}: {error}"
+                    raise InputError("\n".join([*self._faults, last])) from None
                 raise
             except FieldError as error:
                 self._bad_rows += 1

@@ -18,10 +18,10 @@ from pegboard.times import HOUR, MINUTE, SECOND, at_time_of_day
 MEMBER: Final = "LOBSTER"
 LAYOUT: Final = [c.TIME, c.EVENT, c.ID, c.QTY, c.PRICE, c.SIDE]
 LABELS: Final = ["time", "type", "order id", "shares", "price", "side"]
-# The headers that users add, squashed.
+# The headers that users add, squashed, and the one that pandas makes up.
 HEADERS: Final = re.compile(
     r"(time(stamp)?|seconds?),(event|type|eventtype),(order)?id,(size|shares|qty|volume|quantity),"
-    r"price,(direction|side)(,|$)"
+    r"price,(direction|side)(,|$)|0,1,2,3,4,5(,6)?$"
 )
 
 _NEW: Final = 1
@@ -33,11 +33,13 @@ _PASSED_OVER: Final = {5: "executions of hidden orders", 6: "crosses"}
 # By a halt message's price. 0 says that quoting resumes, which is not yet trading.
 _HALT_STATES: Final = {-1: State.HALTED, 1: State.TRADING}
 _MICRO_DOLLARS_PER_UNIT: Final = 100
-_ROW: Final = re.compile(r"\d[\d.,\s]*;[1-7]([.,]0+)?;\d[^;]*;\d[^;]*;[^;]+;\D?1([.,]0+)?\D?")
+_WHOLE: Final = r"([.,]0+)?([Ee]\+?0+)?"
+_ROW: Final = re.compile(rf"\d[\d.,\sEe+]*;[1-7]{_WHOLE};\d[^;]*;\d[^;]*;[^;]+;\D?1{_WHOLE}\D?")
 
 
 def is_message(cells: list[str]) -> bool:
-    return _ROW.fullmatch(";".join([cell.strip() for cell in cells[:6]])) is not None
+    row = ";".join([cell.strip() for cell in cells[: len(LAYOUT)]])
+    return len(cells) >= len(LAYOUT) and _ROW.fullmatch(row) is not None
 
 
 @final

@@ -85,13 +85,19 @@ class Notation:
             return sign + format(Decimal(digits.replace(",", ".")), "f")
         found = _WITH_POINT.fullmatch(digits) or _WITH_COMMA.fullmatch(digits)
         if found is None:
-            raise ValueError("is not a decimal number")
+            is_absent = tidy.lower() in ("na", "n/a", "nan", "null", "none")
+            hint = ": leave the field empty if it has no value" if is_absent else ""
+            raise ValueError(f"is not a decimal number{hint}")
         return f"{sign}{found[1].replace(found[2] or ' ', '')}.{found[3] or ''}"
 
     def _groups(self, mark: str, digits: str, whole: bool) -> bool:
         """Whether the one mark in 1,200 or 1.200 sets off thousands."""
         is_comma = mark == ","
-        if not self._has_commas and (self._has_points or self.expects_points):
+        # The option is for all of a run's files, so it leaves alone one that has only points.
+        is_overruled = is_comma and self._comma == "decimal"
+        if not self._has_commas and (
+            self._has_points or (self.expects_points and not is_overruled)
+        ):
             return is_comma
         if self._comma is not None:
             return is_comma == (self._comma == "thousands")

@@ -124,7 +124,7 @@ class Opener:
             while advance_past_faults(rows):
                 pass
         self._grid = ours
-        return _date_in(" ".join(rows.trailer[1:2]))
+        return _date_in(" ".join(rows.trailer))
 
 
 def advance_past_faults(rows: Rows) -> bool:

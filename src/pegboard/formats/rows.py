@@ -31,6 +31,7 @@ from pegboard.messages import (
     Tif,
 )
 from pegboard.stage import Arrival
+from pegboard.times import date_of
 
 EVENTS: Final[dict[str, type[Event]]] = {
     "order": NewOrder,
@@ -115,8 +116,18 @@ class RowReader(Reader):
             lower = row.required_market_price(c.LOWER)
             return Bands(symbol, lower, row.required_market_price(c.UPPER))
         if kind is Signal:
-            return Signal(symbol, row.required_word(c.SIDE, _BOOK_SIDES), self._untils.read(row))
+            return Signal(symbol, row.required_word(c.SIDE, _BOOK_SIDES), self._until(row))
         return Security(symbol, row.count(c.ROUND_LOT), row.count(c.TICK_GROUP))
+
+    def _until(self, row: Fields) -> int | None:
+        """A bare one is on its row's date."""
+        if not row.raw(c.UNTIL):
+            return None
+        if self.times.day is None:
+            day = date_of(self.time(row))
+            if day != self._untils.day:
+                self._untils = TimeField(c.UNTIL, day)
+        return self._untils.read(row)
 
     def _order(self, symbol: str, row: Fields) -> Event:
         order = NewOrder(
@@ -133,7 +144,7 @@ class RowReader(Reader):
             min_qty_mode=row.word(c.MIN_QTY_MODE, _MODES) or MinQtyMode.COMPOSITE,
             max_floor=row.count(c.MAX_FLOOR),
             display_range=row.count(c.DISPLAY_RANGE),
-            until=self._untils.read(row),
+            until=self._until(row),
             stp=row.word(c.STP, _STP),
             stp_group=row.text(c.STP_GROUP),
             after_signal=row.word(c.AFTER_SIGNAL, _AFTER_SIGNAL),

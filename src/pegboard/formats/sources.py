@@ -100,9 +100,13 @@ class Source:
         self.size = 0
 
     def position(self) -> int:
-        if self._open is None:
+        """How far the reading is. The progress bar's thread asks."""
+        if self._open is None or not self.size:
             return 0
-        return self.size if self._open.closed else min(self._open.tell(), self.size)
+        try:
+            return min(self._open.tell(), self.size)
+        except ValueError:  # it has been closed
+            return self.size
 
     @contextmanager
     def opened(self) -> Iterator[IO[bytes]]:

@@ -51,11 +51,13 @@ class TableRows(Rows):
 
     def _holds_no_data(self, cells: list[str]) -> bool:
         """An empty row, NYSE's trailer, or the header again, where two files were joined."""
+        if len(cells) == 1 and not cells[0]:
+            return True
         texts = [cell.strip().lstrip("\ufeff") for cell in cells]
-        if self._has_trailer and texts[:1] == [_TRAILER]:
+        if self._has_trailer and _TRAILER in texts[:1] + texts[self._time : self._time + 1]:
             self.trailer = texts
             return True
-        has_index = 0 in self._unnamed and len(texts) == len(self._names)
+        has_index = self._used[0] > 0 and len(texts) == len(self._names)
         return not any(texts[1:] if has_index else texts) or texts == self._names
 
     def _fitted(self, cells: list[str]) -> list[str]:

@@ -1,7 +1,7 @@
 # Compiled by mypyc.
 """Recorded prints as immediate-or-cancel orders, so that resting orders have someone to meet."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from typing import Final, final
 
@@ -10,6 +10,8 @@ from pegboard.prices import CENT, DOLLAR, LOWEST_PRICE
 from pegboard.stage import Arrival
 
 MEMBER: Final = "TAPE"
+# The sale conditions of a venue's official close and open, and of a corrected close.
+_OFFICIAL_PRICES: Final = ("M", "Q", "9")
 
 
 @final
@@ -57,8 +59,7 @@ class Takers:
         self._settings = settings
         self._markets: dict[str, _Market] = {}
         self._sent = 0
-        self._while_closed = 0
-        self._no_side = 0
+        self._left_out: Counter[str] = Counter()
 
     def added_to(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
         """Each order is sent one speed bump before its print, so the rest are held that long."""
@@ -88,8 +89,7 @@ class Takers:
         yield from held
 
     def note(self) -> str:
-        counts = {"outside the exchange's hours": self._while_closed, "with no side": self._no_side}
-        left = " and ".join([f"{count:,} {why}" for why, count in counts.items() if count])
+        left = ", ".join([f"{count:,} {why}" for why, count in self._left_out.items()])
         sent = f"--takers: sent {self._sent:,} recorded trades as orders of {MEMBER}"
         return f"{sent}; left out {left}" if left else sent
 
@@ -108,11 +108,15 @@ class Takers:
         hours = self._settings.hours
         if self._settings.takers == "iex" and trade.venue != "IEXG" and trade.venue != "V":
             return None
+        why_not = ""
         if not hours.pre_market <= time < hours.closed:
-            self._while_closed += 1
-            return None
-        if not sign:
-            self._no_side += 1
+            why_not = "outside the exchange's hours"
+        elif trade.conditions.strip("@ ") in _OFFICIAL_PRICES:
+            why_not = "that only repeat an official price"
+        elif not sign:
+            why_not = "whose side nothing shows"
+        if why_not:
+            self._left_out[why_not] += 1
             return None
         self._sent += 1
         side = Side.BUY if sign > 0 else Side.SELL

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from pegboard import day as days
 from pegboard.analysis.tables import Filter, table_of, trading_date
-from pegboard.api.values import moment
+from pegboard.api.moments import moment
 
 if TYPE_CHECKING:
     import pyarrow

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pegboard import messages
 from pegboard.analysis.books import nbbo_of
-from pegboard.api.values import as_text, moment
+from pegboard.api.moments import moment
 from pegboard.engine import exchange as engine
 from pegboard.engine.inspection import resting
 from pegboard.errors import InputError
@@ -98,11 +98,12 @@ class Exchange:
         time = moment("time", given.pop("time", self._time), self._date)
         if self._seq and time < self._time:
             raise InputError(f"time: {format_time(time)} is before {format_time(self._time)}")
+        if "until" in given:
+            given["until"] = format_time(moment("until", given["until"], self._date))
         try:
-            texts = {name: as_text(name, value, self._date) for name, value in given.items()}
-            event = self._reader.event(Fields(texts))
+            event = self._reader.event(Fields(given))
         except FieldError as error:
-            raise InputError(str(error)) from None
+            raise InputError(str(error).partition(". Rename it")[0]) from None
         if not self._seq:
             self._apply(time, self._settings)
         return self._apply(time, event)

@@ -7,6 +7,7 @@ from hashlib import sha256
 from pegboard import topics
 from pegboard.audit import passes
 from pegboard.audit.envelope import Envelope, check_schemas, expected_header
+from pegboard.audit.inbound import InboundTopic
 from pegboard.audit.replay import Comparison, Difference, StoredTopic
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.seals import SealCheck
@@ -126,12 +127,13 @@ class _Auditor:
 
     def _replay(self, stages: list[Stage]) -> None:
         stored = {topic: StoredTopic(self._stored(topic)) for topic in topics.OUTPUT[1:]}
-        comparison = Comparison(stored)
+        inbound = {t: InboundTopic(self.day.place(t), self._stored(t)) for t in topics.INBOUND}
         log = self.progress(self._stored("sequenced"), "Replaying", ("sequenced",))
         fault = passes.replay(
             log,
             self.envelope,
-            Runner(stages, comparison),
+            inbound,
+            Runner(stages, Comparison(stored)),
             lambda first: self._check_header(first, stored["meta"]),
         )
         logs = self.envelope.shards.values()
@@ -145,6 +147,11 @@ class _Auditor:
             self.audit.replay[name] = result
             if not (result.difference or fault):
                 result.difference = self._check_end(name, topic.missing, leftovers[name])
+        for name, source in inbound.items():
+            if not source.matched and name in self.torn:
+                source.difference = Difference(self.torn[name])
+            if source.matched or source.difference:
+                self.audit.replay[name] = TopicResult(source.matched, source.difference)
 
     def _check_header(self, first: Sequenced, meta: StoredTopic) -> None:
         header = next(iter(self.headers.values()), None)

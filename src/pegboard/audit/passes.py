@@ -4,6 +4,7 @@
 from collections.abc import Callable, Iterable
 
 from pegboard.audit.envelope import Envelope
+from pegboard.audit.inbound import InboundTopic
 from pegboard.audit.replay import Difference
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.seals import SealCheck
@@ -14,7 +15,11 @@ from pegboard.stage import Runner
 
 
 def replay(
-    log: Iterable[Message], envelope: Envelope, runner: Runner, started: Callable[[Sequenced], None]
+    log: Iterable[Message],
+    envelope: Envelope,
+    inbound: dict[str, InboundTopic],
+    runner: Runner,
+    started: Callable[[Sequenced], None],
 ) -> Difference | None:
     """Feed the log to the runner, up to its first fault. `started` hears of each new shard."""
     try:
@@ -25,6 +30,9 @@ def replay(
                 return fault
             if record.seq == 1:
                 started(record)
+            source = inbound.get(record.source)
+            if source is not None:
+                source.expect(record, envelope.shards[record.shard].settings.shards)
             runner.feed(record)
     except DamagedDayError as error:
         return Difference(str(error))

@@ -7,6 +7,7 @@ from pegboard.audit.day import Audit, TopicResult
 from pegboard.audit.rules.findings import RULES, Finding
 from pegboard.engine import ENGINE_VERSION
 from pegboard.times import MAX_TIME, format_time
+from pegboard.topics import INBOUND
 
 Verdict = dict[str, Any]
 
@@ -127,6 +128,8 @@ def _replay_lines(replay: Verdict) -> Iterator[str]:
             found = f"records, then: {topic['difference']['message']}"
         elif name == "sequenced":
             found = "inputs are in order"
+        elif name in INBOUND:
+            found = "inputs in the log are as they came here"
         elif not log_is_whole:
             found = "records are what the log gives, up to its fault"
         else:

@@ -49,7 +49,10 @@ def market(chart: Chart, end: int) -> go.Figure:
             marker={"color": colour, "size": 4 if len(series.points) > 200 else 8, "opacity": 0.7},
         )
     figure.update_xaxes(type="date", hoverformat="%H:%M:%S.%L", title_text="New York time")
-    decimals = [{"dtickrange": [None, 0.009], "value": ".4f"}, {"value": ".2f"}]
+    decimals = [
+        {"dtickrange": [None, 0.009], "value": ".4f"},
+        {"dtickrange": [0.009, None], "value": ".2f"},
+    ]
     figure.update_yaxes(tickprefix="$", tickformatstops=decimals, range=_price_range(chart))
     return figure
 
@@ -168,7 +171,6 @@ def _figure(height: int) -> go.Figure:
         "legend": {
             "orientation": "h",
             "x": 0,
-            "xref": "container",
             "y": 1.0,
             "yanchor": "bottom",
             "traceorder": "normal",

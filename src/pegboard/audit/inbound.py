@@ -1,0 +1,74 @@
+# Compiled by mypyc.
+"""Holds the log of a day that was served live against the topics that it was sequenced from."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import final
+
+from pegboard.audit.replay import Difference, first_unequal
+from pegboard.errors import DamagedDayError
+from pegboard.messages import CancelAll, Clock, End, OrderMessage, Sequenced, SipMessage
+from pegboard.record import Message
+from pegboard.shards import shard_of
+
+
+@final
+class InboundTopic:
+    """Each shard must have the topic's messages in their order. Those left over came too late."""
+
+    def __init__(self, place: str, messages: Iterable[Message]) -> None:
+        self.matched = 0
+        self.difference: Difference | None = None
+        self._place = place
+        self._messages = iter(messages)
+        self._read = 0
+        self._waiting: dict[int, deque[tuple[int, OrderMessage | SipMessage]]] = {}
+
+    def expect(self, record: Sequenced, shards: int) -> None:
+        if self.difference is not None:
+            return
+        waiting = self._queue(record.shard)
+        try:
+            while not waiting and self._read_one(shards):
+                pass
+        except DamagedDayError as error:
+            self.difference = Difference(str(error))
+            return
+        if waiting:
+            number, message = waiting.popleft()
+            self._compare(number, message, record)
+        elif self._read:  # with none at all, the day was made from files, or copied without them
+            problem = f"is cut: it ends after {self._read:,} records, before {_name(record)}"
+            self.difference = Difference(f"{self._place}: {problem}")
+
+    def _compare(self, number: int, message: OrderMessage | SipMessage, record: Sequenced) -> None:
+        field, problem = first_unequal(message.event, record.event)
+        if not field and message.time != record.sent_time:
+            field, problem = "time", f"time is {message.time}, and the log gives {record.sent_time}"
+        if not field:
+            self.matched += 1
+            return
+        problem = f"record {number} is not {_name(record)}: {problem}"
+        self.difference = Difference(f"{self._place}: {problem}", None, field)
+
+    def _read_one(self, shards: int) -> bool:
+        message = next(self._messages, None)
+        if not isinstance(message, (OrderMessage, SipMessage)):
+            return False
+        event, entry = message.event, (self._read, message)
+        self._read += 1
+        if isinstance(event, (Clock, End)) or (isinstance(event, CancelAll) and not event.symbol):
+            for shard in range(shards):
+                self._queue(shard).append(entry)
+        else:
+            self._queue(shard_of(event.symbol, shards)).append(entry)
+        return True
+
+    def _queue(self, shard: int) -> deque[tuple[int, OrderMessage | SipMessage]]:
+        if shard not in self._waiting:
+            self._waiting[shard] = deque()
+        return self._waiting[shard]
+
+
+def _name(record: Sequenced) -> str:
+    return f"the input at seq {record.seq} of shard {record.shard}"

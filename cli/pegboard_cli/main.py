@@ -9,6 +9,7 @@ import typer
 from pegboard.errors import InputError, PegboardError
 from pegboard_cli import batch, fix, live, study
 from pegboard_cli.console import say
+from pegboard_cli.live.flags import KafkaConfig
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -39,6 +40,7 @@ def _options(
             "--version", callback=_print_version, is_eager=True, help="Show the version and build."
         ),
     ] = False,
+    kafka_config: KafkaConfig = None,
 ) -> None:
     """An open model of the IEX stock exchange. Start with `pegboard demo`."""
 

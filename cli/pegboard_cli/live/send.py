@@ -62,6 +62,9 @@ def send(
 
 
 def _fail_at_the_end(day: "Day", over: "Event") -> None:
+    from pegboard.live.serve import patiently
+
     while not over.wait(2):
-        if day.ended():
+        # Whether the broker has been away too long is for the writer to say.
+        if patiently(day.ended, over):
             raise PegboardError(f"{day.address}: the day ended before all the rows were sent")

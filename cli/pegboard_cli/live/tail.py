@@ -37,7 +37,7 @@ def tail(
     if topic not in _TOPICS:
         raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
     calendar = Calendar(day)
-    if not (calendar.dates() if calendar.rolls else calendar.on(None).has("sequenced")):
+    if not (calendar.dates() if calendar.rolls else calendar.on(None).has("meta")):
         say(f"waiting for {day} to start")
     layout = Layout(topic)
     with stopped_by_signals() as stop:
@@ -50,14 +50,16 @@ def tail(
 
 
 def _follow(day: "Day", topic: str, only_new: bool, stop: "Event") -> Iterator["Message"]:
-    from pegboard.live.clock import wait_for_start
+    """It reads `meta` beside the topic, and nothing private."""
     from pegboard.messages import Closing, Meta
 
-    settings = wait_for_start(day, stop)
-    if settings is None or not day.has(topic):
+    while not day.started():
+        if stop.wait(0.1):
+            return
+    if not day.has(topic):
         return
     start = day.ends([topic]) if only_new else None
-    open_shards = settings.shards
+    open_shards = day.manifest().header.shards
     with day.follow([topic], None, start) as follower, day.follow(["meta"]) as meta:
         while open_shards and not stop.is_set():
             yield from (record for _, _, record in follower.poll(0.1))

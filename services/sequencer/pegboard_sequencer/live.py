@@ -16,7 +16,7 @@ from pegboard.live.logs import log
 from pegboard.live.runner import WAIT, Driver, Duty, Replica
 from pegboard.live.serve import Worker
 from pegboard.live.snapshots import Snapshot
-from pegboard.messages import Clock, DeadLetter, End, Event, Settings
+from pegboard.messages import Clock, DeadLetter, End, Event, Sequenced, Settings
 from pegboard.record import Message, Record
 from pegboard.stage import Arrival
 from pegboard.times import MILLISECOND, SECOND, format_time
@@ -75,12 +75,14 @@ class SequencerReplica(Replica):
         self._cleanup.close()
 
     def shadow(self) -> None:
-        entries = self._log.poll(WAIT)
-        if entries and self._settings is None:
-            self._settings = self._day.settings()
-            self._progress = Progress((self._settings or self._opening.settings).shards)
-        self.inputs += len(entries)
-        self._progress.note([record for _, _, record in entries])
+        records = [record for _, _, record in self._log.poll(WAIT)]
+        if self._settings is None:  # another process may have started the day since
+            for record in records:
+                if isinstance(record, Sequenced) and isinstance(record.event, Settings):
+                    self._settings = record.event
+                    self._progress.start(record.event.shards)
+        self.inputs += len(records)
+        self._progress.note(records)
 
     def take_over(self) -> None:
         self._leads = True

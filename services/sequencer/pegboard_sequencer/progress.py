@@ -22,6 +22,11 @@ class Progress:
         self.sequenced: dict[str, int] = {}
         self.set_aside: dict[str, int] = {}
 
+    def start(self, shards: int) -> None:
+        """The day turns out to have this many."""
+        self.last_seq = [0] * shards
+        self.last_time = [0] * shards
+
     def note(self, records: Sequence[Message]) -> None:
         for record in records:
             if isinstance(record, Sequenced):

@@ -82,14 +82,13 @@ class Day(ABC):
                 raise DamagedDayError(f"{self.place('sequenced')}: the log has lost its start")
         return None
 
+    def started(self) -> bool:
+        """Whether `meta` has a header."""
+        return self.has("meta") and any(self.ends(["meta"]).values()) and any(self.stored("meta"))
+
     def ended(self) -> bool:
         """Whether every shard is whole. A day that has not started has not ended."""
-        if not self.has("meta"):
-            return False
-        with self.follow(["meta"]) as meta:
-            if not any(meta.to_end(settled=False)):
-                return False
-        return self.manifest().ended()
+        return self.started() and self.manifest().ended()
 
     def manifest(self) -> Manifest:
         header = None

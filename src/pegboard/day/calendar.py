@@ -36,8 +36,10 @@ class Calendar:
 
             cluster = Layout(self.address.replace(DATE, str(date.min))).cluster
             name = self.address.rstrip("/").rpartition("/")[2]
-            found = [topic for topic in cluster.topics() if topic.endswith(".sequenced")]
-            return _dates_in(found, f"{name}.sequenced")
+            # Public topics, which every reader can see; two, since a client may make one by chance.
+            known = cluster.topics()
+            meta, status = (_dates_in(known, f"{name}.{topic}") for topic in ("meta", "status"))
+            return sorted({*meta} & {*status})
         pattern = str(Path(self.address) / "orders.avro").removesuffix("orders.avro")
         names = glob.glob(glob.escape(pattern).replace(DATE, "*") + "*.avro")  # noqa: PTH207
         return _dates_in(names, pattern)

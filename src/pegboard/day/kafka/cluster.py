@@ -70,6 +70,8 @@ _HOPELESS = (
 # A service shows these lines. A one-shot command has the error itself to show.
 log = logging.getLogger("pegboard.kafka")
 log.addHandler(logging.NullHandler())
+# librdkafka's own lines only repeat the errors that it gives us.
+_UNHEARD = logging.Logger("librdkafka", logging.CRITICAL + 1)
 
 
 class Cluster:
@@ -99,7 +101,7 @@ class Cluster:
     ) -> Client:
         """Exactly-once rests on what is `fixed`, so that beats the operator's settings."""
         theirs = {n: v for n, v in self._settings.items() if n != "transactional.id"}
-        quiet = {} if "debug" in theirs else {"log_level": 0}
+        quiet = {} if "debug" in theirs else {"log_level": 0, "logger": _UNHEARD}
         ours = {"bootstrap.servers": self.servers, "allow.auto.create.topics": False, **fixed}
         try:
             return kind({**_DEFAULTS, **quiet, **defaults, **theirs, **ours})

@@ -61,7 +61,7 @@ class KafkaSeat(Seat):
 
     def _on_error(self, error: KafkaError) -> None:
         if error.fatal() or error.code() in (KafkaError._FATAL, KafkaError.FENCED_INSTANCE_ID):
-            log.warning(f"another process has started as {self._name}, so this one stands by")
+            log.warning(f"the group has a newer primary for {self._name}, so this one stands by")
             self._is_primary = False
             self.close()
             return

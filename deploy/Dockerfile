@@ -1,0 +1,22 @@
+# From the top of the checkout: docker build -f deploy/Dockerfile -t pegboard .
+
+# The full image has the C compiler that the engine is built with.
+FROM python:3.12-bookworm AS build
+WORKDIR /source
+COPY requirements/runtime.txt requirements/
+RUN python -m venv /opt/pegboard \
+    && /opt/pegboard/bin/pip install --no-cache-dir -r requirements/runtime.txt
+COPY pyproject.toml setup.py README.md ./
+COPY src src
+COPY cli cli
+COPY services services
+RUN /opt/pegboard/bin/pip install --no-cache-dir --no-deps . \
+    && /opt/pegboard/bin/pegboard --version > version \
+    && grep compiled version
+
+FROM python:3.12-slim-bookworm
+COPY --from=build /opt/pegboard /opt/pegboard
+ENV PATH=/opt/pegboard/bin:$PATH
+USER 10001:10001
+ENTRYPOINT ["pegboard"]
+CMD ["--help"]

@@ -5,7 +5,7 @@ import json
 import time
 
 import fastavro
-from confluent_kafka import Consumer, Producer, TopicPartition
+from confluent_kafka import Consumer, KafkaException, Producer, TopicPartition
 from confluent_kafka.admin import AdminClient
 from fastavro.schema import fingerprint, to_parsing_canonical_form
 
@@ -38,7 +38,6 @@ class Outsider:
         return messages
 
     def put(self, short, *values, headers=None):
-        """Gives the errors."""
         producer, errors = Producer(self.settings), []
         producer.list_topics(self.topic(short), DEADLINE)
         for value in values:
@@ -46,7 +45,8 @@ class Outsider:
                 self.topic(short), value, headers=headers, on_delivery=lambda e, _: errors.append(e)
             )
         assert producer.flush(DEADLINE) == 0
-        return [error for error in errors if error]
+        for error in filter(None, errors):
+            raise KafkaException(error)
 
 
 def fingerprint_of(schema):

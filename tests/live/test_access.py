@@ -1,7 +1,7 @@
 """The ACLs of docs/operations.md, on a broker that asks for passwords."""
 
 import pytest
-from confluent_kafka import KafkaError
+from confluent_kafka import KafkaException
 from confluent_kafka.admin import AclBinding
 
 from brokers import own_broker
@@ -66,9 +66,9 @@ def test_the_documented_acls_run_a_day_and_keep_private_topics_private(fleet, tm
         exchange = fleet.start("up", day, *OPEN, *settings_of("exchange"))
         eventually(exchange.is_ready)
         member = Outsider(day, **login("member"))
-        assert member.put("orders", order("bid"), order("offer", "sell")) == []
-        [refusal] = member.put("sip", b"")
-        assert refusal.code() == KafkaError.TOPIC_AUTHORIZATION_FAILED
+        member.put("orders", order("bid"), order("offer", "sell"))
+        with pytest.raises(KafkaException, match="TOPIC_AUTHORIZATION_FAILED"):
+            member.put("sip", b"")
         pegboard("close", day, "--wait", 120, *settings_of("exchange"))
         exchange.ends()
         tail.ends()

@@ -1,0 +1,78 @@
+"""Random orders, with amendments that overtake their answers, and restarts at any point."""
+
+import random
+from collections import Counter, defaultdict
+
+import pytest
+
+from gateway.rig import Rig
+from pegboard.messages import FixSent, OrderReport, Side, Signal
+from pegboard_gateway.framing import parse
+
+KINDS = [
+    "", "111=0", "38=900 111=200", "18=j", "18=j 20005=R", "18=j 20005=C", "59=3", "59=4",
+    "20001=Y", "111=0 20003=Y", "40=P 18=M", "40=P 18=d", "40=P 18=R", "40=P 18=M 110=200 9500=M",
+]  # fmt: skip
+
+
+def simulate(seed, restarts):
+    """Each session's requests, and what it was told, less the ExecIDs."""
+    dice, rig = random.Random(seed), Rig(day={"shards": 2})
+    clients = [rig.client(name, "108=0") for name in ("ONE", "TWO")]
+    orders, requests = defaultdict(list), defaultdict(list)
+    for number in range(300):
+        client, symbol, roll = dice.choice(clients), dice.choice("AD"), dice.random()
+        rig.flowing = dice.random() < 0.4
+        fresh = f"11={number} 44=10.0{dice.randrange(10)} 38={dice.randrange(1, 6)}00"
+        if roll < 0.1:
+            rig.quote(f"10.0{dice.randrange(5)}", f"10.0{dice.randrange(5, 10)}", symbol)
+        elif roll < 0.15:
+            rig.feed(Signal(symbol, dice.choice([Side.BUY, Side.SELL])))
+        elif roll < 0.2:
+            if restarts:
+                rig.commit()
+                rig.restart()
+                for each in clients:
+                    rig.flowing = False
+                    each.log_on("108=0")
+        else:
+            requests[client.name].append(str(number))
+            if roll < 0.6 or not orders[client.name]:
+                stp = dice.choice(["--", "--", "G1D", "G1O"])
+                terms = f"55={symbol} 54={dice.choice('12')} 7928={stp} {dice.choice(KINDS)}"
+                client.order(f"{fresh} {terms}")
+                orders[client.name].append([terms, number])
+            else:
+                order = dice.choice(orders[client.name][-4:])
+                amend = client.replace if roll < 0.9 else client.cancel
+                amend(f"{order[0]} {fresh} 41={order[1]}")
+                order[1] = dice.choice([number, number, order[1]])
+    rig.end()
+    rig.commit()
+    told = defaultdict(list)
+    for entry in rig.journal:
+        if isinstance(entry.body, FixSent) and entry.body.msg_type in "89":
+            told[entry.session].append(parse(entry.body.text)[0])
+    exec_ids = [one.pop(17) for messages in told.values() for one in messages if 17 in one]
+    assert len(set(exec_ids)) == len(exec_ids)
+    return rig, requests, told
+
+
+@pytest.mark.parametrize(
+    "seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.soak) for seed in range(3, 100))]
+)
+def test_restarts_change_nothing_and_each_request_is_answered(seed):
+    rig, requests, told = simulate(seed, restarts=True)
+    assert told == simulate(seed, restarts=False)[2]
+    reports = [record.body for record in rig.reports if isinstance(record.body, OrderReport)]
+    for name, messages in told.items():
+        assert {message[11] for message in messages} == set(requests[name])
+        refusals = Counter(one[11] for one in messages if 434 in one or one[150] == "8")
+        assert set(refusals.values()) == {1}
+        fills = [(one[37], one[32], one[151]) for one in messages if 851 in one]
+        assert len(fills) > 5
+        assert fills == [
+            (str(report.order_id), str(report.execution.last_qty), str(report.leaves))
+            for report in reports
+            if report.execution and report.member == name
+        ]

@@ -80,6 +80,13 @@ def test_a_file_is_played_at_its_speed_and_goes_on_after_a_crash(tmp_path):
     assert [record.event.bid // 10**6 for record in played] == [10, 11, 12, 1, 13, 14]
 
 
+def test_a_second_up_leaves_a_running_day_alone(tmp_path):
+    with up(tmp_path) as exchange:
+        exchange.quote("1", "2")
+        assert "another process" in pegboard("up", exchange.day, "--made-up", status=2).stderr
+        assert len(export(exchange.day, "sip") + export(exchange.day, "orders")) == 1
+
+
 def test_recorded_trades_fill_a_resting_order(tmp_path):
     def row(time, event, **fields):
         return {"time": f"2018-01-02T{time}", "event": event, "symbol": "ZIEXT", **fields}

@@ -115,8 +115,13 @@ def serve_all(
     from pegboard_sequencer.live import worker
 
     calendar = Calendar(address)
-    if not calendar.rolls and isinstance(day := calendar.on(None), FolderDay) and day.ended():
-        raise InputError(f"{address}: this day has ended; give a new folder")
+    if not calendar.rolls and isinstance(day := calendar.on(None), FolderDay):
+        if day.ended():
+            raise InputError(f"{address}: this day has ended; give a new folder")
+        if day.settings() is not None:
+            # If another process has the day, fail before a helper can send anything to it.
+            with day.seat("sequencer.0", standby=False) as seat:
+                seat.held()
     duty = Duty(snapshot_every=snapshot_every)
     workers = [MATCHER.worker(duty), MARKET_DATA.worker(duty)]
     serve(address, workers, helpers=helpers, opener=(partial(worker, duty), opening), http=http)

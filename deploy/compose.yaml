@@ -69,6 +69,16 @@ services:
     <<: *service
     command: [marketdata, *day]
 
+  # FIX 4.2 at 127.0.0.1:9878. In its container it is off loopback, so it demands a password.
+  gateway:
+    <<: *service
+    command: [gateway, *day, --fix-host, 0.0.0.0, --fix-port, "9878", --fix-settings, /gateway.toml]
+    ports: ["127.0.0.1:9878:9878"]
+    volumes: ["./gateway.toml:/gateway.toml:ro"]
+    environment:
+      PEGBOARD_HTTP: 0.0.0.0:9100
+      PEGBOARD_FIX_PASSWORD: ${PEGBOARD_FIX_PASSWORD:-demo}
+
   # A made-up day of quotes and orders, played in nine minutes.
   feed:
     <<: *pegboard

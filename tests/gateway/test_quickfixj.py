@@ -52,7 +52,7 @@ class QuickFix:
     def __init__(self, jars, folder, port):
         shutil.copy(EXAMPLES / "pegboard-fix42.xml", folder)
         settings = (EXAMPLES / "client.cfg").read_text().replace("9878", str(port))
-        (folder / "client.cfg").write_text(settings)
+        (folder / "client.cfg").write_text(settings + "LogonTag=554=demo\n")
         java = ["java", "-Xmx96m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
         self.process = subprocess.Popen(
             [*java, "-cp", f"{jars}/*", SOURCES / "Client.java", "client.cfg"],
@@ -92,7 +92,8 @@ class QuickFix:
 
 @pytest.fixture
 def session(jars, tmp_path):
-    with up(tmp_path) as exchange:
+    members = '[members.ME]\npassword = "demo"\non_behalf_of = ["FIRM"]\n[members.OTHER]'
+    with up(tmp_path, settings=members) as exchange:
         client = QuickFix(jars, tmp_path, exchange.port)
         try:
             yield exchange, client

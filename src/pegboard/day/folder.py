@@ -18,6 +18,8 @@ from pegboard.record import Message
 from pegboard.wire.container import ContainerReader, TornFileError
 
 _UNFINISHED = ".unfinished"
+# Records that are decoded together. A whole block's would leave the processor's cache before use.
+_AT_A_TIME = 32
 
 
 class FolderDay(Day):
@@ -44,7 +46,7 @@ class FolderDay(Day):
             raise DamagedDayError(f"{self.place(topic)}: the file is missing")
         reader = ContainerReader(self.path(topic), topic)
         try:
-            for block in reader.blocks():
+            for block in reader.blocks(_AT_A_TIME):
                 yield from block
         except TornFileError:
             if not was_being_written(self.path(topic), reader):

@@ -116,16 +116,21 @@ class ContainerReader:
             except (EOFError, ValueError):
                 return  # `blocks` says what is wrong
 
-    def blocks(self) -> Iterator[list[Message]]:
-        """The records of each block from `offset` to the end of the file."""
+    def blocks(self, most: int = _LARGEST_BLOCK) -> Iterator[list[Message]]:
+        """The records of each block from `offset` to the end of the file, `most` at a time."""
         with self._path.open("rb") as file:
             try:
                 decoder = self._decoder or self._read_header(file)
                 file.seek(self.offset)
                 while file.peek(1):
-                    records = self._read_block(file, decoder)
+                    left = count = _take_long(file)
+                    source = decoder.source(self._read_block(file), count)
+                    while left > most:
+                        yield decoder.take(source, most, False)
+                        left -= most
+                    records = decoder.take(source, left, True)
                     self.offset = file.tell()
-                    self.count += len(records)
+                    self.count += count
                     yield records
             except EOFError:
                 raise TornFileError(f"{self._place()} is cut short") from None
@@ -156,12 +161,11 @@ class ContainerReader:
         self.offset = file.tell()
         return self._decoder
 
-    def _read_block(self, file: BinaryIO, decoder: Decoder) -> list[Message]:
-        count = _take_long(file)
+    def _read_block(self, file: BinaryIO) -> bytes:
         data = _take(file, _take_long(file))
         if _take(file, _SYNC_SIZE) != self._sync:
             raise ValueError("its sync marker is wrong")
-        return decoder.decode(_decompress(data, self._compression), count)
+        return _decompress(data, self._compression)
 
 
 def _take(file: BinaryIO, size: int) -> bytes:

@@ -34,12 +34,17 @@ class Decoder:
 
     def decode(self, data: bytes, count: int = 1) -> list[Message]:
         """The `count` records that make up `data`. Raises ValueError if it is anything else."""
-        source = Source(data if self._resolve is None else self._in_our_schema(data, count))
+        return self.take(self.source(data, count), count, True)
+
+    def source(self, data: bytes, count: int) -> Source:
+        return Source(data if self._resolve is None else self._in_our_schema(data, count))
+
+    def take(self, source: Source, count: int, are_last: bool) -> list[Message]:
         try:
             records = [codec.read(source, self._topic) for _ in range(count)]
         except IndexError:
             raise ValueError("a record runs past the end") from None
-        if not source.exhausted():
+        if are_last and not source.exhausted():
             raise ValueError("bytes are left over after the last record")
         return records
 

@@ -217,6 +217,14 @@ def with_sheet(change):
     return out.getvalue()
 
 
+def with_rows(rows):
+    return with_sheet(lambda xml: xml.replace(b"</sheetData>", rows + b"</sheetData>"))
+
+
+def test_a_far_cell_that_is_only_formatted_does_no_harm(tmp_path):
+    assert len(run(saved(tmp_path, with_rows(b'<row><c r="XFD3" s="0"/></row>'))).events) == 1
+
+
 def test_a_workbook_with_two_tables(tmp_path):
     path = saved(tmp_path, workbook(Mon=HEADER + GOOD, Tue=HEADER + GOOD.replace("A", "B")))
     assert "'Mon', 'Tue': choose one with --sheet" in refusal(path)
@@ -268,6 +276,16 @@ FILES = {
     "an xlsx of entities": (
         lambda: with_sheet(lambda xml: ENTITIES + xml.replace(b"</row>", b"&e10;</row>")),
         "damaged workbook",
+    ),
+    "an xlsx nested deep": (lambda: with_rows(b"<a>" * 99 + b"</a>" * 99), "more than 32 deep"),
+    "an xlsx with an endless row": (
+        lambda: with_rows(b"<row>" + b"<c/>" * 300_000 + b"</row>"),
+        "more than 200,000 XML elements",
+    ),
+    "an xlsx with a far row": (lambda: with_rows(b'<row r="2000000"/>'), "1,048,576 rows"),
+    "an xlsx with a far value": (
+        lambda: with_rows(b'<row><c r="XFD3"><v>1</v></c></row>'),
+        "1,000 columns",
     ),
     "a cut Parquet file": (lambda: b"PAR1" + bytes(100), "damaged Parquet"),
 }

@@ -8,13 +8,10 @@ from itertools import islice
 from typing import IO, Any
 
 from pegboard.formats.cells import cell_text
-from pegboard.formats.faults import FileError, check_expansion
+from pegboard.formats.faults import FileError
 from pegboard.formats.grids import TypedGrid
 from pegboard.formats.headers import has_header
-
-_LAST_ROW = 1_048_576
-# openpyxl streams the sheets, and holds every other part in memory.
-_LARGEST_HELD = 128 << 20
+from pegboard.formats.workbook_limits import checked_width, damaged
 
 
 def is_workbook(raw: IO[bytes]) -> bool:
@@ -26,7 +23,6 @@ def is_workbook(raw: IO[bytes]) -> bool:
 
 def workbook_grid(raw: IO[bytes], sheet: str | None) -> TypedGrid:
     """With no sheet named, the one that has a header."""
-    _check_size(raw)
     workbook = _Workbook(raw)
     names = workbook.sheet_names()
     if sheet is not None and sheet in names:
@@ -37,26 +33,10 @@ def workbook_grid(raw: IO[bytes], sheet: str | None) -> TypedGrid:
     return TypedGrid(workbook.rows((tables or names)[0]), 1)
 
 
-def _check_size(raw: IO[bytes]) -> None:
-    """zipfile gives no more of a part than its stated size, so the statement can be trusted."""
-    with zipfile.ZipFile(raw) as archive:
-        parts = archive.infolist()
-    check_expansion(raw.seek(0, 2), sum(part.file_size for part in parts))
-    for part in parts:
-        check_expansion(part.compress_size, part.file_size)
-        if part.file_size > _LARGEST_HELD and not part.filename.startswith("xl/worksheets/"):
-            raise FileError(
-                f"has more than {_LARGEST_HELD >> 20} MB of text or styles, which is past the limit"
-            )
-
-
-def _damaged(error: Exception) -> FileError:
-    return FileError(f"is a damaged workbook: {str(error)[:200] or type(error).__name__}")
-
-
 class _Workbook:
     def __init__(self, raw: IO[bytes]) -> None:
         self._raw = raw
+        self._width = checked_width(raw)
         self._typed = self._load(results=False)
 
     @cached_property
@@ -70,7 +50,7 @@ class _Workbook:
             with warnings.catch_warnings(action="ignore"):
                 return load_workbook(self._raw, read_only=True, data_only=results, keep_links=False)
         except Exception as error:  # openpyxl raises many kinds on bad bytes
-            raise _damaged(error) from None
+            raise damaged(error) from None
 
     def sheet_names(self) -> list[str]:
         return [sheet.title for sheet in self._typed.worksheets]
@@ -79,12 +59,10 @@ class _Workbook:
         """A formula with no stored result stays as its text: an empty price would be no limit."""
         results = None
         taken = 0
-        for number, cells in enumerate(_cells(self._typed[name]), 1):
-            if number > _LAST_ROW:
-                raise FileError(f"has more than {_LAST_ROW:,} rows, which is past the limit")
+        for number, cells in enumerate(_cells(self._typed[name], self._width), 1):
             values = [cell.value for cell in cells]
             if any(cell.data_type == "f" for cell in cells):
-                results = results or _cells(self._calculated[name])
+                results = results or _cells(self._calculated[name], self._width)
                 stored, taken = next(islice(results, number - taken - 1, None)), number
                 values = [
                     value if cell.value is None and cell.data_type == "n" else cell.value
@@ -95,16 +73,16 @@ class _Workbook:
             yield [cell_text(value) for value in values]
 
 
-def _cells(sheet: Any) -> Iterator[Any]:
+def _cells(sheet: Any, width: int) -> Iterator[Any]:
     # Some programs state a size that is too small, and openpyxl would stop there.
     sheet.reset_dimensions()
-    rows = sheet.iter_rows()
+    rows = sheet.iter_rows(max_col=width)
     while True:
         try:
             with warnings.catch_warnings(action="ignore"):
                 cells = next(rows, None)
         except Exception as error:
-            raise _damaged(error) from None
+            raise damaged(error) from None
         if cells is None:
             return
         yield cells

@@ -6,6 +6,7 @@ from datetime import date
 
 import pytest
 
+from commands import pegboard
 from formats.runs import refusal, run, saved
 from pegboard.formats.inputs import InputFile
 from pegboard.messages import Bands, Notice, Print, Quote, State
@@ -165,3 +166,11 @@ def test_the_real_day_is_the_same_in_nyses_shape(data, tmp_path):
     )
     assert len(ours) == 39_470
     assert theirs == ours
+
+
+def test_generate_prices_orders_around_a_part_of_a_file(tmp_path):
+    quotes, out = saved(tmp_path, NYSE[0]), tmp_path / "orders.csv"
+    options = "--symbol", "BRK.B", "--until", "10:00", "--events", 20
+    done = pegboard("generate", "--quotes", quotes, *options, "--out", out)
+    assert "skipped rows of other symbols: 2" in done.stderr
+    assert {event.symbol for event in run(out).events} == {"BRK.B"}

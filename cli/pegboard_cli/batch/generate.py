@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from pegboard.errors import InputError
-from pegboard_cli import options
-from pegboard_cli.console import text_output, with_progress
+from pegboard_cli import options, reading
+from pegboard_cli.console import say, text_output, with_progress
 
 
 def generate(
@@ -24,22 +24,37 @@ def generate(
     ] = None,
     date: options.Date = None,
     rules: options.Rules = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--symbol", metavar="A,B", help="Read only these symbols of --quotes."),
+    ] = None,
+    start: reading.From = None,
+    until: reading.Until = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    comma: reading.Comma = None,
+    ignore_columns: reading.IgnoreColumns = None,
+    sheet: reading.Sheet = None,
 ) -> None:
     """Write realistic input rows: JSON Lines, or CSV if the file's name says so."""
     from pegboard.flow.days import SAMPLE_DATE, around_quotes, made_up_day
     from pegboard.formats.flatten import Layout, input_rows
-    from pegboard.formats.inputs import InputFile
+    from pegboard.formats.merging import Inputs
     from pegboard.formats.outputs import Format, write_rows
     from pegboard.formats.rows import COLUMNS
     from pegboard.settings import load_settings
 
     trading_date, settings = options.parse_date(date), load_settings(rules=rules)
+    inputs = None
     if quotes is None:
+        if any((only, start, until, skip_bad_rows, comma, ignore_columns, sheet)):
+            raise InputError("--symbol, --from, --until and the like need --quotes")
         flow = made_up_day(
             settings.for_log(trading_date or SAMPLE_DATE), events, seed, symbols or 3
         )
     elif symbols is None:
-        flow = around_quotes(settings, InputFile(quotes, trading_date).arrivals, events, seed)
+        how = reading.read_options(date, only, skip_bad_rows, comma, ignore_columns, sheet)
+        inputs = Inputs([quotes], trading_date, how, start, until)
+        flow = around_quotes(settings, inputs.arrivals, events, seed)
     else:
         raise InputError("give --symbols or --quotes, not both")
     types = Layout("sequenced").columns
@@ -47,3 +62,5 @@ def generate(
     rows = input_rows(with_progress(flow, "Generating", lambda count: count / events))
     with text_output(out) as text:
         write_rows(rows, {name: types[name] for name in COLUMNS}, form, text)
+    for note in inputs.notes() if inputs else []:
+        say(note)

@@ -8,6 +8,7 @@ import random
 import zipfile
 from datetime import UTC, datetime
 from decimal import Decimal
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import openpyxl
@@ -278,3 +279,10 @@ def test_of_equal_times_the_earlier_file_goes_first(tmp_path):
     files = cancels("a", 1, 1, 3), cancels("b", 0, 1, 3), cancels("c", 1, 2), cancels("d", 0, 1)
     done = run(*files, "--date", "2024-03-15")
     assert " ".join(event.id for event in done.events) == "b0 d0 a0 a1 b1 c0 d1 c1 a2 b2"
+
+
+@pytest.mark.parametrize("language", ["csv", "jsonl"])
+def test_the_manuals_example(language, tmp_path):
+    page = (Path(__file__).parents[2] / "docs/input-rows.md").read_text(encoding="utf-8")
+    rows = page.split(f"```{language}\n")[1].split("```")[0]
+    assert [(f.qty, f.price) for f in run(saved(tmp_path, rows)).fills] == [(200, 10_050_000)]

@@ -9,6 +9,8 @@ DOLLAR: Final = 1_000_000
 CENT: Final = 10_000
 LOWEST_PRICE: Final = 100
 MAX_PRICE: Final = 1_000_000_000 * DOLLAR
+# A quarter a share, so that the fee of the largest fill fits in an Avro long.
+LARGEST_FEE: Final = 250_000_000_000
 
 _ZERO: Final = 48
 _POINT: Final = 46

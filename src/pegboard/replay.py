@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from pegboard.engine.exchange import Exchange
 from pegboard.engine.rules import RULE_SETS
 from pegboard.errors import DamagedDayError
-from pegboard.messages import Clock, End, Sequenced, Settings
+from pegboard.messages import Clock, End, Fees, Sequenced, Settings
+from pegboard.prices import DOLLAR, LARGEST_FEE
 from pegboard.record import Message, Record
 
 
@@ -15,9 +16,18 @@ def start_exchange(first: Sequenced) -> Exchange:
     settings = first.event
     if not isinstance(settings, Settings):
         raise DamagedDayError(f"sequenced: the log of shard {first.shard} has lost its settings")
-    if settings.rules not in RULE_SETS or min(settings.seal_every, settings.shards) < 1:
+    if (
+        settings.rules not in RULE_SETS
+        or min(settings.seal_every, settings.shards) < 1
+        or not _are_in_bounds(settings.fees)
+    ):
         raise DamagedDayError(f"sequenced: this version cannot match under {settings}")
     return Exchange(settings, first.shard)
+
+
+def _are_in_bounds(fees: Fees) -> bool:
+    rates = [fees.remove, fees.add_hidden, fees.add_displayed, fees.opening, fees.retail]
+    return all(abs(rate) <= LARGEST_FEE for rate in [*rates, fees.sub_dollar * DOLLAR])
 
 
 def replay(log: Iterable[Message], at: int | None = None, seq: int | None = None) -> list[Exchange]:

@@ -22,12 +22,9 @@ from pegboard import messages
 from pegboard.engine import ENGINE_VERSION
 from pegboard.engine.rules import RULE_SETS
 from pegboard.errors import InputError
-from pegboard.prices import DOLLAR, FEE_DIGITS, parse_decimal, parse_price
+from pegboard.prices import DOLLAR, FEE_DIGITS, LARGEST_FEE, parse_decimal, parse_price
 from pegboard.times import HOUR, MINUTE, SECOND, at_time_of_day, parse_duration
 from pegboard.topics import FORMAT_VERSION
-
-# A quarter a share, so that the fee of the largest fill fits in an Avro long.
-_LARGEST_FEE = 250_000_000_000
 
 
 def _from_text(parse: Callable[[str], int]) -> BeforeValidator:
@@ -36,7 +33,7 @@ def _from_text(parse: Callable[[str], int]) -> BeforeValidator:
 
 def _parse_fee(text: str) -> int:
     fee = parse_decimal(text, FEE_DIGITS)
-    if abs(fee) > _LARGEST_FEE:
+    if abs(fee) > LARGEST_FEE:
         raise ValueError("is beyond $0.25 a share")
     return fee
 

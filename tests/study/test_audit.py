@@ -60,6 +60,23 @@ def test_the_first_record_and_its_field_are_named(small_day, tmp_path):
     assert verdict["seals"]["passed"] and verdict["rules"]["passed"]
 
 
+def test_a_header_whose_schema_names_another_topic(small_day, tmp_path):
+    day = copy_of(small_day, tmp_path)
+
+    def rename(meta):
+        for schema in meta[0]["body"][1]["schemas"]:
+            schema["topic"] = schema["topic"].replace("snapshots", "other")
+
+    rewrite(day, "meta", rename)
+    assert "meta.avro" in call("audit", day, status=1).stderr
+
+
+def test_settings_that_no_day_could_have(small_day, tmp_path):
+    day = copy_of(small_day, tmp_path)
+    rewrite(day, "sequenced", lambda log: log[0]["event"][1]["fees"].update(remove=2**62))
+    assert "cannot match under" in call("audit", day, status=1).stderr
+
+
 def test_an_edit_that_changes_no_output_breaks_a_seal(small_day, tmp_path):
     day = copy_of(small_day, tmp_path)
     rewrite(day, "sequenced", lambda log: log[7].update(source="elsewhere"))

@@ -20,7 +20,7 @@ from pegboard.messages import (
     WriterSchema,
 )
 from pegboard.shards import shard_of
-from pegboard.wire.schemas import fingerprint
+from pegboard.wire.schemas import fingerprint, schema_of
 
 
 @final
@@ -104,12 +104,15 @@ def check_schemas(header: Meta, schemas: list[WriterSchema]) -> Difference | Non
     for topic in (*topics.INBOUND, *topics.OUTPUT):
         if named.count(topic) != 1:
             return Difference(f"has {named.count(topic)} schemas for {topic}", header, "schemas")
+    topic_of = {schema_of(topic)["name"]: topic for topic in topics.ALL}
     for schema in schemas:
         try:
-            fits = fingerprint(json.loads(schema.schema)) == schema.fingerprint
+            parsed = json.loads(schema.schema)
+            fits = fingerprint(parsed) == schema.fingerprint
+            fits = fits and topic_of.get(parsed["name"], schema.topic) == schema.topic
         except Exception:  # fastavro raises many kinds on a bad schema
             fits = False
         if not fits:
-            problem = f"has a schema for {schema.topic} that does not fit its fingerprint"
+            problem = f"has a schema for {schema.topic} that does not fit its topic or fingerprint"
             return Difference(problem, header, "schemas")
     return None

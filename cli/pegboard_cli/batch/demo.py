@@ -4,12 +4,15 @@ import shlex
 import shutil
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pegboard_cli import options
 from pegboard_cli.console import with_progress
+
+if TYPE_CHECKING:
+    from pegboard.day.base import Day
 
 _EVENTS = 60_000
 _SYMBOLS = 3
@@ -45,10 +48,22 @@ def demo(
     print(
         "\nTry next:",
         f"{command} book {address} ALFA --at 12:00",
+        f"{command} explain {address} {_rested_peg(day)}",
+        f"{command} report {address} --out demo.html",
+        f"{command} compare {address} --rules pre-2022-04",
         f"{command} export {address} fills --out fills.csv",
         f"{command} audit {address}",
         sep="\n  ",
     )
+
+
+def _rested_peg(day: "Day") -> str:
+    """An order with a life worth explaining."""
+    from pegboard.messages import Fill, Liquidity, OrderType
+
+    wanted = OrderType.DISCRETIONARY_PEG, Liquidity.ADDED
+    fills = (fill for fill in day.read("fills") if isinstance(fill, Fill))
+    return next(fill.buy_id for fill in fills if (fill.buy_type, fill.buy_liquidity) == wanted)
 
 
 def _is_earlier_demo(address: str) -> bool:

@@ -45,7 +45,7 @@ class _Trading:
 
 
 def _dollars(micro_dollars: int) -> str:
-    cents = micro_dollars // CENT
+    cents = (micro_dollars + CENT // 2) // CENT
     return f"{'-' if cents < 0 else ''}${abs(cents) // 100:,}.{abs(cents) % 100:02}"
 
 

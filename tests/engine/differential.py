@@ -1,6 +1,7 @@
 """Drives the engine and the second model with one flow, and stops at their first difference."""
 
 from collections import Counter
+from itertools import groupby
 
 from engine.adapter import Engine
 from model import Model
@@ -32,11 +33,17 @@ def agree(settings, rows, prepare=lambda engine: None):
 
 def view_of(exchange, events, symbol):
     return {
-        "events": [event for event in events if event[2] == symbol],
+        "events": with_moves_sorted([event for event in events if event[2] == symbol]),
         "book": exchange.book(symbol),
         "quote": tuple(exchange.quote(symbol)),
         "retail": tuple(exchange.retail(symbol)),
     }
+
+
+def with_moves_sorted(events):
+    """No rule says which of the orders that move together is reported first."""
+    runs = groupby(events, key=lambda event: event[0] == "repriced")
+    return [sorted(run, key=lambda move: move[:5]) if moves else list(run) for moves, run in runs]
 
 
 def depth_of(book):

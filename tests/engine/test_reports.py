@@ -182,6 +182,13 @@ def test_the_operators_limits():
     assert script.send(m.Notice("OTHER", m.State.HALTED)) == []
 
 
+def test_a_replaced_d_limit_is_valued_at_its_limit_in_force():
+    script = Script(max_order_value="5000")
+    script.play(f"{QUOTE} order A buy 100 10.05 d_limit; signal buy")
+    assert script.tell("replace A qty=498") == ["A replaced reentered"]
+    assert script.tell("replace A qty=499") == ["A cancel_rejected too_valuable"]
+
+
 def test_cancel_all_keeps_to_its_member_symbol_and_session():
     script = Script()
     for number, (symbol, member, session) in enumerate(["AM1", "AM2", "BM1", "BM2", "AN1"]):

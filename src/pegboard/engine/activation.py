@@ -37,7 +37,7 @@ def _reach(book: Book, order: Order) -> int:
     kind = KINDS[OrderType.MIDPOINT_PEG] if order.terms.retail else order.kind
     if pricing.why_idle(kind, view) is not None:
         return NOWHERE
-    return min(order.limit, pricing.reach(kind, order.offset, order.short, order.terms.iso, view))
+    return pricing.reach(kind, order.offset, order.short, order.terms.iso, order.limit, view)
 
 
 def _walk(book: Book, order: Order, reach: int, role: Liquidity) -> None:

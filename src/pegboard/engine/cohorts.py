@@ -53,7 +53,9 @@ class Cohort:
         self.idle = pricing.why_idle(kind, view)
         self.recheck_reach = NOWHERE
         if self._may_recheck(view):
-            self.recheck_reach = pricing.reach(kind, self.offset, self.short, False, view)
+            self.recheck_reach = pricing.reach(
+                kind, self.offset, self.short, False, self._limit, view
+            )
 
     def _may_recheck(self, view: View) -> bool:
         """11.230(a)(4)(D)."""

@@ -63,7 +63,7 @@ class Window:
             for times in (self.at_near_until, self.at_far_until, self.left_at):
                 for place in range(len(times)):
                     times[place] = _LONG_AGO
-            change = 1 if near > self.near else 0
+            change = int(nears[venue] == near)
         self.near, self.at_near, self.at_far = near, at_near, at_far
         self.change, self.changed_at = change, now
         if near == NOWHERE or far == NOWHERE or now - self.fired_at < _PAUSE:

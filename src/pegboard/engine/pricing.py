@@ -25,9 +25,10 @@ def discretionary_price(kind: Kind, short: bool, limit: int, view: View) -> int:
     return _slide_hidden(min(_discretion(kind, view), limit), short, view)
 
 
-def reach(kind: Kind, offset: int, short: bool, iso: bool, view: View) -> int:
-    """The worst price that an active order with no limit takes, 11.230(a)(4)."""
-    price = min(max(_pegged_price(kind, offset, view), _discretion(kind, view)), view.band)
+def reach(kind: Kind, offset: int, short: bool, iso: bool, limit: int, view: View) -> int:
+    """The worst price that an active order takes, 11.230(a)(4)."""
+    price = max(_pegged_price(kind, offset, view), _discretion(kind, view))
+    price = min(price, min(limit, view.band))
     if not iso:
         price = min(price, view.away_offer)
     if price >= view.offer and is_restricted(short, view):

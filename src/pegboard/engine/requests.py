@@ -4,6 +4,7 @@ from pegboard.engine import admission, reasons, repricing, timers
 from pegboard.engine.activation import activate
 from pegboard.engine.book import Book
 from pegboard.engine.journal import answer
+from pegboard.engine.market import unsigned
 from pegboard.engine.orders import Order, signed_limit
 from pegboard.messages import Cancel, CancelAll, NewOrder, OrderStatus, OrderType, Replace
 
@@ -117,12 +118,12 @@ def _live_order(book: Book, request: Cancel | Replace) -> Order | None:
 
 
 def _replaced_terms(order: Order, request: Replace) -> NewOrder:
-    """A copy, because the first terms are also a record of the log."""
+    """With the limit in force. A copy, because the first terms are also a record of the log."""
     old = order.terms
     return NewOrder(
         old.symbol, old.id, old.side,
         order.qty if request.qty is None else request.qty,
-        old.price if request.price is None else request.price,
+        unsigned(order.limit) if request.price is None else request.price,
         old.member, old.type, old.tif,
         old.hidden, old.post_only, old.cancel_if_slid, old.trade_now, old.iso, old.retail,
         old.offset if request.offset is None else request.offset,

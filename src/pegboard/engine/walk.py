@@ -56,8 +56,8 @@ class Walk:
         # As the plan would leave them: the active shares, and the whole order's.
         self._shares = shares
         self._leaves = order.leaves
-        # Resting orders that the plan cancels, or whose hidden shares it uses up.
-        self._gone: set[int] | None = None
+        # Resting orders whose hidden shares the plan uses up: True if it cancels the whole order.
+        self._gone: dict[int, bool] | None = None
 
     def plan(self) -> None:
         contra = self._contra
@@ -141,7 +141,7 @@ class Walk:
     def _meet(self, part: Part, price: int) -> bool:
         """11.220(a)(5): the resting order's own reason passes it over; the active's stops."""
         resting = part.order
-        if self._gone is not None and resting.order_id in self._gone:
+        if self._gone is not None and self._gone.get(resting.order_id):
             return True
         if resting.min_qty:
             if self._shares < resting.minimum():
@@ -161,7 +161,7 @@ class Walk:
         self._shares -= qty
         self._leaves -= qty
         if self.order.min_qty and not part.displayed():
-            self._use_up(resting)
+            self._use_up(resting, False)
         return self._shares > 0 and not self.order.cancels_remainder(self._leaves)
 
     def _why_stop(self, part: Part, price: int) -> Reason | None:
@@ -201,13 +201,13 @@ class Walk:
         self.steps.append(step)
         self._shares -= min(self._shares, step.active_loses)
         self._leaves -= step.active_loses
-        self._use_up(part.order)
+        self._use_up(part.order, True)
         return self._shares > 0
 
-    def _use_up(self, resting: Order) -> None:
+    def _use_up(self, resting: Order, canceled: bool) -> None:
         if self._gone is None:
-            self._gone = set()
-        self._gone.add(resting.order_id)
+            self._gone = {}
+        self._gone[resting.order_id] = canceled
 
     def _pass_over(self, part: Part, reason: Reason) -> bool:
         part.queue.tried(1)
@@ -216,7 +216,7 @@ class Walk:
         return True
 
 
-def held_back_to(part: Part, contra: BookSide, gone: set[int] | None) -> int:
+def held_back_to(part: Part, contra: BookSide, gone: dict[int, bool] | None) -> int:
     """11.190(b)(11)(G)(iv)(b): a posted minimum never trades above an earlier hidden sell that
     still rests below its price. Gives the lowest such price, or BEYOND."""
     lowest = BEYOND
@@ -231,7 +231,7 @@ def held_back_to(part: Part, contra: BookSide, gone: set[int] | None) -> int:
     return lowest
 
 
-def _holds_earlier(queue: Queue, entry: int, gone: set[int] | None) -> bool:
+def _holds_earlier(queue: Queue, entry: int, gone: dict[int, bool] | None) -> bool:
     part = queue.first()
     while part is not None and (part.order.entry < entry or queue.shuffled):
         if part.order.entry < entry and (gone is None or part.order.order_id not in gone):

@@ -191,6 +191,15 @@ def test_a_whole_life_among_other_symbols(tmp_path):
     assert "rejected: an order is for 1 to" in told(day, "X", "--member", "ANN")[0][1]
 
 
+def test_the_opening_passes_it_by(tmp_path):
+    rows = [MARKET, X_HIDDEN | {"min_qty": 100}, X_HIDDEN | {"id": "A"}, X_HIDDEN | {"id": "B"}]
+    rows = [row | {"time": "09:00"} for row in (*rows, order("S", "sell", 100, "10.05"))]
+    day = make_day(tmp_path / "day", [*rows, event("clock")])
+    opening = "The opening, at $10.05, leaves 100 unfilled:"
+    assert told(day, "X")[1][1].startswith(f"{opening} orders with a minimum")
+    assert told(day, "B")[1][1] == f"{opening} the orders ahead of it use up the other side."
+
+
 def test_a_long_run_is_folded(tmp_path):
     quotes = [quote(f"10.{n:02}", f"10.{n + 10}") for n in range(1, 41)]
     day = make_day(tmp_path / "day", [MARKET, order("X", "buy", 100, type="midpoint_peg"), *quotes])

@@ -68,7 +68,7 @@ class Misses:
             why = f"it takes part only at {signed_dollars(max(ours))}"
         else:
             why = "the orders ahead of it use up the other side"
-        text = f"The opening trades at {signed_dollars(price)} and leaves it unfilled: {why}."
+        text = f"The opening, at {signed_dollars(price)}, leaves {order.leaves:,} unfilled: {why}."
         yield Note("missed", text, reasons.OPENING.rule, reasons.OPENING.code, price)
 
     def _of_own(self, book: Book, walk: Walk) -> Iterator[Note]:

@@ -182,6 +182,6 @@ def _tape(trade: Print, order: Order) -> Iterable[Note]:
         venue = f" on {trade.venue}" if trade.venue else ""
         text = (
             f"The tape shows {trade.qty:,} at {dollars(trade.price)}{venue}. That trade was not"
-            " made on this book, so it had no part in it."
+            " made on this book, so the order had no part in it."
         )
         yield Note("elsewhere", text, price=trade.price)

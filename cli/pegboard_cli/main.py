@@ -1,5 +1,6 @@
 """Puts the commands together, and turns errors into messages and exit statuses."""
 
+import io
 import os
 import sys
 from typing import Annotated
@@ -46,6 +47,9 @@ def _options(
 
 
 def main() -> None:
+    # Users' text may be in any script, and data is UTF-8 in a pipe as it is in a file.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     try:
         app(prog_name="pegboard")
     except PegboardError as error:

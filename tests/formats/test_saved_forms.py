@@ -286,3 +286,13 @@ def test_the_manuals_example(language, tmp_path):
     page = (Path(__file__).parents[2] / "docs/input-rows.md").read_text(encoding="utf-8")
     rows = page.split(f"```{language}\n")[1].split("```")[0]
     assert [(f.qty, f.price) for f in run(saved(tmp_path, rows)).fills] == [(200, 10_050_000)]
+
+
+def test_users_text_comes_back_whatever_the_locale(tmp_path):
+    ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    pegboard("run", saved(tmp_path, CLEAN), "--out", tmp_path / "day", env=ascii_only)
+    options = {"env": ascii_only, "encoding": "utf-8"}
+    assert (
+        "Société"
+        in pegboard("export", tmp_path / "day", "fills", "--format", "csv", **options).stdout
+    )

@@ -12,7 +12,7 @@ from pegboard.engine import activation, execution, fees, market, news, orders, p
 from study.days import audited, event, make_day, order, quote
 
 MARKET = quote("10.00", "10.10")
-reach, fee, listing = pricing.reach, execution.fee, market.Listing.__init__
+fee, listing = execution.fee, market.Listing.__init__
 
 
 def with_no_lot(self, *args):
@@ -27,7 +27,7 @@ def cross(**buy):
 # By check: what is replaced, by what, and rows that meet the fault.
 FAULTS = {
     "trade_through": (
-        (pricing, "reach", lambda kind, offset, short, _, v: reach(kind, offset, short, True, v)),
+        (activation, "_reach", lambda book, order: order.limit),
         [quote("10.00", "10.02"), *cross(price="10.05", tif="ioc")],
     ),
     "limit": (

@@ -46,8 +46,9 @@ class FolderDay(Day):
             raise DamagedDayError(f"{self.place(topic)}: the file is missing")
         reader = ContainerReader(self.path(topic), topic)
         try:
-            for block in reader.blocks(_AT_A_TIME):
-                yield from block
+            with reader.open() as file:
+                for block in reader.blocks(file, _AT_A_TIME):
+                    yield from block
         except TornFileError:
             if not was_being_written(self.path(topic), reader):
                 raise

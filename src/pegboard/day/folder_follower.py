@@ -63,8 +63,8 @@ class _File:
         if os.fstat(self._handle).st_size == reader.offset:
             return []
         entries: list[Entry] = []
-        with suppress(TornFileError):
-            for block in reader.blocks():
+        with suppress(TornFileError), reader.open() as file:
+            for block in reader.blocks(file):
                 numbered = enumerate(block, reader.count - len(block))
                 entries += [(topic, n, record) for n, record in numbered if n >= self.position]
                 if len(entries) >= _BATCH:

@@ -5,6 +5,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Iterator, Sequence
+from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO, Final, final
 
@@ -102,7 +103,7 @@ class ContainerReader:
 
     def skip(self, limit: int) -> None:
         """Pass over whole blocks, undecoded, as long as `count` stays within `limit`."""
-        with self._path.open("rb") as file:
+        with self.open() as file:
             try:
                 if self._decoder is None:
                     self._read_header(file)
@@ -116,26 +117,32 @@ class ContainerReader:
             except (EOFError, ValueError):
                 return  # `blocks` says what is wrong
 
-    def blocks(self, most: int = _LARGEST_BLOCK) -> Iterator[list[Message]]:
-        """The records of each block from `offset` to the end of the file, `most` at a time."""
-        with self._path.open("rb") as file:
-            try:
-                decoder = self._decoder or self._read_header(file)
-                file.seek(self.offset)
-                while file.peek(1):
-                    left = count = _take_long(file)
-                    source = decoder.source(self._read_block(file), count)
-                    while left > most:
-                        yield decoder.take(source, most, False)
-                        left -= most
-                    records = decoder.take(source, left, True)
-                    self.offset = file.tell()
-                    self.count += count
-                    yield records
-            except EOFError:
-                raise TornFileError(f"{self._place()} is cut short") from None
-            except (ValueError, zlib.error) as error:
-                raise DamagedDayError(f"{self._place()} is corrupt: {error}") from None
+    def open(self) -> BufferedReader:
+        return self._path.open("rb")
+
+    def blocks(self, file: BufferedReader, most: int = _LARGEST_BLOCK) -> Iterator[list[Message]]:
+        """The records of each block from `offset` to the end of the file, `most` at a time.
+
+        The caller opens and closes the file. mypyc offers a dropped generator for reuse before
+        it has cleared it, so if clearing it closed a file, another thread could take it and crash.
+        """
+        try:
+            decoder = self._decoder or self._read_header(file)
+            file.seek(self.offset)
+            while file.peek(1):
+                left = count = _take_long(file)
+                source = decoder.source(self._read_block(file), count)
+                while left > most:
+                    yield decoder.take(source, most, False)
+                    left -= most
+                records = decoder.take(source, left, True)
+                self.offset = file.tell()
+                self.count += count
+                yield records
+        except EOFError:
+            raise TornFileError(f"{self._place()} is cut short") from None
+        except (ValueError, zlib.error) as error:
+            raise DamagedDayError(f"{self._place()} is corrupt: {error}") from None
 
     def _place(self) -> str:
         if self._decoder is None:

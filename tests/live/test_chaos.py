@@ -2,21 +2,25 @@
 
 import os
 import random
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from threading import Event
 
 import pytest
 
 from brokers import own_broker
 from live.days import assert_exactly_once, by_shard, close, records
 from live.outsiders import Outsider, decoded
-from live.processes import DEADLINE, OPEN, eventually
+from live.processes import OPEN, eventually
 from pegboard.day import open_day
+from pegboard.day.live import UnavailableError
 from pegboard.flow.days import MadeUpFlow
 from pegboard.live import clock
 from pegboard.live.play import play
+from pegboard.live.serve import patiently
 from pegboard.stage import Arrival
+from pegboard.times import MILLISECOND
 
 SEED = int(os.environ.get("PEGBOARD_CHAOS_SEED", 1))
 SHARDS = 2
@@ -64,7 +68,11 @@ class Exchange:
         eventually(lambda: old.metric("leader") == 0)
 
     def restart_broker(self):
-        self.broker.kill()
+        with patiently(partial(open_day(self.address).follow, ["reports"]), Event()) as reports:
+            self.broker.kill()
+            # A leader that took this silence for an empty topic would publish all of it again.
+            with pytest.raises(UnavailableError):
+                reports.mark_end()
         self.broker.start()
 
 
@@ -76,7 +84,7 @@ def trade(address, stop):
 
     def arrivals():
         for number in range(10**9):
-            now = start + number * 4_000_000
+            now = start + number * 10 * MILLISECOND
             event = flow.next_event(now)
             yield Arrival(type(event)(*event.values()), now, now, "", 0)
 
@@ -84,14 +92,12 @@ def trade(address, stop):
     return play(arrivals(), day, 1, stop)
 
 
-def watch_fills(address, stop):
+def watch_fills(address, seen, stop):
     """What a member's own consumer is given while all this goes on."""
-    consumer, seen = Outsider(address).consumer("fills", SHARDS), []
-    while not stop.is_set() or len(seen) < stop.expected:
-        assert not stop.is_set() or time.monotonic() < stop.deadline
+    consumer = Outsider(address).consumer("fills", SHARDS)
+    while not stop.is_set():
         seen += [decoded("fills", one) for one in consumer.consume(500, 0.2) if not one.error()]
     consumer.close()
-    return seen
 
 
 def survive(fleet, monkeypatch, kills, pauses, restarts):
@@ -105,8 +111,8 @@ def survive(fleet, monkeypatch, kills, pauses, restarts):
     # On a busy machine a broker can take longer to restart than a sender usually waits.
     monkeypatch.setenv("PEGBOARD_KAFKA_DELIVERY_TIMEOUT_MS", "300000")
     fleet.env["PEGBOARD_KAFKA_DELIVERY_TIMEOUT_MS"] = "15000"
-    enough, over = threading.Event(), threading.Event()
-    over.expected = over.deadline = 0
+    enough, over = Event(), Event()
+    seen = []
 
     broker = own_broker()
     exchange = Exchange(fleet, broker)
@@ -119,9 +125,11 @@ def survive(fleet, monkeypatch, kills, pauses, restarts):
                 eventually(service.is_ready)
                 assert len(service.lines("cannot reach Kafka")) == 1
             sending = threads.submit(trade, address, enough)
-            watching = threads.submit(watch_fills, address, over)
+            watching = threads.submit(watch_fills, address, seen, over)
+            eventually(lambda: exchange.services["sequencer", True].metric("inputs_total") > 100)
             for number, (fault, stage) in enumerate(faults, 1):
                 time.sleep(dice.uniform(0, 1.5))
+                assert not sending.done(), sending.result()
                 print(f"{number}/{len(faults)}: {fault} {stage}", flush=True)
                 if fault == "restart":
                     exchange.restart_broker()
@@ -133,11 +141,12 @@ def survive(fleet, monkeypatch, kills, pauses, restarts):
             sent = sending.result()
             close(address)
             fills = records(address, "fills")
-            over.expected, over.deadline = len(fills), time.monotonic() + DEADLINE
+            eventually(lambda: len(seen) >= len(fills))
         finally:
             enough.set()
             over.set()
-        seen = sorted(watching.result(), key=lambda fill: fill["shard"])
+        watching.result()
+        seen.sort(key=lambda fill: fill["shard"])
         for service in exchange.services.values():
             service.ends()
 

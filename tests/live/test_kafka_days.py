@@ -3,6 +3,7 @@
 import json
 import socket
 from collections import defaultdict
+from contextlib import ExitStack
 
 import pytest
 from confluent_kafka import Producer, TopicPartition
@@ -228,3 +229,25 @@ def test_a_setting_that_librdkafka_refuses_is_named(kafka_day, tmp_path):
     file.write_text("securty.protocol=ssl\n")
     done = pegboard("--kafka-config", file, "export", kafka_day, "fills", status=2)
     assert "securty.protocol" in done.stderr
+
+
+def test_a_standby_that_joins_takes_nothing_and_a_leader_that_leaves_hands_over(kafka_day):
+    day, outsider = open_day(kafka_day), Outsider(kafka_day)
+    day.prepare(1)
+    group = outsider.topic("matcher.0")
+
+    def members():
+        assert leader.held()
+        assert sum(standby.held() for standby in standbys) == 0
+        found = outsider.admin.describe_consumer_groups([group])[group].result()
+        return len(found.members) if found.state.name == "STABLE" else 0
+
+    with ExitStack() as seats:
+        leader, *standbys = [seats.enter_context(day.seat("matcher.0", n > 0)) for n in range(4)]
+        eventually(leader.held)
+        eventually(lambda: members() == 4)
+        eventually(leader.confirmed)
+        with pytest.raises(InputError, match="a service is running"), day.create(overwrite=True):
+            pass
+        leader.close()
+        assert eventually(lambda: sum(standby.held() for standby in standbys)) == 1

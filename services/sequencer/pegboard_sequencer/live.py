@@ -116,7 +116,8 @@ class SequencerReplica(Replica):
         return _Session(settings, progress, inbound)
 
     def caught_up(self) -> bool:
-        return self._session is not None if self._leads else self._log.at_end()
+        is_current = self._session is not None if self._leads else self._log.at_end()
+        return is_current and self._progress.last_seq[0] > 0
 
     def finished(self) -> bool:
         return self._progress.shards_ended == len(self._progress.last_seq)

@@ -174,6 +174,7 @@ class Driver:
             is_due = replica.inputs - self._saved >= self._duty.snapshot_every
             if is_due and time.monotonic() >= self._next_save:
                 self._save(replica, writer)
+        log.info("all is published", extra=self._vitals.facts)
 
     def _save(self, replica: Replica, writer: Writer) -> None:
         if not self._duty.snapshot_every or replica.inputs == self._saved or replica.finished():

@@ -183,7 +183,12 @@ class Cluster:
                 request, isolation_level=level, request_timeout=PATIENCE
             )
             try:
-                return {(p.topic, p.partition): one.result().offset for p, one in asked.items()}
+                found = {(p.topic, p.partition): one.result().offset for p, one in asked.items()}
+                # When the request itself fails, librdkafka gives no error but a negative offset.
+                # Taken for the end of a topic, that would have its records published again.
+                if min(found.values()) < 0:
+                    raise KafkaException(KafkaError(KafkaError._TRANSPORT))
+                return found
             except KafkaException as error:
                 if time.monotonic() > deadline or error.args[0].code() in _HOPELESS:
                     raise self.fault(error.args[0], f"find the end of {partitions[0][0]}") from None

@@ -17,6 +17,8 @@ MINUTE: Final = 60 * SECOND
 HOUR: Final = 60 * MINUTE
 # 2100-01-01. Below 2**62, so that compiled code keeps every time in a machine word.
 MAX_TIME: Final = 4_102_444_800 * SECOND
+# A day that starts just before that may run on past it.
+MAX_STAMP: Final = MAX_TIME + 48 * HOUR
 
 NEW_YORK: Final = ZoneInfo("America/New_York")
 

@@ -13,6 +13,7 @@ from study.days import audited, call, copy_of, make_day, order, quote, rewrite, 
 
 DAMAGES = {
     "edited": lambda records: records[len(records) // 2].update(time=1),
+    "off the calendar": lambda records: records[-1].update(time=2**63 - 1),
     "dropped": lambda records: records.pop((len(records) - 1) // 2),
     "repeated": lambda records: records.insert(1, records[0]),
     "last repeated": lambda records: records.append(records[-1]),

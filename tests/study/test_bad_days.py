@@ -24,6 +24,9 @@ DAMAGES = {
     "cut in a block": lambda log: spoil(log, lambda data: data[:-30]),
     "cut between blocks": lambda log: rewrite(log.parent, "sequenced", lambda rows: rows.pop()),
     "corrupt": lambda log: spoil(log, lambda data: data[:-60] + b"\xff" * 20 + data[-40:]),
+    "off the calendar": lambda log: rewrite(
+        log.parent, "sequenced", lambda rows: rows[3].update(time=2**63 - 1)
+    ),
     "empty": lambda log: log.write_bytes(b""),
     "missing": lambda log: log.unlink(),
 }

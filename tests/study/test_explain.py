@@ -137,6 +137,10 @@ MISSES = {
         [X_HIDDEN, SELLER | {"qty": 200, "tif": "fok"}],
         *("not_whole", "it reaches 100 shares, in order X, and a fok's whole size is 200"),
     ),
+    "self-trade prevention cancels the other": (
+        [row | {"stp": "cancel_newest", "member": "ANN"} for row in (X_HIDDEN, SELLER)],
+        *("self_trade", "they are in one group"),
+    ),
     "retail only": (
         [order("X", "buy", 100, type="retail_liquidity"), SELLER],
         *("retail_only", "order X trades only with retail orders"),

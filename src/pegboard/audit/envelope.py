@@ -20,6 +20,7 @@ from pegboard.messages import (
     WriterSchema,
 )
 from pegboard.shards import shard_of
+from pegboard.times import MAX_STAMP
 from pegboard.wire.schemas import fingerprint, schema_of
 
 
@@ -70,6 +71,8 @@ def _check_place(record: Sequenced, log: ShardLog) -> Difference | None:
         return Difference("comes after the day's end", record, "event")
     if log.seq and isinstance(record.event, Settings):
         return Difference("sets the day's settings again", record, "event")
+    if not 0 <= record.time < MAX_STAMP:
+        return Difference("has a time that is off the calendar", record, "time")
     if record.time < log.time:
         return Difference("goes back in time", record, "time")
     return None

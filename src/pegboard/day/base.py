@@ -11,6 +11,7 @@ from pegboard.day.live import Follower, Positions, Seat, Writer
 from pegboard.errors import DamagedDayError, InputError
 from pegboard.messages import Closing, Header, Meta, Sequenced, Settings
 from pegboard.record import Message, Record
+from pegboard.times import MAX_STAMP
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,11 @@ class Day(ABC):
                     raise DamagedDayError(
                         f"{self.place(topic)}: index {record.index} of shard {record.shard}"
                         f" stands where {expected} should"
+                    )
+                if not 0 <= record.time < MAX_STAMP:
+                    raise DamagedDayError(
+                        f"{self.place(topic)}: index {record.index} of shard {record.shard}"
+                        " has a time that is off the calendar"
                     )
                 counts[record.shard] = expected + 1
             yield record

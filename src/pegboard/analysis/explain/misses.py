@@ -27,6 +27,7 @@ _CAUSES: Final = {
     "parked": "{owner} has no price to peg to",
     "retail_only": "{owner} trades only with retail orders",
     "unstable": "the signal marks the quote as unstable, so {owner} has no discretion",
+    "self_trade": "they are in one group for self-trade prevention",
     "not_whole": "{owner} is a fok, and cannot fill whole",
     "no_trade_now": "{owner} lacks Trade Now, so it does not take a Post Only order",
     "not_midpoint": "{owner} is retail, and takes only the midpoint and displayed odd lots",
@@ -74,6 +75,7 @@ class Misses:
     def _of_own(self, book: Book, walk: Walk) -> Iterator[Note]:
         order, lost = self._order, self._lost_by(walk)
         obstacles = [(part.order, part.order, why) for part, why in walk.passed_over or []]
+        obstacles += [(s.part.order, order, reasons.SELF_TRADE) for s in walk.steps if not s.qty]
         if walk.stopped_at is not None and walk.stopped_by is not None:
             obstacles.append((walk.stopped_at.order, order, walk.stopped_by))
         for resting, owner, why in obstacles:
@@ -90,8 +92,9 @@ class Misses:
 
     def _of_contra(self, book: Book, walk: Walk) -> Note | None:
         order, active, lost = self._order, walk.order, self._lost_by(walk)
-        if any(step.part.order is order for step in walk.steps):
-            return None
+        for step in walk.steps:
+            if step.part.order is order:
+                return None if step.qty else self._no_match(active, order, reasons.SELF_TRADE)
         for part, why in walk.passed_over or []:
             if part.order is order:
                 self._is_new(active, why)

@@ -38,9 +38,10 @@ class Mutant:
 def mutants_of(path: Path) -> Iterator[Mutant]:
     tree = ast.parse(path.read_text())
     seen: Counter[str] = Counter()
-    for owner in [tree, *(node for node in tree.body if isinstance(node, ast.ClassDef))]:
-        prefix = f"{path.stem}.{owner.name}" if isinstance(owner, ast.ClassDef) else path.stem
-        for function in owner.body:
+    classes = [node for node in tree.body if isinstance(node, ast.ClassDef)]
+    bodies = {path.stem: tree.body} | {f"{path.stem}.{one.name}": one.body for one in classes}
+    for prefix, body in bodies.items():
+        for function in body:
             if not isinstance(function, ast.FunctionDef):
                 continue
             place = f"{prefix}.{function.name}"

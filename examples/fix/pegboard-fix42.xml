@@ -157,6 +157,7 @@
       <field name="MinQty" required="N" />
       <field name="MaxFloor" required="N" />
       <field name="ExpireTime" required="N" />
+      <field name="SecondaryOrderID" required="N" />
       <field name="PegDifference" required="N" />
       <field name="ExecRestatementReason" required="N" />
       <group name="NoContraBrokers" required="N">
@@ -379,6 +380,7 @@
       <value enum="D" description="RESTATED" />
     </field>
     <field number="151" name="LeavesQty" type="QTY" />
+    <field number="198" name="SecondaryOrderID" type="STRING" />
     <field number="211" name="PegDifference" type="PRICEOFFSET" />
     <field number="371" name="RefTagID" type="INT" />
     <field number="372" name="RefMsgType" type="STRING" />

@@ -732,6 +732,7 @@ class OrderReport(Message):
         "account",
         "capacity",
         "execution",
+        "met_order_id",
     )
 
     def __init__(
@@ -757,6 +758,7 @@ class OrderReport(Message):
         account: str = "",
         capacity: str = "",
         execution: Execution | None = None,
+        met_order_id: int | None = None,
     ) -> None:
         self.symbol = symbol
         self.id = id
@@ -779,6 +781,7 @@ class OrderReport(Message):
         self.account = account
         self.capacity = capacity
         self.execution = execution
+        self.met_order_id = met_order_id
 
 
 @final

@@ -1,10 +1,15 @@
 """The engine against the naive model, on flows that are built to collide."""
 
+import random
+
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from engine.adapter import Engine
 from engine.differential import agree
+from model import Model
+from model.crumbling import VENUES
 from model.flows import collide, collide_with
 from pegboard.engine.rules import RULE_SETS
 from pegboard.engine.witness import Witness
@@ -22,6 +27,21 @@ def test_seeded_flows(rules):
 @given(st.randoms(use_true_random=False))
 def test_drawn_flows(rng):
     agree(*collide_with(rng, 40))
+
+
+@pytest.mark.parametrize("venues", [2, 3, 5, 8])
+def test_the_built_in_signal(venues):
+    rng, rows = random.Random(venues), []
+    options = collide(0, 1)[0] | {"signal": True, "symbols": ()}
+    for _ in range(600):
+        time = (rows[-1]["time"] if rows else options["start"]) + 100_000 * rng.randrange(7)
+        bid, ask = (10_000 * (1000 + side * rng.choice((0, 1, 1, 1, 2, 3))) for side in (-1, 1))
+        quote = {"venue": rng.choice(VENUES[-venues:]), "bid": bid, "ask": ask}
+        rows.append({"time": time, "event": "quote", "symbol": "A", **quote})
+    engine, model = Engine(**options), Model(**options)
+    fired = [engine.apply(row) for row in rows]
+    assert fired == [model.apply(row) for row in rows]
+    assert sum(map(len, fired)) > 5
 
 
 @pytest.mark.parametrize("seed", range(100, 108))

@@ -238,6 +238,15 @@ def test_self_trade_prevention_cancels_and_decrements(one):
     decremented, canceled = one.drain()[2:]
     assert_has(decremented, "11=A 150=D 378=4 38=200 151=200")
     assert_has(canceled, "11=B 41=B 150=4 151=0")
+    assert 198 not in decremented and 198 not in canceled
+
+
+def test_a_session_may_ask_which_order_it_would_have_traded_with():
+    one = Rig(name_self_trades=True).client("ONE")
+    one.order("11=A 44=10.02 38=300 7928=G1D")
+    one.order("11=B 44=10.02 54=2 7928=G1D")
+    decremented, canceled = one.drain()[2:]
+    assert (decremented[198], canceled[198]) == (canceled[37], decremented[37])
 
 
 def test_times_on_the_wire_are_the_walls_whatever_the_days_clock():

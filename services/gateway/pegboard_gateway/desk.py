@@ -181,6 +181,8 @@ class Desk:
                 )
         elif executions.is_told(report) and (answers or str(report.order_id) == chain.order_id):
             fields = executions.execution_report(chain, report, other, answers)
+            if report.met_order_id is not None and self.port(owner.name).name_self_trades:
+                fields[tags.SECONDARY_ORDER_ID] = str(report.met_order_id)
             exec_id, time = f"{record.shard}-{record.index}", record.time - self._offset
             stamp = self._stamp(owner.name, exec_id, time)
             ledger.send(owner, tags.EXECUTION_REPORT, fields | stamp, record)

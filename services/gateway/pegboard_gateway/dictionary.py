@@ -75,6 +75,7 @@ _FIELDS: Final = """
 141 ResetSeqNumFlag BOOLEAN
 150 ExecType CHAR 0=NEW 1=PARTIAL_FILL 2=FILL 4=CANCELED 5=REPLACED 8=REJECTED D=RESTATED
 151 LeavesQty QTY
+198 SecondaryOrderID STRING
 211 PegDifference PRICEOFFSET
 371 RefTagID INT
 372 RefMsgType STRING
@@ -115,7 +116,7 @@ _MESSAGES: Final = {
     tags.CANCEL: "OrderCancelRequest 11* 41* 38* 54* 55* 60* 1 37 58 65",
     tags.REPLACE: f"OrderCancelReplaceRequest 11* 41* 18* 38* 40* 54* 55* 59* 60* 37 {_TERMS}",
     tags.EXECUTION_REPORT: "ExecutionReport 6* 11* 14* 17* 18* 20* 37* 38* 39* 40* 47* 54* 55* 59* "
-    "60* 150* 151* 1 30 31 32 41 44 58 65 103 109 110 111 126 211 378 382 851 9416 9690 9730",
+    "60* 150* 151* 1 30 31 32 41 44 58 65 103 109 110 111 126 198 211 378 382 851 9416 9690 9730",
     tags.CANCEL_REJECT: "OrderCancelReject 11* 37* 39* 41* 434* 58 102",
     tags.BUSINESS_REJECT: "BusinessMessageReject 372* 380* 45 58",
 }

@@ -62,6 +62,7 @@ class Port(_Strict):
     cancel_on_disconnect: bool = False
     capacity: Literal["A", "P", "R", ""] = "A"
     time_decimals: Literal[3, 6, 9] = 3
+    name_self_trades: bool = False
 
 
 class Member(Port):

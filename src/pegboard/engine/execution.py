@@ -19,8 +19,8 @@ def execute(book: Book, walk: Walk) -> None:
             _trade(book, walk, step)
         else:
             resting = step.part.order
-            _prevent(book, resting, step.resting_loses)
-            _prevent(book, walk.order, step.active_loses)
+            _prevent(book, resting, step.resting_loses, walk.order)
+            _prevent(book, walk.order, step.active_loses, resting)
 
 
 def _trade(book: Book, walk: Walk, step: Step) -> None:
@@ -41,11 +41,11 @@ def _trade(book: Book, walk: Walk, step: Step) -> None:
             book.cancel(order, reasons.BELOW_MINIMUM)
 
 
-def _prevent(book: Book, order: Order, shares: int) -> None:
+def _prevent(book: Book, order: Order, shares: int, other: Order) -> None:
     if shares == order.leaves:
-        book.cancel(order, reasons.SELF_TRADE)
+        book.cancel(order, reasons.SELF_TRADE).met_order_id = other.order_id
     elif shares:
-        book.reduce(order, shares, reasons.SELF_TRADE)
+        book.reduce(order, shares, reasons.SELF_TRADE).met_order_id = other.order_id
 
 
 def fill(

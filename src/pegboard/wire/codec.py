@@ -846,6 +846,11 @@ def write_order_report(out: BytesWriter, value: m.OrderReport) -> None:
     else:
         out.append(2)
         write_execution(out, value.execution)
+    if value.met_order_id is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.met_order_id)
 
 
 def read_order_report(source: Source) -> m.OrderReport:
@@ -871,6 +876,7 @@ def read_order_report(source: Source) -> m.OrderReport:
         source.string(),
         source.string(),
         read_execution(source) if source.choice(2) else None,
+        source.long() if source.choice(2) else None,
     )
 
 

@@ -1,7 +1,4 @@
-"""The peak memory of `audit`, `explain` and `report`, on a day of 5,000,000 events.
-
-`python -m benchmarks.memory [DAY]` makes that day first, unless it is given one.
-"""
+"""The time and the peak memory of commands on a day of 5,000,000 events."""
 
 import subprocess
 import sys
@@ -9,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.ratios import missed
+from benchmarks.ratios import compare, missed, timed
 
 EVENTS, SYMBOLS = 5_000_000, 500
 LIMIT = 1_000_000_000
@@ -44,31 +41,32 @@ def peak_bytes(*args: object) -> int:
     return int(python(_MEASURE, COMMAND, *args)) * (1 if sys.platform == "darwin" else 1024)
 
 
-def measure(day: Path, folder: Path) -> None:
-    order = python(_LONGEST_LIVED, day).split()
-    commands = {"audit": [], "explain": order, "report": ["--out", str(folder / "day.html")]}
-    for command, args in commands.items():
-        title, start = f"Peak memory of {command}", time.perf_counter()
-        peak = peak_bytes(command, day, *args)
-        print(
-            f"{title}\n    {peak / 1e6:.0f} MB, in {time.perf_counter() - start:.0f} s;"
-            f" target under 1 GB: {'holds' if peak < LIMIT else 'MISSED'}",
-            flush=True,
-        )
-        if peak >= LIMIT:
-            missed.append(title)
+def weigh(*args: object) -> float:
+    """Prints a command's peak memory, and gives its seconds."""
+    title, start = f"Peak memory of {args[0]}, for {EVENTS:,} events", time.perf_counter()
+    peak, seconds = peak_bytes(*args), time.perf_counter() - start
+    print(
+        f"{title}\n    {peak / 1e6:.0f} MB, in {seconds:.0f} s;"
+        f" target under 1 GB: {'holds' if peak < LIMIT else 'MISSED'}",
+        flush=True,
+    )
+    if peak >= LIMIT:
+        missed.append(title)
+    return seconds
 
 
-def main(day: Path | None = None) -> None:
+def main() -> None:
     with tempfile.TemporaryDirectory(prefix="pegboard-") as name:
-        folder = Path(name)
-        if day is None:
-            rows, day = folder / "rows.jsonl", folder / "day"
-            peak_bytes("generate", "--events", EVENTS, "--symbols", SYMBOLS, "--out", rows)
-            peak_bytes("run", rows, "--out", day)
-        measure(day, folder)
-
-
-if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
-    sys.exit(bool(missed))
+        large, small, day = (Path(name, part) for part in ("large.jsonl", "small.jsonl", "day"))
+        for rows, events in ((large, EVENTS), (small, EVENTS // 10)):
+            peak_bytes("generate", "--events", events, "--symbols", SYMBOLS, "--out", rows)
+        compare(
+            f"run of {EVENTS:,} events in {SYMBOLS} symbols, over a tenth as many",
+            lambda: weigh("run", large, "--out", day, "--overwrite"),
+            lambda: timed(lambda: peak_bytes("run", small, "--out", f"{day}-small", "--overwrite")),
+            at_most=11,
+            rounds=3,
+        )
+        weigh("audit", day)
+        weigh("explain", day, *python(_LONGEST_LIVED, day).split())
+        weigh("report", day, "--out", Path(name, "day.html"))

@@ -36,7 +36,7 @@ def real_day(folder: Path) -> None:
     run = (COMMAND, "run", quotes, trades, orders, "--out", day, "--overwrite")
     for command in (run, (COMMAND, "audit", day)):
         compare(
-            f"{command[1]} of the real TAQ day with 200,000 requests, over fastavro reading that day",
+            f"{command[1]} of the real TAQ day with 200,000 requests, over fastavro reading it",
             lambda command=command: seconds(*command),  # type: ignore[misc]
             lambda: seconds(sys.executable, "-c", READ_WITH_FASTAVRO, day),
             at_most=1,

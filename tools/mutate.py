@@ -7,10 +7,14 @@ in which one function's code is swapped. It fails if a mutant survives that `SUR
 explain, or if an explanation is no longer needed.
 """
 
+import ast
 import gc
 import os
+import shutil
 import signal
+import subprocess
 import sys
+import tempfile
 from collections import Counter
 from pathlib import Path
 from types import CodeType, FunctionType
@@ -22,7 +26,8 @@ from mutations import Mutant, mutants_of
 
 ROOT: Final = Path(__file__).parents[1]
 ENGINE: Final = ROOT / "src" / "pegboard" / "engine"
-SURVIVORS: Final = ROOT / "tests" / "engine" / "survivors.txt"
+TESTS: Final = str(ROOT / "tests" / "engine")
+SURVIVORS: Final = Path(TESTS, "survivors.txt")
 # A mutant that costs one test this much more processor time is in a loop, and counts as killed.
 _PATIENCE_SECONDS: Final = 2
 
@@ -59,19 +64,27 @@ class MutationRun:
             for mutant in mutants_of(path):
                 names = {name for line in mutant.lines for name in reaching.get(line, ()) if name}
                 ordered = sorted(names, key=lambda name: self._promise(mutant, name))
-                self._try(mutant, functions, [tests[name] for name in ordered])
+                self.count += 1
+                if (
+                    self._survives(mutant, functions, [tests[name] for name in ordered])
+                    if ordered
+                    else _survives_import(mutant)
+                ):
+                    self.survivors.append(mutant)
+                    print(f"survived: {mutant.name}", flush=True)
         return True
 
     def _promise(self, mutant: Mutant, test: str) -> tuple[int, int]:
         """First come the tests that killed its neighbors, and then the quick ones."""
         return -self._kills[mutant.function, test], self._seconds[test]
 
-    def _try(self, mutant: Mutant, functions: list[FunctionType], tests: list[pytest.Item]) -> None:
-        self.count += 1
+    def _survives(
+        self, mutant: Mutant, functions: list[FunctionType], tests: list[pytest.Item]
+    ) -> bool:
         reader, writer = os.pipe()
         child = os.fork()
         if child == 0:
-            _swap(functions, mutant.compile())
+            _swap(functions, compile(mutant.module(), mutant.path, "exec"))
             for place, test in enumerate(tests):
                 os.write(writer, f"{place} ".encode())
                 patience = _PATIENCE_SECONDS + 2 * self._seconds[test.nodeid] / 1000
@@ -84,10 +97,19 @@ class MutationRun:
         with os.fdopen(reader) as pipe:
             started = pipe.read().split()
         if os.waitpid(child, 0)[1] == 0:
-            self.survivors.append(mutant)
-            print(f"survived: {mutant.name}", flush=True)
-        else:
-            self._kills[mutant.function, tests[int(started[-1])].nodeid] += 1
+            return True
+        self._kills[mutant.function, tests[int(started[-1])].nodeid] += 1
+        return False
+
+
+def _survives_import(mutant: Mutant) -> bool:
+    """Code that builds a table runs before any test, so it needs a changed copy of the package."""
+    with tempfile.TemporaryDirectory() as folder:
+        package = shutil.copytree(ENGINE.parent, Path(folder, "pegboard"))
+        (package / "engine" / mutant.path.name).write_text(ast.unparse(mutant.module()))
+        env = os.environ | {"PYTHONPATH": os.pathsep.join([folder, os.environ["PYTHONPATH"]])}
+        command = [sys.executable, "-m", "pytest", "-x", "--hypothesis-profile=no-shrinking", TESTS]
+        return subprocess.run(command, env=env, capture_output=True, check=False).returncode == 0
 
 
 def _swap(functions: list[FunctionType], module: CodeType) -> None:
@@ -108,7 +130,7 @@ def main() -> int:
     options = ["-p", "no:terminal", "-o", "addopts=", "--import-mode=importlib", "--assert=plain"]
     options += ["-m", "not soak", "--hypothesis-profile=no-shrinking", "-s"]
     run = MutationRun(paths)
-    if pytest.main([*options, str(ROOT / "tests" / "engine")], plugins=[run]) or not run.count:
+    if pytest.main([*options, TESTS], plugins=[run]) or not run.count:
         print("the tests did not run; try them with no mutant", file=sys.stderr)
         return 1
     modules = tuple(f"{path.stem}." for path in paths)

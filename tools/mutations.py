@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from types import CodeType
 from typing import Final
 
 _OPERATORS: Final[dict[type[ast.AST], ast.AST]] = {
@@ -30,9 +29,9 @@ class Mutant:
     replacement: ast.AST
     tree: ast.Module
 
-    def compile(self) -> CodeType:
+    def module(self) -> ast.Module:
         tree = copy.deepcopy(self.tree, {id(self.node): self.replacement})
-        return compile(ast.fix_missing_locations(tree), str(self.path), "exec")
+        return ast.fix_missing_locations(tree)
 
 
 def mutants_of(path: Path) -> Iterator[Mutant]:

@@ -7,6 +7,8 @@ from engine.adapter import Engine
 from model import Model
 from model.invariants import Invariants
 from pegboard.engine import repricing
+from pegboard.engine.inspection import parts_of
+from pegboard.engine.market import BEYOND, NOWHERE
 
 SYMBOLS = ("A", "B")
 
@@ -26,6 +28,7 @@ def agree(settings, rows, prepare=lambda engine: None):
                 )
             assert engine.levels.get(symbol, {}) == depth_of(expected["book"]), f"row {number}"
         invariants.check(row, ours, engine)
+        assert_tidy(engine)
         assert_settled(engine)
         fills += sum(event[0] == "fill" for event in ours)
     return fills
@@ -52,6 +55,22 @@ def depth_of(book):
         if displayed:
             depth[side, price] += qty
     return dict(depth)
+
+
+def assert_tidy(engine):
+    """Nothing that has left the book is still filed in it, to slow the rest of the day."""
+    for book in engine.exchange.books.values():
+        for side in (book.bids, book.asks):
+            assert not side.touched and not side.view.moved
+            assert all(cohort.ladder.queues for cohort in side.cohorts)
+            assert all(queue.count for one in side.cohorts for queue in one.ladder.queues)
+            orders = {part.order for part in parts_of(side)}
+            for filed, expected in (
+                (side.d_limits, {one for one in orders if one.terms.type == "d_limit"}),
+                (side.slid, {one for one in orders if one.shown and one.shown_price < one.limit}),
+            ):
+                found = filed.between(NOWHERE, BEYOND)
+                assert set(found) == expected and len(found) == filed.count == len(expected)
 
 
 def assert_settled(engine):

@@ -164,6 +164,62 @@ def test_the_opening_gives_its_reasons():
     ]
 
 
+def test_a_queued_order_enters_against_the_book_that_the_opening_left():
+    script = Script()
+    script.play(f"at 09:00:00; {QUOTE} order A buy 100 midpoint_peg min_qty=100")
+    script.play("order H sell 100 10.05 hidden min_qty=100 tif=sys")
+    script.play("order S sell 100 10.04 tif=sys; order B buy 100 10.04")
+    assert script.tell("at 09:30:00; clock")[2:] == ["A filled 100 @10.05", "H filled 100 @10.05"]
+
+
+@pytest.mark.parametrize(
+    ("fees", "takes"),
+    [
+        ({"remove": "0.006", "add_displayed": "-0.004"}, True),
+        ({"remove": "0.006", "add_displayed": "-0.004001"}, False),
+        ({"remove": "0.006", "add_hidden": "-0.004001"}, False),
+        ({"remove": "0.010001", "add_displayed": "0.005", "add_hidden": "0.005"}, False),
+    ],
+)
+def test_post_only_takes_from_the_highest_fee_plus_the_highest_rebate(fees, takes):
+    told = Script(fees=fees).tell("order S sell 100 10.04; order B buy 100 10.05 post_only")
+    assert ("B filled 100 @10.04" in told) == takes
+
+
+@pytest.mark.parametrize(("ask", "shown"), [("0.5020", True), ("0.5019", False)])
+def test_retail_liquidity_is_shown_from_a_tenth_of_a_cent_inside_the_quote(ask, shown):
+    bodies = Script().play(f"quote 0.5000 {ask}; order A buy 100 retail_liquidity")
+    assert (m.StateChange(SYMBOL, m.State.RETAIL_BUY) in bodies) == shown
+
+
+def test_the_built_in_signal_acts_on_the_nbbo_that_its_own_quote_made():
+    script = Script(signal="2017")
+    script.play("; ".join(f"quote 10.00 10.10 venue={venue}" for venue in ("XNYS", "XNGS", "BATS")))
+    script.play("status ssr_on; order A short 100 10.10 d_limit")
+    script.play("at 13:00:00; quote 10.00 10.11 venue=XNGS")
+    told = script.tell("at 13:00:00.0003; quote 10.11 10.12 venue=BATS")
+    assert told[-1] == "A repriced @10.12 short_sale"
+
+
+@pytest.mark.parametrize(
+    ("terms", "lot", "sizes"),
+    [
+        ("max_floor=500 display_range=100", 100, {400, 500, 600}),
+        ("max_floor=98 display_range=3", 100, set(range(95, 100))),
+        ("max_floor=101 display_range=3", 100, set(range(100, 105))),
+        ("max_floor=50 display_range=30", 50, {50}),
+    ],
+)
+def test_random_refills_cover_their_range_and_keep_to_their_side_of_a_lot(terms, lot, sizes):
+    script = Script()
+    script.play(f"order A buy 1000000 10.00 {terms}; security round_lot={lot}")
+    order, shown = script.exchange.books[SYMBOL].live_orders()[0], set()
+    for number in range(40):
+        script.play(f"order {number} sell {order.shown.qty} 10.00")
+        shown.add(order.shown.qty)
+    assert shown == sizes
+
+
 def test_the_operators_limits():
     script = Script(symbols=[SYMBOL], max_order_value="1010")
     assert script.tell("order A buy 101 10.00") == ["A accepted"]

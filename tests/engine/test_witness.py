@@ -96,6 +96,18 @@ def test_a_witness_hears_why(before, step, expected):
     assert heard(QUOTE + before, step) == expected
 
 
+def test_a_witness_hears_of_each_pass_before_a_recheck_can_undo_it():
+    class Passes(Witness):
+        def repriced(self, book):
+            seen.append([dollars(abs(order.best_price())) for order in book.live_orders()])
+
+    script, seen = Script(), []
+    script.play(f"{QUOTE} order A buy 100 midpoint_peg; order S sell 100 10.06 hidden")
+    script.exchange.context.witness = Passes()
+    script.play("quote 10.04 10.10")
+    assert seen == [["10.07", "10.06"], []]
+
+
 def test_a_witness_hears_of_the_opening():
     orders = "order A buy 100 10.05; order B buy 100 10.05; order S sell 100 10.05"
     assert heard(f"at 09:00:00; {QUOTE} {orders}", "at 09:30:00; clock") == [

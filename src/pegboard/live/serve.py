@@ -1,5 +1,6 @@
 """Runs workers in threads, day after day, until the last day ends or a signal comes."""
 
+import gc
 import os
 import signal
 import threading
@@ -29,6 +30,8 @@ Opener = Callable[[Opening], Worker]
 # Seconds that workers get to stop. To die in the middle is safe, only less tidy.
 _GRACE = 8
 _RETRY_PAUSE = 0.5
+# More objects than a batch holds, so that the collector does not walk each batch for nothing.
+_COLLECT_EVERY = 50_000
 
 
 def serve(
@@ -45,6 +48,7 @@ def serve(
     """
     calendar = Calendar(address)
     log_to_stderr()
+    gc.set_threshold(_COLLECT_EVERY)
     with stopped_by_signals() as stop, monitoring(http):
         opening = opener[1] if opener else None
         for trading_date in dates_to_serve(calendar, stop, opening):

@@ -42,7 +42,7 @@ def extensions() -> list[Any]:
     # The build has none of the run-time dependencies, and compiled code needs none of their types.
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     compiled = mypycify(
-        [*flags, *modules], group_name="pegboard.native", opt_level="3", debug_level="0"
+        [*flags, *modules], group_name="pegboard.native", opt_level="2", debug_level="0"
     )
     for extension in compiled:
         extension.optional = True

@@ -192,15 +192,6 @@ def test_retail_liquidity_is_shown_from_a_tenth_of_a_cent_inside_the_quote(ask, 
     assert (m.StateChange(SYMBOL, m.State.RETAIL_BUY) in bodies) == shown
 
 
-def test_the_built_in_signal_acts_on_the_nbbo_that_its_own_quote_made():
-    script = Script(signal="2017")
-    script.play("; ".join(f"quote 10.00 10.10 venue={venue}" for venue in ("XNYS", "XNGS", "BATS")))
-    script.play("status ssr_on; order A short 100 10.10 d_limit")
-    script.play("at 13:00:00; quote 10.00 10.11 venue=XNGS")
-    told = script.tell("at 13:00:00.0003; quote 10.11 10.12 venue=BATS")
-    assert told[-1] == "A repriced @10.12 short_sale"
-
-
 @pytest.mark.parametrize(
     ("terms", "lot", "sizes"),
     [

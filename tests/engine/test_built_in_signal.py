@@ -1,3 +1,5 @@
+import pytest
+
 from engine.script import Script
 from pegboard.messages import Instability
 
@@ -21,3 +23,13 @@ def test_the_least_z_above_the_threshold_fires():
     [signal] = script.play("at 13:00:00.0003; quote 10.00 10.02 venue=BATY")
     assert isinstance(signal, Instability)
     assert (signal.side, signal.price, signal.built_in) == ("buy", 10_000_000, True)
+
+
+@pytest.mark.parametrize(("ask", "fires"), [("10.03", True), ("10.05", False)])
+def test_a_venue_that_falls_back_to_the_new_near_price_has_joined_it(ask, fires):
+    script = Script(signal="2017")
+    script.play("quote 10.01 10.02 venue=BATS; quote 10.00 10.03 venue=XNGS")
+    if not fires:
+        script.play("quote 9.00 10.03 venue=XNYS")
+    script.play(f"at 13:00:00; quote 10.01 {ask} venue=BATS")
+    assert bool(script.play("at 13:00:00.0001; quote 10.01 10.04 venue=XNGS")) == fires

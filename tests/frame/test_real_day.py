@@ -36,7 +36,7 @@ def away_quotes(path):
         for line, row in enumerate(csv.DictReader(file), 2):
             if row["EX"] != "V":
                 firm = row["QU_COND"] in set("ABHORWY")
-                bid, offer = (int(Decimal(row[name]) * 10**6) * firm for name in ("BID", "OFR"))
+                bid, offer = (int(Decimal(row[name]) * 10**6) * firm for name in ("BID", "ASK"))
                 bids[row["EX"]], offers[row["EX"]] = bid or NONE_BID, offer or NONE_OFFERED
             best[line] = max([NONE_BID, *bids.values()]), min([NONE_OFFERED, *offers.values()])
     return best

@@ -12,6 +12,7 @@ from pegboard import topics
 from pegboard.wire.schemas import schema_of
 
 DAYS = [Path(__file__).parent / "days" / f"format-{n + 1}" for n in range(topics.FORMAT_VERSION)]
+FINAL_HASHES = {"format-1": "8e2743ae02865dccc6977a6d5e43954254726fa702f440a3b46c2725089e2d04"}
 each_day = pytest.mark.parametrize("day", DAYS, ids=lambda day: day.name)
 
 
@@ -24,7 +25,7 @@ def stored(day, topic):
 def test_it_opens_whole_and_audits_clean(day):
     for topic in topics.OUTPUT:
         assert len(export(day, topic)) == len(stored(day, topic)) > 0
-    pegboard("audit", day, "--expect", stored(day, "meta")[-1]["body"]["hash"])
+    pegboard("audit", day, "--expect", FINAL_HASHES[day.name])
 
 
 @each_day

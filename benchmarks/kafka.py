@@ -222,7 +222,7 @@ def shards(servers: str) -> None:
         for where, place in {"in a folder": folder, "on Kafka": f"kafka://{servers}"}.items():
             compare(
                 f"Matching {LOG:,} inputs {where}: one shard's time, over two in two processes",
-                partial(trial, place, 1), partial(trial, place, 2), at_least=1.5,
+                partial(trial, place, 1), partial(trial, place, 2), at_least=1.5, rounds=3,
             )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from benchmarks.ratios import compare, missed
@@ -58,21 +59,22 @@ def cost_of_run(path: Path) -> tuple[float, int]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss
 
 
-def copies(sample: Path, out: Path, count: int, by_symbol: bool) -> Path:
-    """The sample's quotes under several symbols: in order of time, or by symbol as NYSE's are."""
-    symbols = [f",S{number}," for number in range(count)]
+def copies(sample: Path, out: Path, step: int, by_symbol: bool) -> Path:
+    """Each `step`th quote under ten symbols: in order of time, or by symbol as NYSE's are."""
+    symbols = [f",S{number}," for number in range(GROWTH)]
     with out.open("w") as file:
         for group in [[symbol] for symbol in symbols] if by_symbol else [symbols]:
             with gzip.open(sample, "rt") as lines:
                 header = next(lines)
                 file.write("" if file.tell() else header)
-                file.writelines(line.replace(",XXX,", one) for line in lines for one in group)
+                kept = islice(lines, 0, None, step)
+                file.writelines(line.replace(",XXX,", one) for line in kept for one in group)
     return out
 
 
 def growth(sample: Path, folder: Path, by_symbol: bool) -> None:
-    small = copies(sample, folder / "small.csv", 1, by_symbol)
-    large = copies(sample, folder / "large.csv", GROWTH, by_symbol)
+    small = copies(sample, folder / "small.csv", GROWTH, by_symbol)
+    large = copies(sample, folder / "large.csv", 1, by_symbol)
     peaks: dict[Path, int] = {}
 
     def seconds(path: Path) -> float:
@@ -81,7 +83,7 @@ def growth(sample: Path, folder: Path, by_symbol: bool) -> None:
 
     order = "by symbol, so sorted on disk" if by_symbol else "by time"
     compare(
-        f"run of {GROWTH} times the real TAQ quotes, {order}, over the quotes once",
+        f"run of {GROWTH} times the real TAQ quotes, {order}, over a tenth of that",
         partial(seconds, large),
         partial(seconds, small),
         at_most=GROWTH,

@@ -121,7 +121,7 @@ def full_mix(rows: list[w.PlainRow]) -> None:
         at_least=1 / 3,
     )
     gc.freeze()  # the inputs are the benchmark's, not the engine's, to collect
-    for title, switch in (("off, as in the services", gc.disable), ("on", gc.enable)):
+    for title, switch in (("off, as in run", gc.disable), ("on", gc.enable)):
         switch()
         print(f"One input of the full mix, with the garbage collector {title}")
         print("   ", _percentiles(started(), mix))

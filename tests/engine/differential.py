@@ -36,17 +36,23 @@ def agree(settings, rows, prepare=lambda engine: None):
 
 def view_of(exchange, events, symbol):
     return {
-        "events": with_moves_sorted([event for event in events if event[2] == symbol]),
+        "events": with_ties_sorted([event for event in events if event[2] == symbol]),
         "book": exchange.book(symbol),
         "quote": tuple(exchange.quote(symbol)),
         "retail": tuple(exchange.retail(symbol)),
     }
 
 
-def with_moves_sorted(events):
-    """No rule says which of the orders that move together is reported first."""
-    runs = groupby(events, key=lambda event: event[0] == "repriced")
-    return [sorted(run, key=lambda move: move[:5]) if moves else list(run) for moves, run in runs]
+def with_ties_sorted(events):
+    """No rule says which of the orders that move, or are canceled, together is reported first."""
+
+    def tie(event):
+        if event[0] == "report" and event[5] == "canceled":
+            return "canceled"
+        return "repriced" if event[0] == "repriced" else None
+
+    runs = groupby(events, key=tie)
+    return [sorted(run, key=lambda one: one[:5]) if tied else list(run) for tied, run in runs]
 
 
 def depth_of(book):

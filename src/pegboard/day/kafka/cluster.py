@@ -40,6 +40,7 @@ _DEFAULTS = {
     "reconnect.backoff.max.ms": 500,
     "topic.metadata.refresh.fast.interval.ms": 20,
 }
+_IN_FLIGHT = "max.in.flight.requests.per.connection"
 PRODUCER_DEFAULTS = {"linger.ms": 5, "compression.type": "lz4"}
 CONSUMER_DEFAULTS = {
     "fetch.wait.max.ms": 100,
@@ -86,7 +87,9 @@ class Cluster:
         self.admin = self._client(AdminClient, {}, {"error_cb": self._note})
 
     def producer(self, defaults: Mapping[str, object], fixed: Mapping[str, object]) -> Producer:
-        safe = {"enable.idempotence": True, "acks": "all", **fixed}
+        # A broker takes any sequence number from a producer that is new to a partition. So if the
+        # first batch is refused, as by a partition that is not ready, a second in flight passes it.
+        safe = {"enable.idempotence": True, "acks": "all", _IN_FLIGHT: 1, **fixed}
         return self._client(Producer, {**PRODUCER_DEFAULTS, **defaults}, safe)
 
     def consumer(self, defaults: Mapping[str, object], fixed: Mapping[str, object]) -> Consumer:

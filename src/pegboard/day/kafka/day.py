@@ -150,6 +150,9 @@ class KafkaDay(Day):
         self._layout.make(draft.manifest().header.shards)
         with self.writer() as writer:
             for topic in topics.ALL:  # `meta` is the last, and without it there is no day
-                records = draft.stored(topic)
+                records, sent = draft.stored(topic), 0
                 while batch := list(islice(records, _UPLOAD_BATCH)):
                     writer.commit({topic: batch})
+                    sent += len(batch)
+                if sent and (kept := sum(self.ends([topic]).values())) != sent:
+                    raise PegboardError(f"{self.place(topic)}: has {kept:,} of {sent:,} records")

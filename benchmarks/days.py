@@ -6,9 +6,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks import COMMAND
 from benchmarks.ratios import compare, timed
 
-COMMAND = str(Path(sys.executable).with_name("pegboard"))
 READ_WITH_FASTAVRO = """
 import fastavro, pathlib, sys
 for path in pathlib.Path(sys.argv[1]).glob("*.avro"):

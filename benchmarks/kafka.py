@@ -22,6 +22,7 @@ from signal import SIGCONT, SIGSTOP
 from confluent_kafka import TopicPartition
 from tools.broker import Broker
 
+from benchmarks import COMMAND
 from benchmarks.bare_hop import Plan
 from benchmarks.ratios import compare
 from benchmarks.workloads import CENTER, NOW, SETTINGS, SYMBOL
@@ -37,7 +38,6 @@ from pegboard.wire.records import encode
 from pegboard_cli.pipeline import after_the_log
 from pegboard_sequencer.stage import Sequencer
 
-COMMAND = str(Path(sys.executable).with_name("pegboard"))
 FLOOD = 25_000  # fills in a round of the rate
 PACE, PACED_SECONDS = 500, 6  # fills a second in a round of the latency, and its length
 LOG = 300_000  # inputs of the day that the matchers work through

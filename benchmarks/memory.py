@@ -6,11 +6,11 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks import COMMAND
 from benchmarks.ratios import compare, missed, timed
 
 EVENTS, SYMBOLS = 5_000_000, 500
 LIMIT = 1_000_000_000
-COMMAND = str(Path(sys.executable).with_name("pegboard"))
 # A child's peak starts at its parent's size, so a small process stands between.
 _MEASURE = """
 import resource, subprocess, sys

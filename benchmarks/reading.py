@@ -5,7 +5,6 @@ import gzip
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable
@@ -13,10 +12,10 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from benchmarks import COMMAND
 from benchmarks.ratios import compare, missed
 from pegboard.formats.inputs import InputFile
 
-COMMAND = str(Path(sys.executable).with_name("pegboard"))
 ROWS = 200_000
 GROWTH = 10
 

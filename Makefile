@@ -2,8 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip --quiet --disable-pip-version-check
-ROOTS := src cli $(wildcard services/*)
-SOURCES := $(shell find $(ROOTS) -name '*.py' -o -name '*.avsc' -o -name '*.html') pyproject.toml setup.py
+ROOTS := src $(wildcard services/*)
+SOURCES := $(shell find $(ROOTS) schemas -name '*.py' -o -name '*.avsc' -o -name '*.html') pyproject.toml setup.py
 # Puts the checkout ahead of the installed, compiled package.
 INTERPRETED := PYTHONPATH=$(shell printf '$(CURDIR)/%s:' $(ROOTS) | sed 's/:$$//')
 
@@ -16,7 +16,7 @@ install: $(VENV)/.installed
 
 test: install $(VENV)/.test
 	$(BIN)/pytest -n 2 --dist loadfile
-	$(INTERPRETED) $(BIN)/pytest -n 2 tests/engine
+	$(INTERPRETED) $(BIN)/pytest -n 2 tests/matcher/engine
 	$(BIN)/python tests/conformance/check.py --pegboard $(BIN)/pegboard
 
 lint: $(VENV)/.test $(VENV)/.lint
@@ -38,7 +38,7 @@ broker: $(VENV)/.runtime
 	@$(BIN)/python tools/broker.py
 
 coverage: $(VENV)/.test
-	$(INTERPRETED) $(BIN)/pytest -n 2 tests/engine --cov=pegboard.engine --cov-branch \
+	$(INTERPRETED) $(BIN)/pytest -n 2 tests/matcher/engine --cov=pegboard_matcher.engine --cov-branch \
 		--cov-report=term-missing:skip-covered --cov-fail-under=98
 
 mutants: $(VENV)/.test

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from setuptools import setup
+from setuptools import find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 ROOTS = [Path("src"), *sorted(Path("services").glob("*"))]
@@ -13,7 +13,7 @@ ROOTS = [Path("src"), *sorted(Path("services").glob("*"))]
 
 def is_compiled(module: Path) -> bool:
     """The whole engine is, and any other module that says so in its first line."""
-    if module.parent == Path("src/pegboard/engine"):
+    if module.is_relative_to("services/matcher/pegboard_matcher/engine"):
         return module.stem != "__init__"
     return module.read_bytes().startswith(b"# Compiled by mypyc.")
 
@@ -42,11 +42,25 @@ def extensions() -> list[Any]:
     # The build has none of the run-time dependencies, and compiled code needs none of their types.
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     compiled = mypycify(
-        [*flags, *modules], group_name="pegboard.native", opt_level="2", debug_level="0"
+        [*flags, *modules], group_name="pegboard_core.native", opt_level="2", debug_level="0"
     )
     for extension in compiled:
         extension.optional = True
     return compiled
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
+def package_folders() -> dict[str, str]:
+    folders = [init.parent for root in ROOTS for init in root.glob("*/__init__.py")]
+    return {folder.name: str(folder) for folder in folders} | {"pegboard_core.schemas": "schemas"}
+
+
+setup(
+    packages=[
+        name
+        for package, folder in package_folders().items()
+        for name in (package, *(f"{package}.{one}" for one in find_packages(folder)))
+    ],
+    package_dir=package_folders(),
+    ext_modules=extensions(),
+    cmdclass={"build_ext": AllOrNothing},
+)

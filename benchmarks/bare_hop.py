@@ -12,7 +12,7 @@ from pathlib import Path
 
 from confluent_kafka import TopicPartition
 
-from pegboard.day.kafka.cluster import cluster_at
+from pegboard_core.store.kafka.cluster import cluster_at
 
 # For each input in turn, round and round: the topic and value of each record to write.
 Plan = list[list[tuple[str, bytes]]]

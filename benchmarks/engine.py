@@ -10,9 +10,8 @@ import liquibook
 
 from benchmarks import workloads as w
 from benchmarks.ratios import Trial, compare
-from pegboard.engine.exchange import Exchange
-from pegboard.flow.days import made_up_day
-from pegboard.messages import (
+from pegboard.simulate.days import made_up_day
+from pegboard_core.model.messages import (
     Bands,
     Cancel,
     CancelAll,
@@ -27,7 +26,8 @@ from pegboard.messages import (
     State,
     Tif,
 )
-from pegboard.prices import CENT, DOLLAR
+from pegboard_core.model.prices import CENT, DOLLAR
+from pegboard_matcher.engine.exchange import Exchange
 
 PLAIN_ROWS = 200_000
 Fills = list[tuple[int, int]]

@@ -71,7 +71,7 @@ def echo() -> Iterator[int]:
 
 @contextmanager
 def exchange(day: str) -> Iterator[int]:
-    command = [sys.executable, "-m", "pegboard_cli", "up", day, "--clock", "10:00"]
+    command = [sys.executable, "-m", "pegboard", "up", day, "--clock", "10:00"]
     command += ["--fix-port", "0", "--no-made-up"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         try:

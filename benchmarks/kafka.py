@@ -26,16 +26,16 @@ from benchmarks import COMMAND
 from benchmarks.bare_hop import Plan
 from benchmarks.ratios import compare
 from benchmarks.workloads import CENTER, NOW, SETTINGS, SYMBOL
-from pegboard.day import open_day
-from pegboard.day.kafka.cluster import cluster_at
-from pegboard.day.kafka.framing import our_fingerprint
-from pegboard.flow.days import SAMPLE_DATE, made_up_day
-from pegboard.messages import End, Event, NewOrder, OrderMessage, Side
-from pegboard.record import Message, Record
-from pegboard.settings import DaySettings
-from pegboard.stage import Arrival
-from pegboard.wire.records import encode
-from pegboard_cli.pipeline import after_the_log
+from pegboard.pipeline.days import after_the_log
+from pegboard.simulate.days import SAMPLE_DATE, made_up_day
+from pegboard_core.model.messages import End, Event, NewOrder, OrderMessage, Side
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.settings import DaySettings
+from pegboard_core.model.stage import Arrival
+from pegboard_core.store import open_day
+from pegboard_core.store.kafka.cluster import cluster_at
+from pegboard_core.store.kafka.framing import our_fingerprint
+from pegboard_core.wire.records import encode
 from pegboard_sequencer.stage import Sequencer
 
 FLOOD = 25_000  # fills in a round of the rate

@@ -4,12 +4,12 @@ import random
 import time
 from collections.abc import Iterable
 
-from pegboard.engine.exchange import Exchange
-from pegboard.flow.days import SAMPLE_DATE
-from pegboard.messages import Event, NewOrder, OrderType, Print, Quote, Side
-from pegboard.prices import CENT, DOLLAR
-from pegboard.settings import DaySettings
-from pegboard.times import HOUR
+from pegboard.simulate.days import SAMPLE_DATE
+from pegboard_core.model.messages import Event, NewOrder, OrderType, Print, Quote, Side
+from pegboard_core.model.prices import CENT, DOLLAR
+from pegboard_core.model.settings import DaySettings
+from pegboard_core.model.times import HOUR
+from pegboard_matcher.engine.exchange import Exchange
 
 SETTINGS = DaySettings().for_log(SAMPLE_DATE)
 NOW = SETTINGS.hours.regular + HOUR

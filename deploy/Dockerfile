@@ -8,7 +8,7 @@ RUN python -m venv /opt/pegboard \
     && /opt/pegboard/bin/pip install --no-cache-dir -r requirements/runtime.txt
 COPY pyproject.toml setup.py README.md ./
 COPY src src
-COPY cli cli
+COPY schemas schemas
 COPY services services
 RUN /opt/pegboard/bin/pip install --no-cache-dir --no-deps . \
     && /opt/pegboard/bin/pegboard --version > version \

@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import Phase, settings
 
-from brokers import some_broker
-from commands import pegboard
+from support.brokers import some_broker
+from support.commands import pegboard
+from support.small_days import event, make_day, order, quote
 
 settings.register_profile("no-shrinking", phases=[Phase.generate], database=None)
 
@@ -34,6 +35,19 @@ def sample_day(sample_rows):
     day = sample_rows.with_name("day")
     pegboard("run", sample_rows, "--out", day)
     return day
+
+
+@pytest.fixture(scope="session")
+def small_day(tmp_path_factory):
+    """Every topic has several records, and the log has several seals."""
+    rows = [quote("10.00", "10.10"), event("status", state="ssr_on")]
+    for n in range(6):
+        rows += [
+            order(f"B{n}", "buy", 200, f"10.0{n + 1}", member="ANN"),
+            order(f"S{n}", "sell", 100, "10.01", member="BOB"),
+        ]
+    rows += [event("status", state=state) for state in ("halted", "trading")]
+    return make_day(tmp_path_factory.mktemp("small") / "day", rows, seal_every=5)
 
 
 @pytest.fixture(scope="session")

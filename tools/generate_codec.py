@@ -13,7 +13,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-PACKAGE = Path(__file__).parents[1] / "src" / "pegboard"
+ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "src" / "pegboard_core"
 PRIMITIVES = {"long": "int", "string": "str", "boolean": "bool", "bytes": "bytes"}
 ENVELOPE = ["seq", "time", "shard", "index"]
 COMPILED = "# Compiled by mypyc."
@@ -106,7 +107,7 @@ def messages(catalog: Catalog) -> Iterator[str]:
     yield f'"""The messages of every topic. The schemas describe each field.\n\n{NOTICE}\n"""'
     yield "from enum import StrEnum\nfrom typing import ClassVar, final\n"
     yield "from mypy_extensions import mypyc_attr\n"
-    yield "from pegboard.record import Message, Record"
+    yield "from pegboard_core.model.record import Message, Record"
     for enum in catalog.of_kind("enum"):
         yield f"class {enum['name']}(StrEnum):\n    {docstring(enum)}"
         yield from (f"    {symbol.upper()} = {symbol!r}" for symbol in enum["symbols"])
@@ -195,9 +196,10 @@ def record_codec(record: Schema) -> Iterator[str]:
 def codec(catalog: Catalog) -> Iterator[str]:
     yield f'{COMPILED}\n"""Avro binary encoding of every message.\n\n{NOTICE}\n"""'
     yield "from typing import Final\n\nfrom librt.strings import BytesWriter\n"
-    yield "from pegboard import messages as m\nfrom pegboard.record import Message"
-    yield "from pegboard.wire.binary import Source, write_boolean, write_bytes, write_long"
-    yield "from pegboard.wire.binary import write_string"
+    yield "from pegboard_core.model import messages as m"
+    yield "from pegboard_core.model.record import Message"
+    yield "from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long"
+    yield "from pegboard_core.wire.binary import write_string"
     for enum in catalog.of_kind("enum"):
         yield from enum_codec(enum)
     for record in catalog.of_kind("record"):
@@ -220,14 +222,14 @@ def formatted(lines: Iterator[str]) -> str:
     text = "\n".join(lines)
     for task in (["check", "--quiet", "--fix-only", "--select=I,F401"], ["format"]):
         command = [sys.executable, "-m", "ruff", *task, "-"]
-        text = subprocess.check_output(command, input=text, text=True, cwd=PACKAGE.parents[1])
+        text = subprocess.check_output(command, input=text, text=True, cwd=ROOT)
     return text
 
 
 def generated_files() -> dict[Path, str]:
-    catalog = Catalog(PACKAGE / "schemas")
+    catalog = Catalog(ROOT / "schemas")
     return {
-        PACKAGE / "messages.py": formatted(messages(catalog)),
+        PACKAGE / "model" / "messages.py": formatted(messages(catalog)),
         PACKAGE / "wire" / "codec.py": formatted(codec(catalog)),
     }
 

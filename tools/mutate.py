@@ -25,8 +25,8 @@ import pytest
 from mutations import Mutant, mutants_of
 
 ROOT: Final = Path(__file__).parents[1]
-ENGINE: Final = ROOT / "src" / "pegboard" / "engine"
-TESTS: Final = str(ROOT / "tests" / "engine")
+ENGINE: Final = ROOT / "services" / "matcher" / "pegboard_matcher" / "engine"
+TESTS: Final = str(ROOT / "tests" / "matcher" / "engine")
 SURVIVORS: Final = Path(TESTS, "survivors.txt")
 # A mutant that costs one test this much more processor time is in a loop, and counts as killed.
 _PATIENCE_SECONDS: Final = 2
@@ -105,8 +105,8 @@ class MutationRun:
 def _survives_import(mutant: Mutant) -> bool:
     """Code that builds a table runs before any test, so it needs a changed copy of the package."""
     with tempfile.TemporaryDirectory() as folder:
-        package = shutil.copytree(ENGINE.parent, Path(folder, "pegboard"))
-        (package / "engine" / mutant.path.name).write_text(ast.unparse(mutant.module()))
+        package = shutil.copytree(ENGINE.parent, Path(folder, ENGINE.parent.name))
+        (package / mutant.path.relative_to(ENGINE.parent)).write_text(ast.unparse(mutant.module()))
         env = os.environ | {"PYTHONPATH": os.pathsep.join([folder, os.environ["PYTHONPATH"]])}
         command = [sys.executable, "-m", "pytest", "-x", "--hypothesis-profile=no-shrinking", TESTS]
         return subprocess.run(command, env=env, capture_output=True, check=False).returncode == 0
@@ -125,7 +125,8 @@ def _swap(functions: list[FunctionType], module: CodeType) -> None:
 
 
 def main() -> int:
-    paths = [ENGINE / f"{name}.py" for name in sys.argv[1:]] or sorted(ENGINE.glob("*.py"))
+    by_name = {path.stem: path for path in sorted(ENGINE.rglob("[a-z]*.py"))}
+    paths = [by_name[name] for name in sys.argv[1:]] or list(by_name.values())
     # Shrinking a failure is wasted on a mutant.
     options = ["-p", "no:terminal", "-o", "addopts=", "--import-mode=importlib", "--assert=plain"]
     options += ["-m", "not soak", "--hypothesis-profile=no-shrinking", "-s"]

@@ -6,7 +6,7 @@ Only the names in `__all__` are public. Every module below this one is private, 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pegboard.errors import DamagedDayError, InputError, PegboardError
+from pegboard_core.model.errors import DamagedDayError, InputError, PegboardError
 
 __version__ = "0.1.0"
 __all__ = [

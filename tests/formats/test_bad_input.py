@@ -7,8 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from commands import export, pegboard
-from formats.runs import refusal, run, saved
+from support.commands import export, pegboard
+from support.runs import refusal, run, saved
 
 HEADER = "time,event,symbol,id,side,qty,price\n"
 GOOD = "2024-03-05T10:00:00,order,XYZ,A,buy,100,10.05\n"

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from formats.runs import refusal, run, saved
-from pegboard.messages import Cancel, NewOrder, Notice, Replace, Side, State, Tif
+from pegboard_core.model.messages import Cancel, NewOrder, Notice, Replace, Side, State, Tif
+from support.runs import refusal, run, saved
 
 NAME = "AAPL_2012-06-21_34200000_37800000_message_1.csv"
 MESSAGES = """\

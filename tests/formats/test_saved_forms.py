@@ -16,13 +16,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from commands import export, pegboard
-from formats.runs import run, saved
-from pegboard.disk_sort import RUN_LENGTH
 from pegboard.formats.fields import Fields
 from pegboard.formats.inputs import InputFile
 from pegboard.formats.jsonl import decode, scan_plain
-from pegboard.messages import OrderType
+from pegboard_core.model.messages import OrderType
+from pegboard_core.store.disk_sort import RUN_LENGTH
+from support.commands import export, pegboard
+from support.runs import run, saved
 
 CLEAN = """\
 time,event,symbol,id,side,qty,price,member,type,tif,flags,venue,bid,bid_size,ask,ask_size

@@ -6,11 +6,11 @@ from datetime import date
 
 import pytest
 
-from commands import pegboard
-from formats.runs import refusal, run, saved
 from pegboard.formats.inputs import InputFile
-from pegboard.messages import Bands, Notice, Print, Quote, State
-from pegboard.times import parse_time
+from pegboard_core.model.messages import Bands, Notice, Print, Quote, State
+from pegboard_core.model.times import parse_time
+from support.commands import pegboard
+from support.runs import refusal, run, saved
 
 SAMPLE = (
     """DT,EX,BID,BIDSIZ,ASK,ASKSIZ,QU_COND,QU_SEQNUM,SYMBOL,SYM_SUFFIX

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import simplefix
 
-from pegboard_gateway.dictionary import FIELDS, LAYOUTS
+from pegboard_gateway.fix.dictionary import FIELDS, LAYOUTS
 
 DEADLINE = 60
 

@@ -5,11 +5,11 @@ import json
 import subprocess
 import time
 
-from commands import COMMAND
 from gateway.clients import DEADLINE, SocketClient
-from pegboard.day import open_day
-from pegboard.messages import Quote, Sequenced, SipMessage
-from pegboard.prices import parse_price
+from pegboard_core.model.messages import Quote, Sequenced, SipMessage
+from pegboard_core.model.prices import parse_price
+from pegboard_core.store import open_day
+from support.commands import COMMAND
 
 _numbers = itertools.count()
 

@@ -5,16 +5,16 @@ from datetime import date
 
 from gateway.clients import Client
 from pegboard.formats.inputs import InputFile
-from pegboard.messages import End, Quote, Report
-from pegboard.prices import parse_price
-from pegboard.settings import DaySettings
-from pegboard.stage import Arrival, Runner, Sink
-from pegboard.times import MILLISECOND, SECOND, parse_time
-from pegboard_cli.pipeline import after_the_log
-from pegboard_gateway.desk import Desk
-from pegboard_gateway.framing import Framer
-from pegboard_gateway.ledger import Ledger
-from pegboard_gateway.link import Link
+from pegboard.pipeline.days import after_the_log
+from pegboard_core.model.messages import End, Quote, Report
+from pegboard_core.model.prices import parse_price
+from pegboard_core.model.settings import DaySettings
+from pegboard_core.model.stage import Arrival, Runner, Sink
+from pegboard_core.model.times import MILLISECOND, SECOND, parse_time
+from pegboard_gateway.fix.framing import Framer
+from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.session.link import Link
+from pegboard_gateway.session_store import Ledger
 from pegboard_gateway.settings import GatewaySettings
 from pegboard_sequencer.stage import Sequencer
 

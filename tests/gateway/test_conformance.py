@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from commands import pegboard
 from conformance.check import input_row, mirror, parse, schedule
 from gateway.clients import fields_of, stamp
 from gateway.processes import up
 from gateway.rig import DATE, Rig, arrivals_of
-from pegboard.day import open_day
-from pegboard.prices import parse_price
-from pegboard.settings import DaySettings
-from pegboard_cli.pipeline import match_day
+from pegboard.pipeline.days import match_day
+from pegboard_core.model.prices import parse_price
+from pegboard_core.model.settings import DaySettings
+from pegboard_core.store import open_day
+from support.commands import pegboard
 
 # Written from IEX's specification, and not from the gateway's tables.
 TAGS = {

@@ -7,11 +7,11 @@ import time
 
 import pytest
 
-from commands import pegboard
 from gateway.clients import SocketClient, framed
 from gateway.processes import up
-from pegboard.errors import InputError
+from pegboard_core.model.errors import InputError
 from pegboard_gateway.settings import load_gateway_settings
+from support.commands import pegboard
 
 SETTINGS = """
 [limits]

@@ -4,7 +4,7 @@ import re
 import tomllib
 from pathlib import Path
 
-from pegboard_gateway.dictionary import LAYOUTS
+from pegboard_gateway.fix.dictionary import LAYOUTS
 from pegboard_gateway.settings import GatewaySettings, Limits
 
 ROOT = Path(__file__).parents[2]

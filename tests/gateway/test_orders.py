@@ -4,9 +4,9 @@ import pytest
 
 from gateway.clients import assert_has, stamp
 from gateway.rig import Rig
-from pegboard.messages import Cancel, Clock, NewOrder, Side, Signal
-from pegboard.prices import DOLLAR
-from pegboard.times import HOUR, SECOND
+from pegboard_core.model.messages import Cancel, Clock, NewOrder, Side, Signal
+from pegboard_core.model.prices import DOLLAR
+from pegboard_core.model.times import HOUR, SECOND
 
 
 @pytest.fixture

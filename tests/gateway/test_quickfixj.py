@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from commands import pegboard
 from gateway.clients import DEADLINE, assert_has, fields_of, stamp
 from gateway.processes import up
-from pegboard.messages import OrderType, Print, Side, Signal
+from pegboard_core.model.messages import OrderType, Print, Side, Signal
+from support.commands import pegboard
 
 SOURCES = Path(__file__).with_name("quickfixj")
 EXAMPLES = Path(__file__).parents[2] / "examples" / "fix"

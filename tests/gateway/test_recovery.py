@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import pytest
 
-from brokers import own_broker
-from commands import export, pegboard
 from gateway.clients import DEADLINE, SocketClient, stamp
 from gateway.processes import Service, up
+from support.brokers import own_broker
+from support.commands import export, pegboard
 
 KILLS = pytest.mark.parametrize("kills", [3, pytest.param(25, marks=pytest.mark.chaos)])
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from gateway.clients import assert_has, framed, stamp
 from gateway.rig import Rig, RigClient
-from pegboard_gateway.dictionary import FIELDS
-from pegboard_gateway.framing import Framer, Garbled, parse
+from pegboard_gateway.fix.dictionary import FIELDS
+from pegboard_gateway.fix.framing import Framer, Garbled, parse
 
 
 @pytest.fixture

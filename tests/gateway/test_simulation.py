@@ -6,8 +6,8 @@ from collections import Counter, defaultdict
 import pytest
 
 from gateway.rig import Rig
-from pegboard.messages import FixSent, OrderReport, Side, Signal
-from pegboard_gateway.framing import parse
+from pegboard_core.model.messages import FixSent, OrderReport, Side, Signal
+from pegboard_gateway.fix.framing import parse
 
 KINDS = [
     "", "111=0", "38=900 111=200", "18=j", "18=j 20005=R", "18=j 20005=C", "59=3", "59=4",

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from commands import export, pegboard, write_rows
 from gateway.clients import DEADLINE
 from gateway.processes import Service, eventually, up
-from pegboard.day import open_day
-from pegboard.live.clock import Opening, today
-from pegboard.messages import NewOrder, Quote
-from pegboard.settings import DaySettings
-from pegboard.times import HOUR, at_time_of_day
-from pegboard_cli.live.up import _in_regular_hours
+from pegboard.cli.live.up import _in_regular_hours
+from pegboard_core.model.messages import NewOrder, Quote
+from pegboard_core.model.settings import DaySettings
+from pegboard_core.model.times import HOUR, at_time_of_day
+from pegboard_core.runtime.clock import Opening, today
+from pegboard_core.store import open_day
+from support.commands import export, pegboard, write_rows
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fix" / "first_session.py"
 

@@ -7,11 +7,11 @@ import time
 from collections.abc import Awaitable, Callable
 from typing import Final
 
-from pegboard.errors import PegboardError
-from pegboard.messages import Report
-from pegboard_gateway.connection import Connection, log
-from pegboard_gateway.desk import Desk
-from pegboard_gateway.ledger import Batch
+from pegboard_core.model.errors import PegboardError
+from pegboard_core.model.messages import Report
+from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.session.connection import Connection, log
+from pegboard_gateway.session_store import Batch
 from pegboard_gateway.settings import GatewaySettings
 
 _TICK: Final = 0.1

@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from pegboard.errors import InputError
+from pegboard_core.model.errors import InputError
 
 NAME: Final = r"[!-~][ -~]{0,63}"
 

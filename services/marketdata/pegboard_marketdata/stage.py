@@ -4,9 +4,9 @@
 import json
 from typing import final
 
-from pegboard import topics
-from pegboard.errors import DamagedDayError
-from pegboard.messages import (
+from pegboard_core.model import topics
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.messages import (
     Closing,
     Count,
     Depth,
@@ -28,8 +28,8 @@ from pegboard.messages import (
     TopOfBook,
     Trade,
 )
-from pegboard.record import Message, Record
-from pegboard.stage import Stage
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Stage
 
 
 @final

@@ -5,15 +5,15 @@ from typing import final
 
 from librt.strings import BytesWriter
 
-from pegboard.engine import snapshot
-from pegboard.engine.exchange import Exchange
-from pegboard.errors import DamagedDayError
-from pegboard.messages import End, Seal, Sequenced, Settings
-from pegboard.record import Message, Record
-from pegboard.replay import start_exchange
-from pegboard.seals import SealChain
-from pegboard.stage import Stage
-from pegboard.wire.binary import Source, write_boolean, write_bytes, write_long
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.messages import End, Seal, Sequenced, Settings
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Stage
+from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long
+from pegboard_matcher.engine import snapshot
+from pegboard_matcher.engine.exchange import Exchange
+from pegboard_matcher.replay import start_exchange
+from pegboard_matcher.seals import SealChain
 
 
 @final

@@ -5,9 +5,9 @@ import time
 from collections import deque
 from typing import Final, final
 
-from pegboard.messages import DeadLetter, End, OrderMessage, SipMessage
-from pegboard.record import Message, Record
-from pegboard.stage import Arrival
+from pegboard_core.model.messages import DeadLetter, End, OrderMessage, SipMessage
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Arrival
 from pegboard_sequencer.stage import Sequencer
 
 # One topic waits for the other's backlog only until this many of its own records are waiting.

@@ -5,9 +5,9 @@ import json
 from collections.abc import Sequence
 from typing import final
 
-from pegboard.errors import DamagedDayError
-from pegboard.messages import DeadLetter, End, Sequenced
-from pegboard.record import Message
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.messages import DeadLetter, End, Sequenced
+from pegboard_core.model.record import Message
 
 
 @final

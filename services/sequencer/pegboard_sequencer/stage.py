@@ -4,8 +4,8 @@
 from collections import deque
 from typing import final
 
-from pegboard import topics
-from pegboard.messages import (
+from pegboard_core.model import topics
+from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
     Clock,
@@ -19,10 +19,10 @@ from pegboard.messages import (
     Settings,
     WriterSchema,
 )
-from pegboard.record import Message, Record
-from pegboard.shards import shard_of
-from pegboard.stage import Arrival, Stage
-from pegboard.wire.schemas import fingerprint, schema_of, schema_text
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.shards import shard_of
+from pegboard_core.model.stage import Arrival, Stage
+from pegboard_core.wire.schemas import fingerprint, schema_of, schema_text
 
 
 @final

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Final
 
-from pegboard.engine.book import Book
-from pegboard.engine.inspection import Resting, resting
-from pegboard.engine.market import unsigned
 from pegboard.formats.flatten import Row
-from pegboard.prices import format_price
+from pegboard_core.model.prices import format_price
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.inspection import Resting, resting
+from pegboard_matcher.engine.book.market import unsigned
 
 BOOK_COLUMNS: Final = {
     "symbol": "string",

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from pegboard.analysis.measures import ALL_TYPES, ByType, Measures
 from pegboard.analysis.outcomes import Outcome, entry_order
-from pegboard.engine import reasons
 from pegboard.formats.flatten import Row
-from pegboard.messages import OrderType
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import OrderType
 
 # One order in each run. One of the two may be missing.
 Pair = tuple[Outcome | None, Outcome | None]

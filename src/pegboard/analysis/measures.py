@@ -5,9 +5,9 @@ from typing import Final, final
 
 from pegboard.analysis.outcomes import HORIZONS, Outcome, Sum, Trading
 from pegboard.formats.flatten import Row
-from pegboard.messages import OrderType
-from pegboard.prices import DOLLAR, format_fee, format_price
-from pegboard.times import TimeWriter
+from pegboard_core.model.messages import OrderType
+from pegboard_core.model.prices import DOLLAR, format_fee, format_price
+from pegboard_core.model.times import TimeWriter
 
 ALL_TYPES: Final = "all"
 

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Final, final
 
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     Execution,
     Liquidity,
     OrderReport,
@@ -17,10 +17,10 @@ from pegboard.messages import (
     Sequenced,
     Side,
 )
-from pegboard.nbbo import Nbbo
-from pegboard.prices import DOLLAR
-from pegboard.record import Record
-from pegboard.times import MILLISECOND, SECOND
+from pegboard_core.model.nbbo import Nbbo
+from pegboard_core.model.prices import DOLLAR
+from pegboard_core.model.record import Record
+from pegboard_core.model.times import MILLISECOND, SECOND
 
 HORIZONS: Final = {"10ms": 10 * MILLISECOND, "1s": SECOND, "60s": 60 * SECOND}
 _DELAYS: Final = list(HORIZONS.values())

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Final
 
-from pegboard import topics
 from pegboard.analysis.measures import OUTCOME_COLUMNS, outcome_row
 from pegboard.analysis.outcomes import outcomes_of
-from pegboard.day.base import Day
-from pegboard.errors import DamagedDayError, InputError
 from pegboard.formats.flatten import Layout, Row
-from pegboard.history import history
-from pegboard.messages import Instability, Report, Sequenced, Settings
-from pegboard.record import Record
-from pegboard.times import TimeWriter
+from pegboard_core.model import topics
+from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.history import history
+from pegboard_core.model.messages import Instability, Report, Sequenced, Settings
+from pegboard_core.model.record import Record
+from pegboard_core.model.times import TimeWriter
+from pegboard_core.store.base import Day
 
 _MEMBER_COLUMNS: Final = ("member", "buy_member", "sell_member")
 _SIGNAL_COLUMNS: Final = ("seq", "time", "shard", "index", *Instability.FIELDS)

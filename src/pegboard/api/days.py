@@ -6,9 +6,9 @@ import os
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
-from pegboard import day as days
 from pegboard.analysis.tables import Filter, table_of, trading_date
 from pegboard.api.moments import moment
+from pegboard_core import store as days
 
 if TYPE_CHECKING:
     import pyarrow

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from pegboard import messages
 from pegboard.analysis.books import nbbo_of
 from pegboard.api.moments import moment
-from pegboard.engine import exchange as engine
-from pegboard.engine.inspection import resting
-from pegboard.errors import InputError
 from pegboard.formats.fields import FieldError, Fields
 from pegboard.formats.rows import RowReader
-from pegboard.prices import format_fee, format_price
-from pegboard.settings import load_settings
-from pegboard.times import format_time
+from pegboard_core.model import messages
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.prices import format_fee, format_price
+from pegboard_core.model.settings import load_settings
+from pegboard_core.model.times import format_time
+from pegboard_matcher.engine import exchange as engine
+from pegboard_matcher.engine.book.inspection import resting
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

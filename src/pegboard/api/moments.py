@@ -2,8 +2,8 @@
 
 from datetime import date, datetime
 
-from pegboard.errors import InputError
-from pegboard.times import MAX_TIME, parse_time
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.times import MAX_TIME, parse_time
 
 
 def moment(name: str, value: object, day: date | None) -> int:

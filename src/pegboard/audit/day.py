@@ -4,21 +4,21 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from hashlib import sha256
 
-from pegboard import topics
 from pegboard.audit import passes
 from pegboard.audit.envelope import Envelope, check_schemas, expected_header
 from pegboard.audit.inbound import InboundTopic
 from pegboard.audit.replay import Comparison, Difference, StoredTopic
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.seals import SealCheck
-from pegboard.day.base import Day
-from pegboard.engine import ENGINE_VERSION
-from pegboard.errors import DamagedDayError
-from pegboard.history import history
-from pegboard.messages import Closing, Header, Meta, Sequenced, Settings
-from pegboard.record import Message, Record
-from pegboard.stage import Runner, Stage
-from pegboard.wire.container import TornFileError
+from pegboard_core.model import topics
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.history import history
+from pegboard_core.model.messages import Closing, Header, Meta, Sequenced, Settings
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Runner, Stage
+from pegboard_core.model.versions import ENGINE_VERSION
+from pegboard_core.store.base import Day
+from pegboard_core.wire.container import TornFileError
 
 # Wraps a pass, given a label for it and the topics that it goes over.
 Progress = Callable[[Iterable[Message], str, tuple[str, ...]], Iterable[Message]]

@@ -4,9 +4,9 @@
 import json
 from typing import final
 
-from pegboard import topics
 from pegboard.audit.replay import Difference, first_unequal
-from pegboard.messages import (
+from pegboard_core.model import topics
+from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
     Clock,
@@ -19,9 +19,9 @@ from pegboard.messages import (
     Settings,
     WriterSchema,
 )
-from pegboard.shards import shard_of
-from pegboard.times import MAX_STAMP
-from pegboard.wire.schemas import fingerprint, schema_of
+from pegboard_core.model.shards import shard_of
+from pegboard_core.model.times import MAX_STAMP
+from pegboard_core.wire.schemas import fingerprint, schema_of
 
 
 @final

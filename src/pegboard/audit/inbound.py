@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from typing import final
 
 from pegboard.audit.replay import Difference, first_unequal
-from pegboard.errors import DamagedDayError
-from pegboard.messages import CancelAll, Clock, End, OrderMessage, Sequenced, SipMessage
-from pegboard.record import Message
-from pegboard.shards import shard_of
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.messages import CancelAll, Clock, End, OrderMessage, Sequenced, SipMessage
+from pegboard_core.model.record import Message
+from pegboard_core.model.shards import shard_of
 
 
 @final

@@ -8,10 +8,10 @@ from pegboard.audit.inbound import InboundTopic
 from pegboard.audit.replay import Difference
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.seals import SealCheck
-from pegboard.errors import DamagedDayError
-from pegboard.messages import Sequenced
-from pegboard.record import Message, Record
-from pegboard.stage import Runner
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.messages import Sequenced
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Runner
 
 
 def replay(

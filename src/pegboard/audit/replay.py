@@ -6,12 +6,12 @@ from typing import final
 
 from librt.strings import BytesWriter
 
-from pegboard.errors import DamagedDayError
-from pegboard.history import ByShard
-from pegboard.messages import Report, Seal
-from pegboard.record import Message, Record
-from pegboard.stage import Sink
-from pegboard.wire import codec
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.history import ByShard
+from pegboard_core.model.messages import Report, Seal
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Sink
+from pegboard_core.wire import codec
 
 
 @final

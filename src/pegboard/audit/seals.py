@@ -3,9 +3,9 @@
 
 from typing import final
 
-from pegboard.messages import Report, Seal, Sequenced, Settings
-from pegboard.record import Record
-from pegboard.seals import SealChain
+from pegboard_core.model.messages import Report, Seal, Sequenced, Settings
+from pegboard_core.model.record import Record
+from pegboard_matcher.seals import SealChain
 
 
 @final

@@ -5,9 +5,9 @@ from typing import Any
 
 from pegboard.audit.day import Audit, TopicResult
 from pegboard.audit.rules.findings import RULES, Finding
-from pegboard.engine import ENGINE_VERSION
-from pegboard.times import MAX_TIME, format_time
-from pegboard.topics import INBOUND
+from pegboard_core.model.times import MAX_TIME, format_time
+from pegboard_core.model.topics import INBOUND
+from pegboard_core.model.versions import ENGINE_VERSION
 
 Verdict = dict[str, Any]
 

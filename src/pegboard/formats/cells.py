@@ -4,8 +4,8 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 
 from pegboard.formats.dates import time_of_day
-from pegboard.prices import PRICE_DIGITS
-from pegboard.times import MICROSECOND
+from pegboard_core.model.prices import PRICE_DIGITS
+from pegboard_core.model.times import MICROSECOND
 
 # Far below a micro-dollar or a nanosecond, and above the error of a few float operations.
 _NOISE = 2e-10

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from pegboard.formats.faults import UnsettledError
-from pegboard.times import MILLISECOND, NEW_YORK, SECOND, format_time
+from pegboard_core.model.times import MILLISECOND, NEW_YORK, SECOND, format_time
 
 _MONTHS = (
     "january", "february", "march", "april", "may", "june", "july", "august", "september",

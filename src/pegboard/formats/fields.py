@@ -17,8 +17,8 @@ from pegboard.formats.dates import iso_time, parse_date
 from pegboard.formats.faults import LONGEST_FIELD, bad_value
 from pegboard.formats.faults import FieldError as FieldError
 from pegboard.formats.numbers import NOT_PLAIN, Notation, plain_number
-from pegboard.prices import PRICE_DIGITS, parse_decimal, parse_price
-from pegboard.times import TimeReader
+from pegboard_core.model.prices import PRICE_DIGITS, parse_decimal, parse_price
+from pegboard_core.model.times import TimeReader
 
 Word = TypeVar("Word")
 Choice = TypeVar("Choice", bound=StrEnum)

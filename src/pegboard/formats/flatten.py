@@ -4,11 +4,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Final, final
 
-from pegboard.messages import Event
-from pegboard.prices import format_fee, format_price
-from pegboard.record import Message
-from pegboard.times import MAX_TIME, TimeWriter
-from pegboard.wire.schemas import Schema, schema_of
+from pegboard_core.model.messages import Event
+from pegboard_core.model.prices import format_fee, format_price
+from pegboard_core.model.record import Message
+from pegboard_core.model.times import MAX_TIME, TimeWriter
+from pegboard_core.wire.schemas import Schema, schema_of
 
 Row = dict[str, object]
 

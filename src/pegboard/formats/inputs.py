@@ -8,17 +8,17 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
-from pegboard.disk_sort import Item, disk_sorted
-from pegboard.errors import InputError
 from pegboard.formats import columns
 from pegboard.formats.faults import FieldError, FileError, ReadAgainError, SurveyNeededError
 from pegboard.formats.numbers import Notation
 from pegboard.formats.opening import Opener, ReadOptions, advance_past_faults
 from pegboard.formats.rows import Reader
 from pegboard.formats.tables import Rows
-from pegboard.stage import Arrival
-from pegboard.wire.binary import Source
-from pegboard.wire.codec import read_event, write_event
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.stage import Arrival
+from pegboard_core.store.disk_sort import Item, disk_sorted
+from pegboard_core.wire.binary import Source
+from pegboard_core.wire.codec import read_event, write_event
 
 _SHOWN_FAULTS: Final = 20
 

@@ -11,9 +11,9 @@ from pegboard.formats import columns as c
 from pegboard.formats.fields import Fields
 from pegboard.formats.numbers import NOT_PLAIN, plain_number
 from pegboard.formats.rows import Reader
-from pegboard.messages import Cancel, Event, NewOrder, Notice, Replace, Side, State, Tif
-from pegboard.stage import Arrival
-from pegboard.times import HOUR, MINUTE, SECOND, at_time_of_day
+from pegboard_core.model.messages import Cancel, Event, NewOrder, Notice, Replace, Side, State, Tif
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day
 
 MEMBER: Final = "LOBSTER"
 LAYOUT: Final = [c.TIME, c.EVENT, c.ID, c.QTY, c.PRICE, c.SIDE]

@@ -8,14 +8,14 @@ from itertools import chain
 from pathlib import Path
 from typing import final
 
-from pegboard.errors import InputError
 from pegboard.formats.dates import iso_time
 from pegboard.formats.inputs import InputFile
 from pegboard.formats.opening import ReadOptions
 from pegboard.formats.sources import STANDARD_INPUT
 from pegboard.formats.window import Window
-from pegboard.stage import Arrival
-from pegboard.times import MAX_TIME, date_of, parse_time
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import MAX_TIME, date_of, parse_time
 
 
 @final

@@ -8,7 +8,6 @@ from datetime import date
 from pathlib import Path
 from typing import IO, Literal
 
-from pegboard.errors import InputError
 from pegboard.formats import columns, sources
 from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.grids import Grid, TextGrid, TypedGrid
@@ -20,6 +19,7 @@ from pegboard.formats.rows import Reader, RowReader
 from pegboard.formats.tables import Rows, TableRows
 from pegboard.formats.taq import TaqReader
 from pegboard.formats.workbooks import is_workbook, workbook_grid
+from pegboard_core.model.errors import InputError
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\w])"?[,;\t| ]*', re.IGNORECASE)
 _LOBSTER_NAME = re.compile(r"([A-Za-z][A-Za-z0-9.\-]*)_\d{4}-\d\d-\d\d")

@@ -9,7 +9,7 @@ from typing import Final, final
 
 from pegboard.formats import columns as c
 from pegboard.formats.fields import Fields, TimeField, words
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     AfterSignal,
     Bands,
     Cancel,
@@ -30,8 +30,8 @@ from pegboard.messages import (
     Stp,
     Tif,
 )
-from pegboard.stage import Arrival
-from pegboard.times import date_of
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import date_of
 
 EVENTS: Final[dict[str, type[Event]]] = {
     "order": NewOrder,

@@ -8,8 +8,8 @@ from pegboard.formats import columns as c
 from pegboard.formats.faults import UnsettledError
 from pegboard.formats.fields import Fields
 from pegboard.formats.rows import Reader
-from pegboard.messages import Event, Print, Quote
-from pegboard.times import HOUR, MINUTE, at_time_of_day
+from pegboard_core.model.messages import Event, Print, Quote
+from pegboard_core.model.times import HOUR, MINUTE, at_time_of_day
 
 # Each column's names in the three shapes, squashed.
 NAMES: Final = {

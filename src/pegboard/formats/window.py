@@ -4,7 +4,7 @@
 from collections.abc import Iterable, Iterator
 from typing import final
 
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     Bands,
     Cancel,
     CancelAll,
@@ -18,7 +18,7 @@ from pegboard.messages import (
     Signal,
     State,
 )
-from pegboard.stage import Arrival
+from pegboard_core.model.stage import Arrival
 
 
 @final

@@ -5,16 +5,16 @@ from typing import Final
 
 from pegboard.analysis.explain.places import Note, signed_dollars
 from pegboard.analysis.explain.words import capital, name_of
-from pegboard.engine import reasons
-from pegboard.engine.book import Book
-from pegboard.engine.market import BEYOND, NOWHERE
-from pegboard.engine.opening import Interest
-from pegboard.engine.orders import Order, is_immediate
-from pegboard.engine.queues import Part
-from pegboard.engine.reasons import Reason
-from pegboard.engine.rules import Discretion
-from pegboard.engine.walk import Step, Walk
-from pegboard.messages import Liquidity
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import Liquidity
+from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.orders import Order, is_immediate
+from pegboard_matcher.engine.book.queues import Part
+from pegboard_matcher.engine.rules.opening import Interest
+from pegboard_matcher.engine.rules.walk import Step, Walk
+from pegboard_matcher.engine.tables import Discretion
 
 _PRIORITY: Final = "11.220(a)(1)"
 _NAMED: Final = 3

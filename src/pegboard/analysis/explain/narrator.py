@@ -6,16 +6,8 @@ from pegboard.analysis.explain import words
 from pegboard.analysis.explain.misses import Misses
 from pegboard.analysis.explain.places import Note, Places
 from pegboard.analysis.explain.story import Step, Story
-from pegboard.engine import pricing, reasons
-from pegboard.engine.book import Book
-from pegboard.engine.exchange import Exchange
-from pegboard.engine.market import unsigned
-from pegboard.engine.opening import Interest
-from pegboard.engine.orders import Order, is_immediate
-from pegboard.engine.reasons import Reason
-from pegboard.engine.walk import Walk
-from pegboard.engine.witness import Witness
-from pegboard.messages import (
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import (
     Event,
     Liquidity,
     NewOrder,
@@ -25,7 +17,16 @@ from pegboard.messages import (
     Report,
     StateChange,
 )
-from pegboard.prices import dollars
+from pegboard_core.model.prices import dollars
+from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book import pricing
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.market import unsigned
+from pegboard_matcher.engine.book.orders import Order, is_immediate
+from pegboard_matcher.engine.book.witness import Witness
+from pegboard_matcher.engine.exchange import Exchange
+from pegboard_matcher.engine.rules.opening import Interest
+from pegboard_matcher.engine.rules.walk import Walk
 
 # An order's symbol, member and id.
 Name = tuple[str, str, str]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from pegboard.analysis.explain.narrator import Name, Narrator
 from pegboard.analysis.explain.story import Step, Story
-from pegboard.errors import InputError
-from pegboard.messages import Clock, OrderReport, Report, Sequenced
-from pegboard.record import Message
-from pegboard.replay import start_exchange
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.messages import Clock, OrderReport, Report, Sequenced
+from pegboard_core.model.record import Message
+from pegboard_matcher.replay import start_exchange
 
 _LISTED = 8
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Final, NamedTuple
 
-from pegboard.engine import reasons
-from pegboard.engine.book import Book
-from pegboard.engine.market import BEYOND, NOWHERE
-from pegboard.engine.orders import Order
-from pegboard.engine.pricing import Bound, hidden_bound
-from pegboard.engine.reasons import Reason
-from pegboard.engine.rules import Peg
-from pegboard.engine.side import BookSide
-from pegboard.prices import dollars
+from pegboard_core.model import reasons
+from pegboard_core.model.prices import dollars
+from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.orders import Order
+from pegboard_matcher.engine.book.pricing import Bound, hidden_bound
+from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.tables import Peg
 
 _SLIDING: Final = "11.190(h)(2)"
 _RESERVE: Final = "11.190(b)(2)"

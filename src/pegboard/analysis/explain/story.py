@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Final
 
-from pegboard.prices import dollars
+from pegboard_core.model.prices import dollars
 
 # Between two events of an order's own, this many steps of one kind are told, and then the last.
 _TOLD: Final = 4

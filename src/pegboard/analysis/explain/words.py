@@ -2,8 +2,8 @@
 
 from typing import Final
 
-from pegboard.engine import reasons
-from pegboard.messages import (
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import (
     Execution,
     Liquidity,
     NewOrder,
@@ -14,8 +14,8 @@ from pegboard.messages import (
     Side,
     State,
 )
-from pegboard.prices import dollars, format_fee
-from pegboard.times import time_of_day
+from pegboard_core.model.prices import dollars, format_fee
+from pegboard_core.model.times import time_of_day
 
 REASONS: Final = {reason.code: reason for reason in reasons.ALL}
 

@@ -10,8 +10,8 @@ from pegboard.analysis.measures import ALL_TYPES, ByType, Measures
 from pegboard.analysis.outcomes import HORIZONS, Sum
 from pegboard.analysis.report.facts import Chart, Facts, Series
 from pegboard.formats.outputs import printable
-from pegboard.prices import CENT, DOLLAR
-from pegboard.times import MILLISECOND, NEW_YORK, SECOND
+from pegboard_core.model.prices import CENT, DOLLAR
+from pegboard_core.model.times import MILLISECOND, NEW_YORK, SECOND
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _BLUE, _SKY, _ORANGE, _RED, _GREEN = "#0072b2", "#56b4e9", "#e69f00", "#d55e00", "#009e73"

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from pegboard.analysis.measures import ByType
 from pegboard.analysis.outcomes import Outcome, Outcomes
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     Execution,
     Fill,
     Liquidity,
@@ -17,8 +17,8 @@ from pegboard.messages import (
     Report,
     Sequenced,
 )
-from pegboard.nbbo import Nbbo
-from pegboard.record import Message, Record
+from pegboard_core.model.nbbo import Nbbo
+from pegboard_core.model.record import Message, Record
 
 # These bound the page's size.
 _CHARTED_SYMBOLS: Final = 6

@@ -10,8 +10,8 @@ from plotly.offline import get_plotlyjs
 from pegboard.analysis.report import charts
 from pegboard.analysis.report.facts import Facts
 from pegboard.formats.outputs import printable
-from pegboard.messages import Settings
-from pegboard.prices import DOLLAR
+from pegboard_core.model.messages import Settings
+from pegboard_core.model.prices import DOLLAR
 
 
 def page(facts: Facts, settings: Settings, ended: bool, only: str | None) -> str:

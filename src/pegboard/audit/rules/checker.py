@@ -11,7 +11,7 @@ from pegboard.audit.rules import quotes
 from pegboard.audit.rules.findings import Breach, Finding, Findings
 from pegboard.audit.rules.state import Order, Stock
 from pegboard.audit.rules.trades import Party, check_trade
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     AfterSignal,
     Bands,
     Cancel,
@@ -37,8 +37,8 @@ from pegboard.messages import (
     StateChange,
     Tif,
 )
-from pegboard.record import Record
-from pegboard.times import MILLISECOND
+from pegboard_core.model.record import Record
+from pegboard_core.model.times import MILLISECOND
 
 _AFTER_SIGNAL: Final = 10 * MILLISECOND
 

@@ -3,8 +3,8 @@
 
 from pegboard.audit.rules.findings import Breach
 from pegboard.audit.rules.state import Displayed, Market, Order, Stock
-from pegboard.messages import Side
-from pegboard.prices import LOWEST_PRICE, dollars
+from pegboard_core.model.messages import Side
+from pegboard_core.model.prices import LOWEST_PRICE, dollars
 
 
 def check_display(stock: Stock, order: Order, advances: bool) -> Breach | None:

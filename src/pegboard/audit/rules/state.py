@@ -4,7 +4,7 @@
 from bisect import bisect_left
 from typing import final
 
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     Bands,
     NewOrder,
     Notice,
@@ -15,7 +15,7 @@ from pegboard.messages import (
     Side,
     State,
 )
-from pegboard.nbbo import Nbbo, is_price_or_zero
+from pegboard_core.model.nbbo import Nbbo, is_price_or_zero
 
 
 @final

@@ -5,7 +5,7 @@ from typing import final
 
 from pegboard.audit.rules.findings import Breach
 from pegboard.audit.rules.state import Market, Order, Stock
-from pegboard.messages import (
+from pegboard_core.model.messages import (
     Execution,
     Fees,
     Liquidity,
@@ -14,8 +14,8 @@ from pegboard.messages import (
     OrderType,
     Side,
 )
-from pegboard.nbbo import lowest
-from pegboard.prices import DOLLAR, dollars, format_fee
+from pegboard_core.model.nbbo import lowest
+from pegboard_core.model.prices import DOLLAR, dollars, format_fee
 
 
 @final

@@ -1,3 +1,0 @@
-from pegboard_cli.main import main
-
-main()

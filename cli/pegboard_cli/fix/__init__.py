@@ -1,7 +1,0 @@
-"""The FIX gateway's commands."""
-
-from collections.abc import Callable
-
-from pegboard_cli.fix import gateway
-
-COMMANDS: list[Callable[..., None]] = [gateway.gateway, gateway.fix_dictionary]

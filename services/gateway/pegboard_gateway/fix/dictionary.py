@@ -1,0 +1,220 @@
+"""Our dialect of FIX 4.2. One table checks what clients send and gives them their dictionary."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Final
+from xml.etree import ElementTree
+
+from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.framing import Fault, Why, is_count, parse_timestamp
+from pegboard_gateway.fix.tags import Fields
+
+# Tag, name, type, and any values. A value with no meaning beside it is one that FIX 4.2 allows and
+# IEX does not: an order that has it is well formed, and gets an ExecutionReport that rejects it.
+_FIELDS: Final = """
+1 Account STRING
+6 AvgPx PRICE
+7 BeginSeqNo INT
+8 BeginString STRING
+9 BodyLength INT
+10 CheckSum STRING
+11 ClOrdID STRING
+14 CumQty QTY
+16 EndSeqNo INT
+17 ExecID STRING
+18 ExecInst MULTIPLEVALUESTRING i=IEX_ONLY j=D_LIMIT f=ISO y=TRADE_AT_ISO R=PRIMARY_PEG \
+    M=MIDPOINT_PEG d=DISCRETIONARY_PEG z=CORPORATE_PEG o=OFFSET_PEG P=MARKET_PEG u=ROUTED_U \
+    r=ROUTED_R s=ROUTED_S t=ROUTED_T Q 0 1 2 3 4 5 6 7 8 9 A B C D E F G I L N O S T U V W
+20 ExecTransType CHAR 0=NEW
+21 HandlInst CHAR
+30 LastMkt EXCHANGE
+31 LastPx PRICE
+32 LastShares QTY
+34 MsgSeqNum INT
+35 MsgType STRING
+36 NewSeqNo INT
+37 OrderID STRING
+38 OrderQty QTY
+39 OrdStatus CHAR 0=NEW 1=PARTIALLY_FILLED 2=FILLED 4=CANCELED 5=REPLACED 8=REJECTED
+40 OrdType CHAR 1=MARKET 2=LIMIT P=PEGGED 3 4 5 6 7 8 9 A B C D E F G H I
+41 OrigClOrdID STRING
+43 PossDupFlag BOOLEAN
+44 Price PRICE
+45 RefSeqNum INT
+47 Rule80A CHAR A=AGENCY P=PRINCIPAL R=RISKLESS_PRINCIPAL B C D E F H I J K L M N O S T U W X Y Z
+49 SenderCompID STRING
+50 SenderSubID STRING
+52 SendingTime UTCTIMESTAMP
+54 Side CHAR 1=BUY 2=SELL 5=SELL_SHORT 6=SELL_SHORT_EXEMPT 3 4 7 8 9
+55 Symbol STRING
+56 TargetCompID STRING
+57 TargetSubID STRING
+58 Text STRING
+59 TimeInForce CHAR 0=DAY 3=IOC 4=FOK 5=GTX 6=GTT M=SYS 1 2 7
+60 TransactTime UTCTIMESTAMP
+65 SymbolSfx STRING
+95 RawDataLength LENGTH
+96 RawData DATA
+97 PossResend BOOLEAN
+98 EncryptMethod INT
+102 CxlRejReason INT 0=TOO_LATE 1=UNKNOWN_ORDER 2=OTHER 3=ALREADY_PENDING
+103 OrdRejReason INT 0=OTHER 1=UNKNOWN_SYMBOL 2=EXCHANGE_CLOSED 3=OVER_A_LIMIT 4=TOO_LATE \
+    5=UNKNOWN_ORDER
+108 HeartBtInt INT
+109 ClientID STRING
+110 MinQty QTY
+111 MaxFloor QTY
+112 TestReqID STRING
+114 LocateReqd BOOLEAN
+115 OnBehalfOfCompID STRING
+122 OrigSendingTime UTCTIMESTAMP
+123 GapFillFlag BOOLEAN
+126 ExpireTime UTCTIMESTAMP
+128 DeliverToCompID STRING
+141 ResetSeqNumFlag BOOLEAN
+150 ExecType CHAR 0=NEW 1=PARTIAL_FILL 2=FILL 4=CANCELED 5=REPLACED 8=REJECTED D=RESTATED
+151 LeavesQty QTY
+198 SecondaryOrderID STRING
+211 PegDifference PRICEOFFSET
+371 RefTagID INT
+372 RefMsgType STRING
+373 SessionRejectReason INT
+375 ContraBroker STRING
+378 ExecRestatementReason INT 3=REPRICED 4=DECREMENTED
+380 BusinessRejectReason INT
+382 NoContraBrokers NUMINGROUP
+434 CxlRejResponseTo CHAR 1=CANCEL 2=REPLACE
+553 Username STRING
+554 Password STRING
+851 LastLiquidityInd INT 1=ADDED 2=REMOVED 4=OPENING 9=REMOVED_ON_RECHECK
+7928 SelfTradePrevention STRING
+8020 DisplayRange QTY
+9416 RetailInstruction CHAR R=RETAIL T=RETAIL_LIQUIDITY
+9500 MinQtyInstruction CHAR C=COMPOSITE M=CANCEL_REMAINING A=AON_REMAINING
+9690 LimitInForce PRICE
+9730 TradeLiquidityIndicator STRING
+20001 PostOnly BOOLEAN
+20002 CancelIfSlid BOOLEAN
+20003 TradeNow BOOLEAN
+20004 FixedMidpoint BOOLEAN
+20005 AfterSignal CHAR C=CANCEL R=REPRICE
+"""
+
+_HEADER: Final = "8* 9* 35* 49* 56* 34* 52* 43 50 57 97 115 122 128"
+_TERMS: Final = "1 21 44 47 58 65 110 111 114 126 211 7928 8020 9416 9500 20001 20002 20003 20004 20005"  # noqa: E501  # fmt: skip
+# Each message's name, and its tags; a star marks those that it needs.
+_MESSAGES: Final = {
+    tags.HEARTBEAT: "Heartbeat 112",
+    tags.TEST_REQUEST: "TestRequest 112*",
+    tags.RESEND_REQUEST: "ResendRequest 7* 16*",
+    tags.REJECT: "Reject 45* 58 371 372 373",
+    tags.SEQUENCE_RESET: "SequenceReset 36* 123",
+    tags.LOGOUT: "Logout 58",
+    tags.LOGON: "Logon 108* 95 96 98 141 553 554",
+    tags.NEW_ORDER: f"NewOrderSingle 11* 18* 38* 40* 54* 55* 59* 60* {_TERMS}",
+    tags.CANCEL: "OrderCancelRequest 11* 41* 38* 54* 55* 60* 1 37 58 65",
+    tags.REPLACE: f"OrderCancelReplaceRequest 11* 41* 18* 38* 40* 54* 55* 59* 60* 37 {_TERMS}",
+    tags.EXECUTION_REPORT: "ExecutionReport 6* 11* 14* 17* 18* 20* 37* 38* 39* 40* 47* 54* 55* 59* "
+    "60* 150* 151* 1 30 31 32 41 44 58 65 103 109 110 111 126 198 211 378 382 851 9416 9690 9730",
+    tags.CANCEL_REJECT: "OrderCancelReject 11* 37* 39* 41* 434* 58 102",
+    tags.BUSINESS_REJECT: "BusinessMessageReject 372* 380* 45 58",
+}
+ADMIN: Final = frozenset("012345A")
+REQUESTS: Final = frozenset((tags.NEW_ORDER, tags.CANCEL, tags.REPLACE))
+_STANDARD_TYPES: Final = frozenset("0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm")
+
+_is_decimal: Final = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)", re.ASCII).fullmatch
+_FORMATS: Final[dict[str, Callable[[str], object]]] = {
+    "BOOLEAN": lambda value: value in ("Y", "N"),
+    "CHAR": lambda value: len(value) == 1,
+    "INT": lambda value: is_count(value.removeprefix("-")),
+    "LENGTH": is_count,
+    "PRICE": _is_decimal,
+    "PRICEOFFSET": _is_decimal,
+    "QTY": _is_decimal,
+    "UTCTIMESTAMP": lambda value: parse_timestamp(value) is not None,
+}
+
+
+@dataclass(frozen=True)
+class _Field:
+    name: str
+    type: str
+    meanings: dict[str, str]
+
+    def allows(self, value: str) -> bool:
+        if not self.meanings or value in self.meanings:
+            return True
+        return self.type == "MULTIPLEVALUESTRING" and set(value.split(" ")) <= set(self.meanings)
+
+
+def _layout(words: list[str]) -> dict[int, bool]:
+    return {int(word.rstrip("*")): word.endswith("*") for word in words}
+
+
+FIELDS: Final = {
+    int(tag): _Field(name, kind, {value[0]: value[2:] for value in values})
+    for tag, name, kind, *values in map(str.split, _FIELDS.strip().splitlines())
+}
+# With the header: each tag of a message, and whether it is needed.
+LAYOUTS: Final = {
+    msg_type: _layout(_HEADER.split() + text.split()[1:]) for msg_type, text in _MESSAGES.items()
+}
+
+
+def named(tag: int) -> str:
+    return f"{FIELDS[tag].name} ({tag})"
+
+
+def missing(tag: int) -> Fault:
+    return Fault(Why.MISSING_TAG, tag, f"Required tag missing: {named(tag)}")
+
+
+def check(msg_type: str, fields: Fields) -> Fault | None:
+    """The first thing wrong with a client's message. Tags that we do not use are let through."""
+    if msg_type not in _STANDARD_TYPES and not msg_type.startswith("U"):
+        return Fault(Why.INVALID_TYPE, tags.MSG_TYPE, "Invalid MsgType")
+    layout = LAYOUTS[msg_type if msg_type in ADMIN or msg_type in REQUESTS else tags.HEARTBEAT]
+    for tag, needed in layout.items():
+        value = fields.get(tag)
+        if value is None:
+            if needed:
+                return missing(tag)
+            continue
+        field = FIELDS[tag]
+        if field.type in _FORMATS and not _FORMATS[field.type](value):
+            return Fault(Why.WRONG_FORMAT, tag, f"Incorrect data format for {named(tag)}")
+        if not field.allows(value):
+            return Fault(Why.WRONG_VALUE, tag, f"Value is out of range for {named(tag)}")
+    return None
+
+
+def as_xml() -> str:
+    """The dictionary, in QuickFIX's format."""
+    add = ElementTree.SubElement
+    root = ElementTree.Element("fix", major="4", minor="2")
+    _add_layout(add(root, "header"), _HEADER.split())
+    _add_layout(add(root, "trailer"), ["10*"])
+    messages = add(root, "messages")
+    for msg_type, text in _MESSAGES.items():
+        name, *words = text.split()
+        category = "admin" if msg_type in ADMIN else "app"
+        _add_layout(add(messages, "message", name=name, msgtype=msg_type, msgcat=category), words)
+    add(root, "components")
+    fields = add(root, "fields")
+    for tag, field in FIELDS.items():
+        element = add(fields, "field", number=str(tag), name=field.name, type=field.type)
+        for value, meaning in field.meanings.items():
+            add(element, "value", enum=value, description=meaning or f"UNSUPPORTED_{value}")
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "unicode") + "\n"
+
+
+def _add_layout(parent: ElementTree.Element, words: list[str]) -> None:
+    for tag, needed in _layout(words).items():
+        kind = "group" if tag == tags.NO_CONTRA_BROKERS else "field"
+        attributes = {"name": FIELDS[tag].name, "required": "Y" if needed else "N"}
+        element = ElementTree.SubElement(parent, kind, attributes)
+        if kind == "group":
+            _add_layout(element, [str(tags.CONTRA_BROKER)])

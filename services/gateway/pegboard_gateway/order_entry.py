@@ -1,0 +1,221 @@
+"""The application layer: requests on to the exchange, and reports back to their owners."""
+
+import re
+from collections import defaultdict
+from typing import Final
+
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import (
+    Cancel,
+    CancelAll,
+    FixLogout,
+    FixReceived,
+    NewOrder,
+    OrderReport,
+    OrderStatus,
+    Replace,
+    Report,
+    Request,
+    Seal,
+)
+from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.dictionary import LAYOUTS
+from pegboard_gateway.fix.framing import format_timestamp, join
+from pegboard_gateway.fix.tags import Fields
+from pegboard_gateway.orders import executions, requests
+from pegboard_gateway.orders.chains import REJECTED, Chain
+from pegboard_gateway.orders.requests import Refused
+from pegboard_gateway.session_store import Ledger, Session
+from pegboard_gateway.settings import NAME, GatewaySettings, Member
+
+_ASKED: Final = (Request.ORDER, Request.CANCEL, Request.REPLACE)
+_UNKNOWN_ORDER: Final = "1"
+_ALREADY_PENDING: Final = "3"
+
+
+class Desk:
+    def __init__(
+        self, ledger: Ledger, settings: GatewaySettings, shards: int, clock_offset: int
+    ) -> None:
+        """`clock_offset` is the day's clock less the wall's. Every time in FIX is the wall's."""
+        self.ledger = ledger
+        self.settings = settings
+        self._offset = clock_offset
+        self._open_shards = set(range(shards))
+        self._ports: dict[str, Member] = {}
+        # For each shard, the first report of a trade whose second has yet to come.
+        self._half_trades: dict[int, tuple[Report, OrderReport]] = {}
+        # Who has traded under each member's name: a session, or "" for a sender outside FIX.
+        self._users = {
+            member: name for name, session in ledger.sessions.items() for member in session.members
+        }
+        self._copies: dict[str, list[str]] = defaultdict(list)
+        for name, member in settings.members.items():
+            for watched in set(member.drop_copy_of):
+                self._copies[watched].append(name)
+        for session in ledger.sessions.values():
+            if session.logged_on:
+                self.logged_out(session, "the gateway stopped")
+
+    @property
+    def day_ended(self) -> bool:
+        return not self._open_shards
+
+    def port(self, name: str) -> Member:
+        """A session that has left the list since it traded keeps the defaults."""
+        if name not in self._ports:
+            self._ports[name] = self.settings.member(name) or Member()
+        return self._ports[name]
+
+    def logged_out(self, session: Session, cause: str) -> None:
+        self.ledger.write(session, FixLogout(cause))
+        if self.port(session.name).cancel_on_disconnect and not self.day_ended:
+            for member in sorted(session.members):
+                self._enter(CancelAll(member, "", session.name))
+
+    def request(self, session: Session, number: int, msg_type: str, fields: Fields) -> None:
+        """Take a well-formed order, cancel or replace."""
+        fields = {tag: value for tag, value in fields.items() if tag in LAYOUTS[msg_type]}
+        repeated = "Y" in (fields.get(tags.POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
+        if repeated and fields[tags.CL_ORD_ID] in session.chains:
+            self.ledger.write(session, FixReceived(number))
+            return
+        try:
+            request = self._translate(session, msg_type, fields)
+        except Refused as refused:
+            self.ledger.write(session, FixReceived(number))
+            self._refuse(session, msg_type, fields, refused)
+            return
+        self._users.setdefault(request.member, session.name)
+        step = FixReceived(number, msg_type, join(fields), request.member)
+        self.ledger.write(session, step, fields)
+        self._enter(request)
+
+    def hear(self, record: Report) -> None:
+        """Take the next report of a shard. Those from before a restart are told only once."""
+        report = record.body
+        if isinstance(report, Seal) and report.final:
+            self._open_shards.discard(record.shard)
+            if self.day_ended:
+                self._refuse_pending(record)
+        elif isinstance(report, OrderReport):
+            if report.session not in self.ledger.sessions:
+                self._users.setdefault(report.member, "")
+            if report.execution is None:
+                self._tell(record, report, None)
+            elif (first := self._half_trades.pop(record.shard, None)) is None:
+                self._half_trades[record.shard] = record, report
+            else:
+                self._tell(*first, report)
+                self._tell(record, report, first[1])
+
+    def _enter(self, request: NewOrder | Cancel | Replace | CancelAll) -> None:
+        self.ledger.enter(self.ledger.clock() + self._offset, request)
+
+    def _translate(
+        self, session: Session, msg_type: str, fields: Fields
+    ) -> NewOrder | Cancel | Replace:
+        requests.check_id(fields)
+        cl_ord_id = fields[tags.CL_ORD_ID]
+        if cl_ord_id in session.chains:
+            raise Refused("duplicate_id: this session has used this ClOrdID (11) today")
+        if msg_type == tags.NEW_ORDER:
+            member = self._member(session, fields.get(tags.ON_BEHALF_OF_COMP_ID, session.name))
+            order = requests.new_order(fields, member, session.name, self._offset)
+            if (member, order.symbol, order.id) in self.ledger.chains:
+                raise Refused(executions.explain(reasons.DUPLICATE_ID.code))
+            return order
+        chain = _chain_to_amend(session, msg_type, fields)
+        if msg_type == tags.REPLACE:
+            return requests.replace(fields, chain.terms, chain.id, chain.member, session.name)
+        return Cancel(requests.symbol_of(fields), chain.id, chain.member, cl_ord_id, session.name)
+
+    def _member(self, session: Session, firm: str) -> str:
+        """With no list of members, a session may act for a name that nobody else has used."""
+        if self.settings.members:
+            allowed = firm in self.port(session.name).on_behalf_of
+        else:
+            taken = firm in self.ledger.sessions or self._users.get(firm) not in (
+                None,
+                session.name,
+            )
+            allowed = not taken and re.fullmatch(NAME, firm) is not None
+        if not allowed and firm != session.name:
+            raise Refused("This session may not send for that OnBehalfOfCompID (115)")
+        return firm
+
+    def _refuse(self, session: Session, msg_type: str, fields: Fields, refused: Refused) -> None:
+        if msg_type == tags.NEW_ORDER:
+            reply = executions.order_reject(fields, str(refused))
+            reply |= self._stamp(session.name, f"G-{self.ledger.entries}", self.ledger.clock())
+            self.ledger.send(session, tags.EXECUTION_REPORT, reply)
+            return
+        chain = _find(session, fields)
+        reply = executions.cancel_reject(chain, msg_type, fields, str(refused), refused.cancel_code)
+        self.ledger.send(session, tags.CANCEL_REJECT, reply)
+
+    def _refuse_pending(self, seal: Report) -> None:
+        """Requests that came after the end of the log have no report."""
+        for chain in self.ledger.chains.values():
+            for cl_ord_id in list(chain.pending):
+                msg_type, reply = executions.refusal(chain, cl_ord_id, reasons.MARKET_CLOSED.code)
+                if msg_type == tags.EXECUTION_REPORT:
+                    exec_id = f"G-{self.ledger.entries}"
+                    reply |= self._stamp(chain.session, exec_id, self.ledger.clock())
+                self.ledger.send(self.ledger.session(chain.session), msg_type, reply, seal)
+
+    def _tell(self, record: Report, report: OrderReport, other: OrderReport | None) -> None:
+        ledger = self.ledger
+        chain = ledger.chains.get((report.member, report.symbol, report.id))
+        if chain is None or record.index <= ledger.told.get(record.shard, -1):
+            return
+        answers = (
+            report.request in _ASKED
+            and report.session == chain.session
+            and report.request_id in chain.pending
+        )
+        owner = ledger.session(chain.session)
+        if report.status is OrderStatus.CANCEL_REJECTED:
+            if answers:
+                ledger.send(
+                    owner, *executions.refusal(chain, report.request_id, report.reason), record
+                )
+        elif executions.is_told(report) and (answers or str(report.order_id) == chain.order_id):
+            fields = executions.execution_report(chain, report, other, answers)
+            if report.met_order_id is not None and self.port(owner.name).name_self_trades:
+                fields[tags.SECONDARY_ORDER_ID] = str(report.met_order_id)
+            exec_id, time = f"{record.shard}-{record.index}", record.time - self._offset
+            stamp = self._stamp(owner.name, exec_id, time)
+            ledger.send(owner, tags.EXECUTION_REPORT, fields | stamp, record)
+            for name in self._copies.get(chain.member, ()):
+                copy = fields | self._stamp(name, exec_id, time) | {tags.CLIENT_ID: chain.member}
+                ledger.send(ledger.session(name), tags.EXECUTION_REPORT, copy)
+
+    def _stamp(self, session: str, exec_id: str, time: int) -> Fields:
+        decimals = self.port(session).time_decimals
+        return {tags.EXEC_ID: exec_id, tags.TRANSACT_TIME: format_timestamp(time, decimals)}
+
+
+def _find(session: Session, fields: Fields) -> Chain | None:
+    """Only among the session's own orders, so no tag can name another's."""
+    chain = session.chains.get(fields[tags.ORIG_CL_ORD_ID])
+    if chain is None or fields.get(tags.ON_BEHALF_OF_COMP_ID, chain.member) != chain.member:
+        return None
+    return chain
+
+
+def _chain_to_amend(session: Session, msg_type: str, fields: Fields) -> Chain:
+    chain = _find(session, fields)
+    if chain is None or chain.status == REJECTED:
+        raise Refused(executions.explain(reasons.UNKNOWN_ORDER.code), _UNKNOWN_ORDER)
+    pending = {kind for kind, _ in chain.pending.values()}
+    if tags.CANCEL in pending or msg_type in pending:
+        raise Refused("A cancel or replace of this order is pending", _ALREADY_PENDING)
+    original = fields[tags.ORIG_CL_ORD_ID]
+    ended = chain.status in ("2", "4")  # then the matcher's `too_late` is the better answer
+    if original != chain.latest and original not in chain.pending and not ended:
+        raise Refused(f"OrigClOrdID (41) must be the order's latest, {chain.latest}")
+    same_symbol = requests.symbol_of(fields) == requests.symbol_of(chain.terms)
+    if not same_symbol or fields[tags.SIDE] != chain.terms[tags.SIDE]:
+        raise Refused("Symbol (55) and Side (54) must be the order's")
+    return chain

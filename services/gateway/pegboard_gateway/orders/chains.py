@@ -1,0 +1,57 @@
+"""What FIX knows of an order and the exchange does not: its chain of ClOrdIDs, and its tags."""
+
+from typing import Final
+
+from pegboard_core.model.prices import parse_price
+from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.tags import Fields
+from pegboard_gateway.orders.requests import replaced_terms, symbol_of
+
+NO_ORDER_ID: Final = "NONE"
+REJECTED: Final = "8"
+
+
+class Chain:
+    """An order and the requests that follow it. It changes only with what the journal holds."""
+
+    __slots__ = (
+        "id",
+        "latest",
+        "member",
+        "order_id",
+        "pending",
+        "session",
+        "status",
+        "terms",
+        "value",
+    )
+
+    def __init__(self, session: str, member: str, terms: Fields) -> None:
+        self.session = session
+        self.member = member
+        self.terms = terms
+        # The first ClOrdID, by which the exchange knows the order, and the last that it accepted.
+        self.id = self.latest = terms[tags.CL_ORD_ID]
+        self.order_id = NO_ORDER_ID
+        self.status = "0"
+        # Price times shares, over its fills.
+        self.value = 0
+        # The requests with no answer yet, by ClOrdID: each one's MsgType and fields.
+        self.pending: dict[str, tuple[str, Fields]] = {}
+
+    def key(self) -> tuple[str, str, str]:
+        return self.member, symbol_of(self.terms), self.id
+
+    def told(self, msg_type: str, fields: Fields) -> None:
+        """Take in the ExecutionReport or OrderCancelReject that its owner is sent."""
+        cl_ord_id = fields[tags.CL_ORD_ID]
+        request = self.pending.pop(cl_ord_id, None)
+        if msg_type == tags.CANCEL_REJECT:
+            return
+        if request is not None and request[0] == tags.REPLACE:
+            self.terms = replaced_terms(self.terms, request[1])
+        self.latest = cl_ord_id
+        self.order_id = fields[tags.ORDER_ID]
+        self.status = fields[tags.ORD_STATUS]
+        if tags.LAST_MKT in fields:
+            self.value += parse_price(fields[tags.LAST_PX]) * int(fields[tags.LAST_SHARES])

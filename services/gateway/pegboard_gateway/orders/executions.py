@@ -1,0 +1,172 @@
+"""From the exchange's reports to ExecutionReports and OrderCancelRejects."""
+
+from typing import Final
+
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import (
+    Execution,
+    Liquidity,
+    OrderReport,
+    OrderStatus,
+    OrderType,
+    Side,
+)
+from pegboard_core.model.prices import format_price
+from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.tags import Fields
+from pegboard_gateway.orders.chains import NO_ORDER_ID, REJECTED, Chain
+from pegboard_gateway.orders.requests import replaced_terms
+
+_ECHOED: Final = (
+    tags.ACCOUNT, tags.EXEC_INST, tags.ORDER_QTY, tags.ORD_TYPE, tags.PRICE, tags.ORDER_CAPACITY,
+    tags.SIDE, tags.SYMBOL, tags.TIME_IN_FORCE, tags.SYMBOL_SFX, tags.MIN_QTY, tags.MAX_FLOOR,
+    tags.EXPIRE_TIME, tags.PEG_DIFFERENCE, tags.RETAIL_INSTRUCTION,
+)  # fmt: skip
+_NO_FILL: Final = {tags.LAST_PX: "0", tags.LAST_SHARES: "0"}
+_RESTATED: Final = "D"
+_EXEC_TYPES: Final = {
+    OrderStatus.ACCEPTED: "0",
+    OrderStatus.CANCELED: "4",
+    OrderStatus.REPLACED: "5",
+    OrderStatus.REJECTED: REJECTED,
+}
+_LIQUIDITY: Final = {
+    Liquidity.ADDED: "1",
+    Liquidity.REMOVED: "2",
+    Liquidity.TRADE_NOW: "2",
+    Liquidity.OPENING: "4",
+    Liquidity.RECHECK: "9",
+}
+_ORDER_REJECT_CODES: Final = {
+    reasons.UNKNOWN_SYMBOL.code: "1",
+    reasons.MARKET_CLOSED.code: "2",
+    reasons.TOO_VALUABLE.code: "3",
+}
+_CANCEL_REJECT_CODES: Final = {reasons.TOO_LATE.code: "0", reasons.UNKNOWN_ORDER.code: "1"}
+_MEANINGS: Final = {reason.code: reason.meaning for reason in reasons.ALL}
+
+
+def is_told(report: OrderReport) -> bool:
+    """Of the changes of price, IEX reports only those that its signal makes to a D-Limit."""
+    if report.status is OrderStatus.REPRICED:
+        return report.reason in (reasons.UNSTABLE.code, reasons.RESTORED.code)
+    return report.status is not OrderStatus.UNKNOWN
+
+
+def explain(code: str) -> str:
+    return f"{code}: {_MEANINGS[code]}" if code in _MEANINGS else code
+
+
+def execution_report(
+    chain: Chain, report: OrderReport, other: OrderReport | None, answers: bool
+) -> Fields:
+    """All but ExecID and TransactTime. `other` is the other side of a fill."""
+    terms = chain.terms
+    if answers and chain.pending[report.request_id][0] == tags.REPLACE:
+        terms = replaced_terms(terms, chain.pending[report.request_id][1])
+    fill, filled = report.execution, report.filled_qty or 0
+    value = chain.value + (fill.last_price * fill.last_qty if fill else 0)
+    fields = _echo(terms) | {
+        tags.CL_ORD_ID: report.request_id if answers else chain.latest,
+        tags.ORDER_ID: str(report.order_id),
+        tags.ORDER_QTY: str(report.qty),
+        tags.CUM_QTY: str(filled),
+        tags.LEAVES_QTY: str(report.leaves),
+        tags.AVG_PX: format_price((2 * value + filled) // (2 * filled)) if filled else "0",
+    }
+    fields |= _NO_FILL if fill is None else _fill(report, fill, other)
+    fields |= _status(report, chain.latest)
+    if report.type is OrderType.D_LIMIT and report.limit is not None and report.leaves:
+        fields[tags.LIMIT_IN_FORCE] = format_price(report.limit)
+    if report.reason and report.reason not in (reasons.REQUESTED.code, reasons.REENTERED.code):
+        fields[tags.TEXT] = explain(report.reason)
+    return fields
+
+
+def order_reject(terms: Fields, text: str, reason: str = "") -> Fields:
+    """For an order that never reached the matcher."""
+    fields = _echo(terms) | {tags.CL_ORD_ID: terms[tags.CL_ORD_ID], tags.ORDER_ID: NO_ORDER_ID}
+    fields |= dict.fromkeys((tags.EXEC_TYPE, tags.ORD_STATUS), REJECTED)
+    fields |= dict.fromkeys((tags.CUM_QTY, tags.LEAVES_QTY, tags.AVG_PX, *_NO_FILL), "0")
+    return fields | {tags.ORD_REJ_REASON: _ORDER_REJECT_CODES.get(reason, "0"), tags.TEXT: text}
+
+
+def cancel_reject(
+    chain: Chain | None, msg_type: str, request: Fields, text: str, code: str
+) -> Fields:
+    return _addressed(request if chain is None else chain.terms) | {
+        tags.CL_ORD_ID: request[tags.CL_ORD_ID],
+        tags.ORIG_CL_ORD_ID: request[tags.ORIG_CL_ORD_ID],
+        tags.ORDER_ID: NO_ORDER_ID if chain is None else chain.order_id,
+        tags.ORD_STATUS: REJECTED if chain is None else chain.status,
+        tags.CXL_REJ_RESPONSE_TO: "1" if msg_type == tags.CANCEL else "2",
+        tags.CXL_REJ_REASON: code,
+        tags.TEXT: text,
+    }
+
+
+def refusal(chain: Chain, cl_ord_id: str, reason: str) -> tuple[str, Fields]:
+    """The answer to a pending request that the exchange has turned down, or will never see."""
+    msg_type, request = chain.pending[cl_ord_id]
+    if msg_type == tags.NEW_ORDER:
+        return tags.EXECUTION_REPORT, order_reject(request, explain(reason), reason)
+    code = _CANCEL_REJECT_CODES.get(reason, "2")
+    return tags.CANCEL_REJECT, cancel_reject(chain, msg_type, request, explain(reason), code)
+
+
+def _addressed(terms: Fields) -> Fields:
+    """DeliverToCompID belongs to the header, so it must stand first."""
+    firm = terms.get(tags.ON_BEHALF_OF_COMP_ID)
+    return {} if firm is None else {tags.DELIVER_TO_COMP_ID: firm}
+
+
+def _echo(terms: Fields) -> Fields:
+    echoed = {tag: terms[tag] for tag in _ECHOED if tag in terms}
+    return _addressed(terms) | {tags.EXEC_TRANS_TYPE: "0"} | echoed
+
+
+def _status(report: OrderReport, previous_id: str) -> Fields:
+    status = report.status
+    if status is OrderStatus.FILLED:
+        return dict.fromkeys((tags.EXEC_TYPE, tags.ORD_STATUS), "1" if report.leaves else "2")
+    decremented = status is OrderStatus.REPLACED and report.reason == reasons.SELF_TRADE.code
+    if decremented or status is OrderStatus.REPRICED:
+        return {
+            tags.EXEC_TYPE: _RESTATED,
+            tags.ORD_STATUS: "1" if report.filled_qty else "0",
+            tags.EXEC_RESTATEMENT_REASON: "4" if decremented else "3",
+        }
+    fields = dict.fromkeys((tags.EXEC_TYPE, tags.ORD_STATUS), _EXEC_TYPES[status])
+    if status is OrderStatus.REJECTED:
+        fields[tags.ORD_REJ_REASON] = _ORDER_REJECT_CODES.get(report.reason, "0")
+    elif status is not OrderStatus.ACCEPTED:
+        fields[tags.ORIG_CL_ORD_ID] = previous_id
+    return fields
+
+
+def _fill(report: OrderReport, fill: Execution, other: OrderReport | None) -> Fields:
+    assert other is not None
+    return {
+        tags.LAST_PX: format_price(fill.last_price),
+        tags.LAST_SHARES: str(fill.last_qty),
+        tags.LAST_MKT: tags.EXCHANGE,
+        tags.NO_CONTRA_BROKERS: "1",
+        tags.CONTRA_BROKER: tags.EXCHANGE,
+        tags.LAST_LIQUIDITY_IND: _LIQUIDITY[fill.liquidity],
+        tags.TRADE_LIQUIDITY_INDICATOR: _fee_code(report, fill, other),
+    }
+
+
+def _fee_code(report: OrderReport, fill: Execution, other: OrderReport) -> str:
+    opening = fill.liquidity is Liquidity.OPENING
+    takes = not opening and fill.liquidity is not Liquidity.ADDED
+    resting = other.execution if takes and other.execution else fill
+    base = "X" if opening else ("T" if takes else "M") + ("L" if resting.displayed else "I")
+    modifiers = {
+        "S": report.member == other.member,
+        "Q": takes and (fill.unstable_ask if report.side is Side.BUY else fill.unstable_bid),
+        "D": opening and fill.displayed,
+        "R": fill.retail,
+        "A": report.type is OrderType.RETAIL_LIQUIDITY,
+    }
+    return base + "".join([letter for letter, applies in modifiers.items() if applies])

@@ -1,0 +1,171 @@
+"""One socket: its limits, and the bytes between it and the session layer."""
+
+import asyncio
+import logging
+import socket
+import ssl
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Final
+
+from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.framing import Framer, Garbled, TooLong, parse
+from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.session.link import Link
+from pegboard_gateway.session.logon import why_a_stranger
+
+log = logging.getLogger("pegboard.gateway")
+
+_CHUNK: Final = 16_384
+_SEND_BUFFER: Final = 131_072
+# With this many messages unwritten, or entries uncommitted, it takes no more from the client.
+_BACKLOG: Final = 10_000
+_PAUSE: Final = 0.02
+# How long a Logon waits for its session's last connection to finish closing.
+_HANDOVER_SECONDS: Final = 1
+_LINGER_SECONDS: Final = 1
+
+
+class _TurnedAway(Exception):
+    pass
+
+
+class Connection:
+    def __init__(
+        self,
+        desk: Desk,
+        reader: asyncio.StreamReader,
+        writer: asyncio.StreamWriter,
+        changed: Callable[[], None],
+    ) -> None:
+        """`changed` asks for a commit, after which `released` is set."""
+        self.link: Link | None = None
+        self.released = asyncio.Event()
+        self.peer = "{}:{}".format(*writer.get_extra_info("peername") or "??")
+        self._desk = desk
+        self._limits = desk.settings.limits
+        self._reader = reader
+        self._writer = writer
+        self._changed = changed
+        self._framer = Framer(self._limits.message_bytes)
+        # When the messages so far would have come, had they come at the highest rate.
+        self._paced = 0.0
+        self._complained = False
+
+    def abort(self) -> None:
+        self._writer.transport.abort()
+
+    async def run(self, tls: ssl.SSLContext | None) -> None:
+        try:
+            async with asyncio.timeout(self._limits.logon_seconds):
+                link = self.link = await self._log_on(tls)
+        except TimeoutError:
+            self._turn_away(f"it did not log on within {self._limits.logon_seconds:g} seconds")
+        except (_TurnedAway, OSError) as error:
+            self._turn_away(str(error) or "it closed")
+        else:
+            await self._converse(link)
+        finally:
+            self.abort()
+
+    def _turn_away(self, cause: str) -> None:
+        """With no Logout, whose number would be taken from a session that may not be its own."""
+        log.warning("turned away %s: %s", self.peer, cause)
+
+    async def _log_on(self, tls: ssl.SSLContext | None) -> Link:
+        sock = self._writer.get_extra_info("socket")
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER)
+        if tls is not None:
+            await self._writer.start_tls(tls)
+        first = await self._next_frame()
+        if first is None:
+            raise _TurnedAway("it closed before it logged on")
+        if isinstance(first, Garbled):
+            raise _TurnedAway(f"its first message is garbled: {first.text}")
+        if isinstance(first, TooLong):
+            raise _TurnedAway(f"its first message is over {self._limits.message_bytes} bytes")
+        fields = parse(first)[0]
+        if cause := why_a_stranger(self._desk.settings, fields):
+            raise _TurnedAway(cause)
+        session = self._desk.ledger.session(fields[tags.SENDER_COMP_ID])
+        deadline = time.monotonic() + _HANDOVER_SECONDS
+        while session.deliver is not None:
+            if time.monotonic() > deadline:
+                raise _TurnedAway(f"{session.name} is already logged on")
+            await asyncio.sleep(_PAUSE)
+        link = Link(self._desk, session, time.monotonic_ns())
+        link.receive(first, time.monotonic_ns())
+        self._changed()
+        return link
+
+    async def _converse(self, link: Link) -> None:
+        if not link.ended:
+            log.info("%s logged on from %s", link.session.name, self.peer)
+        writing = asyncio.create_task(self._write(link))
+        try:
+            await self._read(link)
+        finally:
+            link.end("the connection closed")
+            self._changed()
+            log.info("%s left: %s", link.session.name, link.ended)
+            await writing
+
+    async def _read(self, link: Link) -> None:
+        with suppress(OSError):
+            while (received := await self._next_frame()) is not None:
+                if isinstance(received, Garbled) and not self._complained:
+                    self._complained = True
+                    log.warning("ignored a message of %s: %s", link.session.name, received.text)
+                link.receive(received, time.monotonic_ns())
+                self._changed()
+                if link.ended:
+                    break
+                await self._hold_back(link)
+
+    async def _next_frame(self) -> str | Garbled | TooLong | None:
+        while (received := self._framer.next_frame()) is None:
+            await asyncio.sleep(0)  # a read of buffered bytes would not let the others run
+            data = await self._reader.read(_CHUNK)
+            if not data:
+                return None
+            self._framer.feed(data)
+        return received
+
+    async def _hold_back(self, link: Link) -> None:
+        """A client over its rate is read more slowly, and so loses nothing."""
+        now = time.monotonic()
+        self._paced = max(self._paced, now - 1) + 1 / self._limits.messages_per_second
+        if self._paced > now:
+            await asyncio.sleep(self._paced - now)
+        while max(len(link.outbox), self._desk.ledger.uncommitted) > _BACKLOG and not link.ended:
+            await asyncio.sleep(_PAUSE)
+
+    async def _write(self, link: Link) -> None:
+        try:
+            while link.outbox or not link.ended:
+                self.released.clear()
+                if data := link.outbox.take(_CHUNK):
+                    self._writer.write(data)
+                    async with asyncio.timeout(self._limits.stall_seconds):
+                        await self._writer.drain()
+                    await asyncio.sleep(0)  # nor would a long resend
+                elif link.outbox or not link.ended:
+                    await self.released.wait()
+            await self._linger()
+        except TimeoutError:
+            link.end(f"it read nothing for {self._limits.stall_seconds:g} seconds")
+        except OSError:
+            link.end("the connection closed")
+        finally:
+            self._changed()
+            self.abort()
+
+    async def _linger(self) -> None:
+        """Closing with input unread resets the connection, which could cost it our Logout."""
+        async with asyncio.timeout(_LINGER_SECONDS):
+            if self._writer.can_write_eof():
+                self._writer.write_eof()
+                await asyncio.sleep(_LINGER_SECONDS / 4)
+            self._writer.close()
+            await self._writer.wait_closed()

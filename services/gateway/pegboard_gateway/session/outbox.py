@@ -1,0 +1,61 @@
+"""What a connection has yet to write. Nothing leaves until the journal behind it is durable."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.framing import format_timestamp, frame
+from pegboard_gateway.session_store import Sent
+
+
+class Outbox:
+    def __init__(self) -> None:
+        # A resend is an iterator, so a whole day's costs no memory until it is written.
+        self._items: deque[bytes | Iterator[bytes]] = deque()
+        self._released = self._taken = self.added = 0
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def add(self, item: bytes | Iterator[bytes]) -> None:
+        self._items.append(item)
+        self.added += 1
+
+    def release(self, added: int) -> None:
+        """What had been added when the count stood there may now leave."""
+        self._released = added
+
+    def take(self, size: int) -> bytes:
+        """About `size` bytes of what may leave."""
+        data = bytearray()
+        while self._taken < self._released and len(data) < size:
+            item = self._items[0]
+            if isinstance(item, bytes):
+                data += item
+            elif message := next(item, None):
+                data += message
+                continue
+            self._items.popleft()
+            self._taken += 1
+        return bytes(data)
+
+
+def resend(
+    target: str,
+    sent: list[Sent | None],
+    numbers: range,
+    clock: Callable[[], int],
+    decimals: int,
+) -> Iterator[bytes]:
+    """Each message as it first was, and a gap fill for each run of session messages."""
+    number = numbers.start
+    while number in numbers:
+        message, following = sent[number - 1], number + 1
+        if message is None:
+            while following in numbers and sent[following - 1] is None:
+                following += 1
+            message = Sent(clock(), tags.SEQUENCE_RESET, f"123=Y\x0136={following}\x01")
+        text = f"43=Y\x01122={format_timestamp(message.time, decimals)}\x01{message.text}"
+        now = format_timestamp(max(clock(), message.time), decimals)
+        yield frame(message.msg_type, target, number, now, text)
+        number = following

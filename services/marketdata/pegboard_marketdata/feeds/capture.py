@@ -1,0 +1,141 @@
+"""Turns a day's public topics, and no others, into a feed's messages."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import BinaryIO, Final, Literal
+
+from pegboard_core.model.messages import Depth, Side, State, Status, TopOfBook, Trade
+from pegboard_core.store.base import Day
+from pegboard_core.store.disk_sort import Item, disk_sorted
+from pegboard_marketdata.feeds import encoding
+from pegboard_marketdata.feeds.transport import CHANNELS, CaptureWriter
+
+# The system events that have been sent by the time that each session begins.
+_SESSION_EVENTS: Final = {
+    State.PRE_MARKET: b"S",
+    State.REGULAR: b"SR",
+    State.POST_MARKET: b"SRM",
+    State.CLOSED: b"SRME",
+}
+_RETAIL: Final = {
+    State.RETAIL_NONE: b" ",
+    State.RETAIL_BUY: b"A",
+    State.RETAIL_SELL: b"B",
+    State.RETAIL_BOTH: b"C",
+}
+
+
+class _Step(IntEnum):
+    """The order in which one input's records are sent."""
+
+    STATUS = 0
+    TRADE = 1
+    LEVEL = 2
+    QUOTE = 3
+    OUTCOME = 4
+
+
+def write_capture(day: Day, feed: Literal["tops", "deep"], out: BinaryIO) -> None:
+    """Write the day as a pcap file of IEX-TP segments."""
+    manifest = day.manifest()
+    writer = CaptureWriter(CHANNELS[feed], int(manifest.header.date.replace("-", "")), out)
+    symbols: dict[str, bytes] = {}
+    publisher = None
+    time = 0
+    # Shards interleave in any order, and the feed has one clock.
+    for time, _, _, step, _, symbol, values in disk_sorted(_items(day, feed, symbols)):
+        if publisher is None:
+            publisher = _Publisher(writer, feed)
+            publisher.begin(time, sorted(symbols.values()))
+        publisher.publish(time, step, symbols.get(symbol, b""), values)
+    if manifest.ended():
+        writer.send(time, encoding.system_event(time, b"C"))
+    writer.flush()
+
+
+def _items(day: Day, feed: str, symbols: dict[str, bytes]) -> Iterator[Item]:
+    """Each record as a tuple that sorts. It notes every symbol in `symbols`."""
+    for topic in ("status", "trades", "quotes" if feed == "tops" else "depth"):
+        for record in day.read(topic):
+            assert isinstance(record, Status | Trade | TopOfBook | Depth)
+            symbol = record.symbol
+            if symbol and symbol not in symbols:
+                symbols[symbol] = encoding.padded_symbol(symbol)
+            step, values = _contents(record)
+            yield record.time, record.shard, record.seq, step.value, record.index, symbol, values
+
+
+def _contents(record: Status | Trade | TopOfBook | Depth) -> tuple[_Step, Item]:
+    if isinstance(record, Depth):
+        return _Step.LEVEL, (record.side is Side.BUY, record.price, record.size, record.done)
+    if isinstance(record, TopOfBook):
+        sides = record.bid, record.bid_size, record.ask, record.ask_size
+        return _Step.QUOTE, tuple([value or 0 for value in sides])
+    if isinstance(record, Trade):
+        flags = (
+            encoding.ISO * record.iso
+            | encoding.EXTENDED_HOURS * record.extended_hours
+            | encoding.ODD_LOT * record.odd_lot
+            | encoding.TRADE_THROUGH_EXEMPT * record.trade_through_exempt
+            | encoding.CROSS * record.opening
+        )
+        return _Step.TRADE, (flags, record.price, record.qty, record.trade_id)
+    follows_trades = record.state is State.OPENED or record.state in _RETAIL
+    return _Step.OUTCOME if follows_trades else _Step.STATUS, (record.state.value,)
+
+
+class _Publisher:
+    def __init__(self, writer: CaptureWriter, feed: str) -> None:
+        self._send = writer.send
+        self._feed = feed
+        self._session_events = b""
+        self._halted: set[bytes] = set()
+
+    def begin(self, time: int, symbols: list[bytes]) -> None:
+        """Readers take a symbol for halted until they are told otherwise."""
+        self._send(time, encoding.system_event(time, b"O"))
+        for symbol in symbols:
+            self._change_state(time, symbol, State.TRADING)
+            self._send(time, encoding.operational_halt(time, symbol, b"N"))
+            self._change_state(time, symbol, State.SSR_OFF)
+            self._change_state(time, symbol, State.RETAIL_NONE)
+            if self._feed == "tops":
+                self.publish(time, _Step.QUOTE, symbol, (0, 0, 0, 0))
+
+    def publish(self, time: int, step: int, symbol: bytes, values: Item) -> None:
+        if step == _Step.LEVEL:
+            self._send(time, encoding.level(time, symbol, *values))
+        elif step == _Step.QUOTE:
+            flags = 0 if self._session_events.endswith(b"R") else encoding.EXTENDED_HOURS
+            flags |= encoding.HALTED * (symbol in self._halted)
+            self._send(time, encoding.quote(time, symbol, flags, *values))
+        elif step == _Step.TRADE:
+            self._send(time, encoding.trade(time, symbol, *values))
+        elif symbol:
+            self._change_state(time, symbol, State(values[0]))
+        else:
+            self._change_session(time, State(values[0]))
+
+    def _change_session(self, time: int, session: State) -> None:
+        """Every shard reports each session. A day that begins closed has not opened yet."""
+        if session is State.CLOSED and not self._session_events:
+            return
+        for event in _SESSION_EVENTS.get(session, b"")[len(self._session_events) :]:
+            self._session_events += bytes([event])
+            self._send(time, encoding.system_event(time, bytes([event])))
+
+    def _change_state(self, time: int, symbol: bytes, state: State) -> None:
+        if state is State.HALTED:
+            self._halted.add(symbol)
+            self._send(time, encoding.trading_status(time, symbol, b"H", b"NA"))
+        elif state is State.TRADING:
+            self._halted.discard(symbol)
+            self._send(time, encoding.trading_status(time, symbol, b"T"))
+        elif state is State.SSR_ON:
+            self._send(time, encoding.short_sale_test(time, symbol, True, b"N"))
+        elif state is State.SSR_OFF:
+            self._send(time, encoding.short_sale_test(time, symbol, False, b" "))
+        elif state in _RETAIL:
+            self._send(time, encoding.retail_liquidity(time, symbol, _RETAIL[state]))
+        elif state is State.OPENED and self._feed == "deep":
+            self._send(time, encoding.security_event(time, symbol, b"O"))

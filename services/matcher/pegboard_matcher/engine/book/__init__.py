@@ -1,0 +1,1 @@
+"""The engine's state: orders, their queues, and the market around them."""

@@ -1,0 +1,37 @@
+"""One member's orders in one symbol."""
+
+from typing import final
+
+from pegboard_matcher.engine.book.orders import Order
+
+
+@final
+class Blotter:
+    def __init__(self) -> None:
+        # A live order, or the `order_id` of one that has ended. With one key that is not a string,
+        # CPython keeps each hash in the table, and a search need not visit the day's old ids.
+        self._by_id: dict[str | None, Order | int] = {None: 0}
+        # In no order. It lets `cancel_all` cost nothing for the orders that have ended.
+        self.live: list[Order] = []
+
+    def find(self, id: str) -> Order | int | None:
+        return self._by_id.get(id)
+
+    def add(self, order: Order) -> None:
+        self._by_id[order.terms.id] = order
+        order.place = len(self.live)
+        self.live.append(order)
+
+    def end(self, order: Order) -> None:
+        self.remember(order.terms.id, order.order_id)
+        last = self.live.pop()
+        if last is not order:
+            self.live[order.place] = last
+            last.place = order.place
+
+    def remember(self, id: str, order_id: int) -> None:
+        self._by_id[id] = order_id
+
+    def ended(self) -> dict[str, int]:
+        known = self._by_id.items()
+        return {id: order for id, order in known if id is not None and isinstance(order, int)}

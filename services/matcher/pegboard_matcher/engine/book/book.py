@@ -1,0 +1,113 @@
+"""One symbol's state, and the bookkeeping that every rule needs."""
+
+from typing import final
+
+from pegboard_core.model.messages import OrderReport, OrderStatus, OrderType, State
+from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book.blotter import Blotter
+from pegboard_matcher.engine.book.context import Context
+from pegboard_matcher.engine.book.crumbling import CrumblingQuote
+from pegboard_matcher.engine.book.market import NOWHERE, AwayQuotes, Listing
+from pegboard_matcher.engine.book.orders import Order, entry_of
+from pegboard_matcher.engine.book.side import BookSide
+
+
+@final
+class Book:
+    def __init__(self, symbol: str, context: Context) -> None:
+        self.symbol = symbol
+        self.context = context
+        self.journal = context.journal
+        self.listing = Listing(context.rules)
+        self.away = AwayQuotes()
+        self.crumbling = None if context.settings.signal == "off" else CrumblingQuote()
+        self.bids = BookSide(1, self.listing)
+        self.asks = BookSide(-1, self.listing)
+        self.blotters: dict[str, Blotter] = {}
+        self.queued: dict[int, Order] = {}
+        self.opened = context.journal.time >= context.settings.hours.regular
+        # Reserve orders that may need a refill.
+        self.depleted: list[Order] = []
+        # Stamps count events, so that two at one instant still have an order.
+        self.stamp = 0
+        self.draws = 0
+        # What the world last heard.
+        self.published_quote = (NOWHERE, 0, NOWHERE, 0)
+        self.published_retail = State.RETAIL_NONE
+
+    def __del__(self) -> None:
+        """Resting orders are hidden from the garbage collector, which would otherwise stall a
+        match to go over them all. So the book must break their cycles itself."""
+        for order in self.live_orders():
+            self.withdraw(order)
+
+    def next_stamp(self) -> int:
+        self.stamp += 1
+        return self.stamp
+
+    def side(self, sign: int) -> BookSide:
+        return self.bids if sign > 0 else self.asks
+
+    def blotter(self, member: str) -> Blotter:
+        blotter = self.blotters.get(member)
+        if blotter is None:
+            blotter = self.blotters[member] = Blotter()
+        return blotter
+
+    def find(self, member: str, id: str) -> Order | int | None:
+        """A live order, or the `order_id` of one that has ended."""
+        blotter = self.blotters.get(member)
+        return None if blotter is None else blotter.find(id)
+
+    def live_orders(self, member: str | None = None) -> list[Order]:
+        """In order of entry."""
+        if member is None:
+            return sorted([o for one in self.blotters.values() for o in one.live], key=entry_of)
+        return sorted(self.blotters[member].live, key=entry_of) if member in self.blotters else []
+
+    def update_nbbo(self) -> None:
+        """Until this is called, the NBBO is held still."""
+        bids, asks = self.bids, self.asks
+        if not (bids.stale or asks.stale):
+            return
+        bids.stale = asks.stale = False
+        bids.find_protected_quote()
+        asks.find_protected_quote()
+        bid = max(bids.view.away_bid, bids.protected)
+        ask = max(asks.view.away_bid, asks.protected)
+        bids.view.see(bid, -ask, -asks.displayed.best_limit)
+        asks.view.see(ask, -bid, -bids.displayed.best_limit)
+
+    def market_moved(self) -> None:
+        """Something other than a quote changed, on which prices depend."""
+        self.bids.stale = self.bids.view.moved = self.asks.view.moved = True
+
+    def withdraw(self, order: Order) -> None:
+        """Take an order off the book, or out of the opening's queue."""
+        side = self.side(order.sign)
+        side.remove(order.shown)
+        side.remove(order.hidden)
+        if order.kind.type is OrderType.D_LIMIT:
+            side.d_limits.discard(order.limit, order)
+        if not self.opened:
+            self.queued.pop(order.order_id, None)
+
+    def retire(self, order: Order) -> None:
+        self.withdraw(order)
+        order.leaves = 0
+        self.blotters[order.terms.member].end(order)
+
+    def cancel(self, order: Order, reason: Reason) -> OrderReport:
+        self.retire(order)
+        return self.journal.order(order, OrderStatus.CANCELED, reason)
+
+    def reduce(self, order: Order, qty: int, reason: Reason) -> OrderReport:
+        """Make an order smaller in place. A reserve's hidden part goes first."""
+        order.qty -= qty
+        order.leaves -= qty
+        for part in (order.hidden, order.shown):
+            if part is not None and qty:
+                taken = min(qty, part.qty)
+                self.side(order.sign).shrink(part, taken)
+                qty -= taken
+        return self.journal.order(order, OrderStatus.REPLACED, reason)

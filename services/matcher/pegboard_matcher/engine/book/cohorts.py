@@ -1,0 +1,74 @@
+"""A cohort is the hidden orders of one side that the market prices alike."""
+
+from typing import final
+
+from pegboard_core.model.messages import OrderType
+from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book import pricing
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
+from pegboard_matcher.engine.book.orders import Order
+from pegboard_matcher.engine.book.queues import Ladder
+from pegboard_matcher.engine.tables import Discretion
+
+CohortKey = tuple[OrderType, int, bool, bool, bool, int]
+
+
+def cohort_key(order: Order, view: View) -> CohortKey:
+    limit = limit_off_mpv(order, view)
+    return order.kind.type, order.offset, order.short, order.trades_now(), order.at_midpoint, limit
+
+
+def limit_off_mpv(order: Order, view: View) -> int:
+    """A limit that a change of tick has left off the MPV has a cohort of its own. It can lie
+    between an offer and one MPV below it, and then no cap that others share gives its price."""
+    return BEYOND if order.limit in (BEYOND, view.on_mpv(order.limit)) else order.limit
+
+
+@final
+class Cohort:
+    def __init__(self, founder: Order, view: View) -> None:
+        self.key = cohort_key(founder, view)
+        self.kind = founder.kind
+        self.offset = founder.offset
+        self.short = founder.short
+        self.trades_now = founder.trades_now()
+        self.at_midpoint = founder.at_midpoint
+        self._limit = limit_off_mpv(founder, view)
+        self.ladder = Ladder(BEYOND)
+        # These, like the ladder's cap, hold for an order with no limit.
+        self.price = NOWHERE
+        self.discretion = NOWHERE
+        self.recheck_reach = NOWHERE
+        self.idle: Reason | None = None
+        self.follow(view, 0)
+
+    def follow(self, view: View, stamp: int) -> None:
+        """Reprice every order of the cohort, at a cost that does not grow with their number."""
+        kind = self.kind
+        self.price = pricing.hidden_price(kind, self.offset, self.short, self._limit, view)
+        if not kind.fixed:
+            self.ladder.cap.move(self.price, stamp)
+        if kind.discretion is not Discretion.NONE:
+            self.discretion = pricing.discretionary_price(kind, self.short, self._limit, view)
+        self.idle = pricing.why_idle(kind, view)
+        self.recheck_reach = NOWHERE
+        if self._may_recheck(view):
+            self.recheck_reach = pricing.reach(
+                kind, self.offset, self.short, False, self._limit, view
+            )
+
+    def _may_recheck(self, view: View) -> bool:
+        """11.230(a)(4)(D)."""
+        kind = self.kind
+        if self.idle is not None or kind.retail_only or view.crossed():
+            return False
+        if view.listing.rules.midpoint_constraint and kind.type is OrderType.PRIMARY_PEG:
+            return False
+        return kind.discretion is Discretion.NONE or not view.unstable()
+
+    def furthest(self, view: View) -> int:
+        """The most that an order here with no limit would pay to meet an active order."""
+        if self.idle is not None:
+            return NOWHERE
+        price = self.ladder.cap.price
+        return price if view.unstable() else max(price, self.discretion)

@@ -1,0 +1,41 @@
+"""What the books of one shard share."""
+
+from typing import final
+
+from pegboard_core.model.messages import Hours, Settings, State
+from pegboard_matcher.engine.book.report_writer import Journal
+from pegboard_matcher.engine.book.timers import Timers
+from pegboard_matcher.engine.book.witness import Witness
+from pegboard_matcher.engine.tables import RULE_SETS
+
+
+def session_at(time: int, hours: Hours) -> State:
+    if time < hours.pre_market or time >= hours.closed:
+        return State.CLOSED
+    if time < hours.regular:
+        return State.PRE_MARKET
+    return State.REGULAR if time < hours.post_market else State.POST_MARKET
+
+
+@final
+class Context:
+    def __init__(self, settings: Settings, shard: int) -> None:
+        self.settings = settings
+        self.rules = RULE_SETS[settings.rules]
+        self.journal = Journal(shard)
+        self.timers = Timers()
+        self.session = State.CLOSED
+        self.orders = 0
+        self.trades = 0
+        self.witness: Witness | None = None
+
+    def next_order_id(self) -> int:
+        self.orders += 1
+        return self._across_shards(self.orders)
+
+    def next_trade_id(self) -> int:
+        self.trades += 1
+        return self._across_shards(self.trades)
+
+    def _across_shards(self, number: int) -> int:
+        return (number - 1) * self.settings.shards + self.journal.shard + 1

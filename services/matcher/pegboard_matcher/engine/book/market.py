@@ -1,0 +1,123 @@
+"""The market around one symbol's book: away quotes, the NBBO, lot, tick and restrictions."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from pegboard_core.model.prices import CENT, DOLLAR, LOWEST_PRICE
+from pegboard_matcher.engine.tables import RuleSet
+
+# Signed prices past every real one: no limit or offer is BEYOND, no bid or price is NOWHERE.
+BEYOND: Final = 1 << 60
+NOWHERE: Final = -BEYOND
+
+_NICKEL: Final = 5 * CENT
+
+
+def unsigned(price: int) -> int | None:
+    """A signed price as the world writes it."""
+    size = price if price >= 0 else -price
+    return None if size == BEYOND else size
+
+
+@final
+class Listing:
+    """What holds for both sides of a symbol."""
+
+    def __init__(self, rules: RuleSet) -> None:
+        self.rules = rules
+        self.round_lot = 100
+        self.tick_group = 0
+        self.halted = False
+        self.short_sales_restricted = False
+        self.last_sale: int | None = None
+
+    def mpv(self, price: int) -> int:
+        """The minimum price variation: 11.210, and 11.340 for the Tick Size Pilot."""
+        if self.tick_group:
+            return _NICKEL
+        return CENT if price >= DOLLAR else LOWEST_PRICE
+
+
+@final
+class AwayQuotes:
+    """Each other venue's latest quote, with both sides signed as their own side signs them."""
+
+    def __init__(self) -> None:
+        self.places: dict[str, int] = {}
+        self.bids: list[int] = []
+        self.asks: list[int] = []
+
+    def update(self, venue: str, bid: int, ask: int) -> None:
+        place = self.places.get(venue)
+        if place is None:
+            self.places[venue] = len(self.bids)
+            self.bids.append(bid)
+            self.asks.append(ask)
+        else:
+            self.bids[place] = bid
+            self.asks[place] = ask
+
+
+def best_of(prices: list[int]) -> int:
+    best = NOWHERE
+    for price in prices:
+        best = max(best, price)
+    return best
+
+
+@final
+class View:
+    """The market as one side sees it, in that side's signed prices.
+
+    To a buy, `bid` is the NBB and `offer` the NBO. To a sell, `bid` is the NBO and `offer` the NBB.
+    """
+
+    def __init__(self, sign: int, listing: Listing) -> None:
+        # Native, because compiled code multiplies a negative `int` the slow way.
+        self.sign: i64 = sign
+        self.listing = listing
+        self.away_bid = NOWHERE
+        self.away_offer = BEYOND
+        self.bid = NOWHERE
+        self.offer = BEYOND
+        self.midpoint = NOWHERE
+        # Our own best displayed offer, odd lots included.
+        self.own_offer = BEYOND
+        self.band = BEYOND
+        # The bid that a signal has marked as unstable, while that holds.
+        self.unstable_bid = NOWHERE
+        # Something changed that hidden orders are priced from, and they have not followed yet.
+        self.moved = False
+
+    def see(self, bid: int, offer: int, own_offer: int) -> None:
+        if bid == self.bid and offer == self.offer and own_offer == self.own_offer:
+            return
+        self.bid = bid
+        self.offer = offer
+        self.own_offer = own_offer
+        self.midpoint = (bid + offer) >> 1 if self.two_sided() and bid <= offer else NOWHERE
+        self.moved = True
+
+    def two_sided(self) -> bool:
+        return self.bid != NOWHERE and self.offer != BEYOND
+
+    def crossed(self) -> bool:
+        return self.bid > self.offer
+
+    def locked_or_crossed(self) -> bool:
+        return self.bid >= self.offer
+
+    def unstable(self) -> bool:
+        return self.unstable_bid != NOWHERE
+
+    def on_mpv(self, price: int) -> int:
+        """Round to the passive side. No price falls below $0.0001."""
+        real = max(self.sign * price, LOWEST_PRICE)
+        mpv = self.listing.mpv(real)
+        rounded = self.sign * real // mpv * mpv
+        return LOWEST_PRICE if rounded == 0 else rounded
+
+    def below(self, price: int) -> int:
+        """One MPV below; from a price that is off the MPV, the nearest valid one below."""
+        return BEYOND if price == BEYOND else self.on_mpv(price - 1)

@@ -1,0 +1,160 @@
+"""One shard of the exchange: a pure function from its log to its reports."""
+
+from typing import final
+
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import (
+    Bands,
+    Cancel,
+    CancelAll,
+    Clock,
+    End,
+    Event,
+    NewOrder,
+    Notice,
+    Print,
+    Quote,
+    Replace,
+    Report,
+    Security,
+    Settings,
+    Side,
+    Signal,
+    State,
+    StateChange,
+    Tif,
+)
+from pegboard_matcher.engine.book import timers
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.context import Context, session_at
+from pegboard_matcher.engine.book.orders import Order
+from pegboard_matcher.engine.rules import opening, repricing, requests, signals, sip_events
+from pegboard_matcher.engine.rules.publishing import publish
+
+
+@final
+class Exchange:
+    def __init__(self, settings: Settings, shard: int = 0) -> None:
+        self.context = Context(settings, shard)
+        self.books: dict[str, Book] = {}
+        self._listed = frozenset(settings.symbols)
+
+    def apply(self, seq: int, time: int, event: Event) -> list[Report]:
+        """The next input of the log, of which the settings are the first."""
+        context = self.context
+        context.journal.seq = seq
+        if context.timers.next_due <= time and not isinstance(event, End):
+            self._fire_timers(time)
+        context.journal.time = time
+        if isinstance(event, NewOrder):
+            self._new_order(event)
+        elif isinstance(event, (Cancel, Replace)):
+            self._amend(event)
+        elif isinstance(event, CancelAll):
+            self._cancel_all(event)
+        elif isinstance(event, Settings):
+            self._start()
+        elif not isinstance(event, (Clock, End)):
+            self._hear(event)
+        return context.journal.take()
+
+    def book_of(self, symbol: str) -> Book | None:
+        """None if the symbol is not listed."""
+        book = self.books.get(symbol)
+        if book is None and symbol and (not self._listed or symbol in self._listed):
+            book = self.books[symbol] = Book(symbol, self.context)
+        return book
+
+    def _new_order(self, terms: NewOrder) -> None:
+        book = self.book_of(terms.symbol)
+        if book is None:
+            order_id = self.context.next_order_id()
+            self.context.journal.rejected(terms, order_id, reasons.UNKNOWN_SYMBOL)
+            return
+        requests.new_order(book, terms)
+        publish(book)
+
+    def _amend(self, request: Cancel | Replace) -> None:
+        book = self.books.get(request.symbol)
+        if book is None:
+            self.context.journal.refused(request, None, reasons.UNKNOWN_ORDER)
+            return
+        if isinstance(request, Cancel):
+            requests.cancel(book, request)
+        else:
+            requests.replace(book, request)
+        publish(book)
+
+    def _cancel_all(self, request: CancelAll) -> None:
+        for book in self.books.values():
+            if request.symbol in ("", book.symbol):
+                requests.cancel_all(book, request)
+                publish(book)
+
+    def _hear(self, event: Quote | Print | Notice | Bands | Signal | Security) -> None:
+        book = self.book_of(event.symbol)
+        if book is None:
+            return
+        if isinstance(event, Quote):
+            sip_events.quote(book, event)
+        elif isinstance(event, Print):
+            sip_events.print_(book, event)
+        elif isinstance(event, Notice):
+            sip_events.notice(book, event)
+        elif isinstance(event, Bands):
+            sip_events.bands(book, event)
+        elif isinstance(event, Signal):
+            sip_events.signal(book, event)
+        else:
+            sip_events.security(book, event)
+        publish(book)
+
+    def _start(self) -> None:
+        context = self.context
+        hours, now = context.settings.hours, context.journal.time
+        context.session = session_at(now, hours)
+        context.journal.write(StateChange("", context.session))
+        for due in (hours.pre_market, hours.regular, hours.post_market, hours.closed):
+            if due > now:
+                context.timers.set(due, timers.OPENING if due == hours.regular else timers.SESSION)
+
+    def _fire_timers(self, now: int) -> None:
+        """Each is an input of its own, stamped with its due time."""
+        context = self.context
+        while context.timers.next_due <= now:
+            due, kind, _, symbol, member, name = context.timers.pop()
+            context.journal.time = due
+            if kind in (timers.SESSION, timers.OPENING):
+                self._change_session(session_at(due, context.settings.hours))
+                continue
+            book = self.books[symbol]
+            side = book.bids if name == Side.BUY else book.asks
+            if kind == timers.EXPIRY:
+                order = book.find(member, name)
+                if isinstance(order, Order):
+                    book.cancel(order, reasons.EXPIRED)
+            elif kind == timers.SIGNAL_END:
+                if side.unstable_until == due:
+                    signals.end(side)
+            elif side.calm_at == due:
+                signals.after_signal(book, side)
+            repricing.settle(book)
+            publish(book)
+
+    def _change_session(self, session: State) -> None:
+        if session is self.context.session:
+            return
+        self.context.session = session
+        self.context.journal.write(StateChange("", session))
+        for book in self.books.values():
+            if session is State.POST_MARKET or session is State.CLOSED:
+                for order in book.live_orders():
+                    if session is State.CLOSED or _ends_with_regular_hours(order):
+                        book.cancel(order, reasons.EXPIRED)
+            opening.open_if_due(book)
+            repricing.settle(book)
+            publish(book)
+
+
+def _ends_with_regular_hours(order: Order) -> bool:
+    return order.terms.tif is Tif.DAY or order.kind.regular_hours_only

@@ -1,0 +1,98 @@
+"""Carries out a planned walk."""
+
+from pegboard_core.model import reasons
+from pegboard_core.model.messages import Execution, Liquidity, State
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.market import unsigned
+from pegboard_matcher.engine.book.orders import Order
+from pegboard_matcher.engine.book.queues import Part
+from pegboard_matcher.engine.rules.fees import fee
+from pegboard_matcher.engine.rules.walk import Step, Walk
+
+
+def execute(book: Book, walk: Walk) -> None:
+    witness = book.context.witness
+    if witness is not None:
+        witness.executing(book, walk)
+    for step in walk.steps:
+        if step.qty:
+            _trade(book, walk, step)
+        else:
+            resting = step.part.order
+            _prevent(book, resting, step.resting_loses, walk.order)
+            _prevent(book, walk.order, step.active_loses, resting)
+
+
+def _trade(book: Book, walk: Walk, step: Step) -> None:
+    active, resting = walk.order, step.part.order
+    price = active.sign * step.price
+    trade_id = book.context.next_trade_id()
+    iso = active.terms.iso
+    if walk.role is Liquidity.TRADE_NOW:
+        # 11.190(b)(21): the roles are reversed, and the Post Only order counts as displayed.
+        fill(book, resting, step.part, walk.role, False, trade_id, price, step.qty, iso)
+        fill(book, active, None, Liquidity.ADDED, True, trade_id, price, step.qty, iso)
+    else:
+        displayed = step.part.displayed()
+        fill(book, active, active.hidden, walk.role, False, trade_id, price, step.qty, iso)
+        fill(book, resting, step.part, Liquidity.ADDED, displayed, trade_id, price, step.qty, iso)
+    for order in (resting, active):
+        if order.cancels_remainder(order.leaves):
+            book.cancel(order, reasons.BELOW_MINIMUM)
+
+
+def _prevent(book: Book, order: Order, shares: int, other: Order) -> None:
+    if shares == order.leaves:
+        book.cancel(order, reasons.SELF_TRADE).met_order_id = other.order_id
+    elif shares:
+        book.reduce(order, shares, reasons.SELF_TRADE).met_order_id = other.order_id
+
+
+def fill(
+    book: Book,
+    order: Order,
+    part: Part | None,
+    role: Liquidity,
+    displayed: bool,
+    trade_id: int,
+    price: int,
+    qty: int,
+    iso: bool,
+) -> None:
+    """One side of a trade. `part` is where the shares rest, if they do."""
+    order.filled += qty
+    order.leaves -= qty
+    if part is not None:
+        book.side(order.sign).shrink(part, qty)
+    if order.leaves == 0:
+        book.retire(order)
+    elif displayed and order.hidden is not None:
+        book.depleted.append(order)
+    view = book.bids.view
+    through = not view.away_bid <= price <= view.away_offer
+    execution = Execution(
+        trade_id,
+        price,
+        qty,
+        fee(book.context.settings.fees, order, role, displayed, price, qty),
+        role,
+        displayed,
+        retail=order.terms.retail,
+        nbb=unsigned(view.bid),
+        nbo=unsigned(view.offer),
+        unstable_bid=view.unstable(),
+        unstable_ask=book.asks.view.unstable(),
+        iso=iso,
+        odd_lot=qty < book.listing.round_lot,
+        extended_hours=book.context.session is not State.REGULAR,
+        trade_through_exempt=role is Liquidity.OPENING or view.crossed() or (iso and through),
+    )
+    book.journal.filled(order, _reason_for(role), execution)
+
+
+def _reason_for(role: Liquidity) -> reasons.Reason:
+    if role is Liquidity.RECHECK:
+        return reasons.RECHECK
+    if role is Liquidity.TRADE_NOW:
+        return reasons.TRADE_NOW
+    return reasons.OPENING if role is Liquidity.OPENING else reasons.EXECUTION

@@ -1,0 +1,160 @@
+"""An exchange's state between two inputs, as JSON. Only the same engine version may read it.
+
+It keeps what cannot be worked out again. Cohorts, the NBBO and the filing of orders are rebuilt.
+"""
+
+import json
+from enum import StrEnum
+from typing import Any, Final
+
+from pegboard_core.model.messages import (
+    AfterSignal,
+    MinQtyMode,
+    NewOrder,
+    OrderType,
+    Settings,
+    Side,
+    State,
+    Stp,
+    Tif,
+)
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.inspection import parts_of
+from pegboard_matcher.engine.book.orders import Order
+from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.exchange import Exchange
+from pegboard_matcher.engine.rules.publishing import publish
+from pegboard_matcher.engine.tables import KINDS
+
+# The plain fields of each kind of object.
+_JOURNAL: Final = ("shard", "seq", "time", "count")
+_CONTEXT: Final = ("orders", "trades")
+_TIMERS: Final = ("count", "next_due")
+_BOOK: Final = ("opened", "stamp", "draws")
+_LISTING: Final = ("round_lot", "tick_group", "halted", "short_sales_restricted", "last_sale")
+_AWAY: Final = ("places", "bids", "asks")
+_SIDE: Final = ("unstable_until", "calm_at")
+_VIEW: Final = ("away_bid", "away_offer", "band", "unstable_bid")
+_ORDER: Final = ("qty", "filled", "leaves", "limit", "entry", "shown_price", "at_midpoint")
+_CRUMBLING: Final = ("bids", "asks")
+_WINDOW: Final = (
+    "near", "at_near", "at_far", "at_near_until", "at_far_until", "left_at",
+    "change", "changed_at", "fired_at",
+)  # fmt: skip
+_WORDS: Final[dict[str, type[StrEnum]]] = {
+    "side": Side,
+    "type": OrderType,
+    "tif": Tif,
+    "min_qty_mode": MinQtyMode,
+    "stp": Stp,
+    "after_signal": AfterSignal,
+}
+
+_Holders = list[tuple[object, tuple[str, ...]]]
+
+
+def dump(exchange: Exchange) -> bytes:
+    state = {
+        "fields": _read(_of_exchange(exchange)),
+        "session": exchange.context.session,
+        "timers": exchange.context.timers.heap,
+        "books": {symbol: _dump_book(book) for symbol, book in exchange.books.items()},
+    }
+    return json.dumps(state, separators=(",", ":")).encode()
+
+
+def restore(data: bytes, settings: Settings) -> Exchange:
+    """Raises ValueError if the bytes are not a snapshot."""
+    exchange = Exchange(settings)
+    context = exchange.context
+    try:
+        state = json.loads(data)
+        for symbol, saved in state["books"].items():
+            exchange.books[symbol] = _restore_book(Book(symbol, context), saved)
+        context.journal.take()
+        _write(_of_exchange(exchange), state["fields"])
+        context.session = State(state["session"])
+        context.timers.heap = [tuple(timer) for timer in state["timers"]]
+    except (LookupError, TypeError, AttributeError) as error:
+        raise ValueError(f"not a snapshot: {error!r}") from None
+    return exchange
+
+
+def _of_exchange(exchange: Exchange) -> _Holders:
+    context = exchange.context
+    return [(context, _CONTEXT), (context.journal, _JOURNAL), (context.timers, _TIMERS)]
+
+
+def _of_book(book: Book) -> _Holders:
+    holders: _Holders = [(book, _BOOK), (book.listing, _LISTING), (book.away, _AWAY)]
+    for side in (book.bids, book.asks):
+        holders += [(side, _SIDE), (side.view, _VIEW)]
+    if book.crumbling is not None:
+        holders += [(book.crumbling.bid_window, _WINDOW), (book.crumbling.ask_window, _WINDOW)]
+        holders.append((book.crumbling, _CRUMBLING))
+    return holders
+
+
+def _read(holders: _Holders) -> list[object]:
+    return [getattr(holder, name) for holder, names in holders for name in names]
+
+
+def _write(holders: _Holders, values: list[object]) -> None:
+    places = [(holder, name) for holder, names in holders for name in names]
+    for (holder, name), value in zip(places, values, strict=True):
+        setattr(holder, name, value)
+
+
+def _dump_book(book: Book) -> dict[str, object]:
+    return {
+        "fields": _read(_of_book(book)),
+        "ended": {member: blotter.ended() for member, blotter in book.blotters.items()},
+        "live": [
+            [order.order_id, order.terms.values(), _read([(order, _ORDER)])]
+            for order in book.live_orders()
+        ],
+        "queued": list(book.queued),
+        "awaiting_calm": [*book.bids.awaiting_calm, *book.asks.awaiting_calm],
+        "parts": [
+            [part.displayed(), part.order.order_id, part.qty, part.queue.limit, part.stamp()]
+            for part in parts_of(book.bids) + parts_of(book.asks)
+        ],
+    }
+
+
+def _restore_book(book: Book, saved: dict[str, Any]) -> Book:
+    _write(_of_book(book), saved["fields"])
+    for member, ended in saved["ended"].items():
+        for id, order_id in ended.items():
+            book.blotter(member).remember(id, order_id)
+    live: dict[int, Order] = {}
+    for order_id, values, fields in saved["live"]:
+        terms = _restore_terms(values)
+        order = live[order_id] = Order(terms, KINDS[terms.type], order_id)
+        _write([(order, _ORDER)], fields)
+        book.blotter(terms.member).add(order)
+    book.queued = {order_id: live[order_id] for order_id in saved["queued"]}
+    for order_id in saved["awaiting_calm"]:
+        if order_id in live:
+            book.side(live[order_id].sign).awaiting_calm[order_id] = live[order_id]
+    for order in live.values():
+        if order.kind.type is OrderType.D_LIMIT and order.order_id not in book.queued:
+            book.side(order.sign).d_limits.add(order.limit, order)
+    # Hidden orders are priced from the NBBO, which the displayed ones help to make.
+    for place, wanted in ((BookSide.show, True), (BookSide.hide, False)):
+        for displayed, order_id, qty, limit, stamp in saved["parts"]:
+            if displayed is wanted:
+                order = live[order_id]
+                place(book.side(order.sign), order, qty, limit, stamp, book.stamp)
+        book.market_moved()
+        book.update_nbbo()
+    publish(book)  # so that the book knows what the world has heard
+    return book
+
+
+def _restore_terms(values: list[Any]) -> NewOrder:
+    fields = dict(zip(NewOrder.FIELDS, values, strict=True))
+    for name, words in _WORDS.items():
+        if fields[name] is not None:
+            fields[name] = words(fields[name])
+    return NewOrder(**fields)

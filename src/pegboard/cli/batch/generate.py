@@ -1,0 +1,66 @@
+"""`pegboard generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pegboard.cli import options, reading
+from pegboard.cli.terminal import say, text_output, with_progress
+from pegboard_core.model.errors import InputError
+
+
+def generate(
+    events: Annotated[int, typer.Option(metavar="N", min=1, help="How many rows.")] = 10_000,
+    seed: Annotated[int, typer.Option(metavar="S", help="The same seed gives the same rows.")] = 1,
+    out: options.OutFile = None,
+    symbols: Annotated[
+        int | None,
+        typer.Option(metavar="K", min=1, max=100_000, help="Make up K markets; 3 by default."),
+    ] = None,
+    quotes: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write orders alone, priced around this file's quotes."),
+    ] = None,
+    date: options.Date = None,
+    rules: options.Rules = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--symbol", metavar="A,B", help="Read only these symbols of --quotes."),
+    ] = None,
+    start: reading.From = None,
+    until: reading.Until = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    comma: reading.Comma = None,
+    ignore_columns: reading.IgnoreColumns = None,
+    sheet: reading.Sheet = None,
+) -> None:
+    """Write realistic input rows: JSON Lines, or CSV if the file's name says so."""
+    from pegboard.formats.flatten import Layout, input_rows
+    from pegboard.formats.merging import Inputs
+    from pegboard.formats.outputs import Format, write_rows
+    from pegboard.formats.rows import COLUMNS
+    from pegboard.simulate.days import SAMPLE_DATE, around_quotes, made_up_day
+    from pegboard_core.model.settings import load_settings
+
+    trading_date, settings = options.parse_date(date), load_settings(rules=rules)
+    inputs = None
+    if quotes is None:
+        if any((only, start, until, skip_bad_rows, comma, ignore_columns, sheet)):
+            raise InputError("--symbol, --from, --until and the like need --quotes")
+        flow = made_up_day(
+            settings.for_log(trading_date or SAMPLE_DATE), events, seed, symbols or 3
+        )
+    elif symbols is None:
+        how = reading.read_options(date, only, skip_bad_rows, comma, ignore_columns, sheet)
+        inputs = Inputs([quotes], trading_date, how, start, until)
+        flow = around_quotes(settings, inputs.arrivals, events, seed)
+    else:
+        raise InputError("give --symbols or --quotes, not both")
+    types = Layout("sequenced").columns
+    form = Format.CSV if out is not None and ".csv" in out.suffixes else Format.JSONL
+    rows = input_rows(with_progress(flow, "Generating", lambda count: count / events))
+    with text_output(out) as text:
+        write_rows(rows, {name: types[name] for name in COLUMNS}, form, text)
+    for note in inputs.notes() if inputs else []:
+        say(note)

@@ -1,0 +1,7 @@
+"""The FIX gateway's commands."""
+
+from collections.abc import Callable
+
+from pegboard.cli.fix import gateway
+
+COMMANDS: list[Callable[..., None]] = [gateway.gateway, gateway.fix_dictionary]

@@ -1,0 +1,69 @@
+"""Options of the commands that serve a live day."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pegboard.cli import options
+from pegboard_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    from pegboard_core.runtime.clock import Opening
+
+SNAPSHOT_EVERY = 50_000
+
+
+def _use_kafka_config(path: Path | None) -> Path | None:
+    if path is not None:
+        os.environ["PEGBOARD_KAFKA_CONFIG"] = str(path)
+    return path
+
+
+Clock = Annotated[
+    str | None,
+    typer.Option(metavar="HH:MM:SS", help="Start the day's clock here, not at New York's time."),
+]
+Speed = Annotated[
+    str, typer.Option(metavar="1|10|max", help="How much faster than the rows' own times.")
+]
+Standby = Annotated[
+    bool, typer.Option("--standby", help="Follow the log, and take over when the leader dies.")
+]
+OnlyShards = Annotated[
+    list[int] | None,
+    typer.Option("--shard", metavar="K", help="Serve only this shard, from 0; may be repeated."),
+]
+SnapshotEvery = Annotated[
+    int, typer.Option(metavar="N", min=0, help="Inputs between snapshots; 0 writes and reads none.")
+]
+Http = Annotated[
+    str,
+    typer.Option(
+        metavar="[HOST:]PORT",
+        envvar="PEGBOARD_HTTP",
+        show_default=False,
+        help="Where to serve /healthz, /readyz and /metrics; by default, a free port on loopback.",
+    ),
+]
+# It takes effect as it is parsed, so a command need only declare it.
+KafkaConfig = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", callback=_use_kafka_config, help="librdkafka settings, as name=value lines."
+    ),
+]
+
+
+def opening(
+    settings: Path | None, date: str | None, clock: str | None, any_hour: bool, **chosen: object
+) -> "Opening":
+    from pegboard_core.model.settings import load_settings, parse_time_of_day
+    from pegboard_core.runtime.clock import Opening
+
+    try:
+        start = None if clock is None else parse_time_of_day(clock)
+    except ValueError as error:
+        raise InputError(f"--clock: {clock!r} {error}") from None
+    return Opening(load_settings(settings, **chosen), options.parse_date(date), start, any_hour)

@@ -1,0 +1,70 @@
+"""`pegboard send`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pegboard.cli import options, reading
+from pegboard.cli.live import flags
+from pegboard.cli.terminal import say
+from pegboard_core.model.errors import InputError, PegboardError
+
+if TYPE_CHECKING:
+    from threading import Event
+
+    from pegboard_core.store.base import Day
+
+
+def send(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Any input that `run` takes.")
+    ],
+    to: Annotated[str, typer.Option(metavar="DAY", help="The live day.")],
+    speed: flags.Speed = "max",
+    date: options.Date = None,
+    start: reading.From = None,
+    until: reading.Until = None,
+    symbols: reading.Symbols = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    comma: reading.Comma = None,
+    ignore_columns: reading.IgnoreColumns = None,
+    sheet: reading.Sheet = None,
+    kafka_config: flags.KafkaConfig = None,
+) -> None:
+    """Send files, merged by time, to a live day. Its sequencer stamps them anew."""
+    from pegboard.formats.merging import Inputs
+    from pegboard_core.runtime.clock import today
+    from pegboard_core.runtime.play import parse_speed, play
+    from pegboard_core.runtime.serve import stopped_by_signals, together
+    from pegboard_core.store import open_day
+
+    pace, trading_date = parse_speed(speed), options.parse_date(date)
+    day = open_day(to)
+    if day.ended():
+        raise InputError(f"{day.address}: this day has ended")
+    settings = day.settings()
+    trading_date = trading_date or options.parse_date(settings.date if settings else None)
+    trading_date = trading_date or today()
+    how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
+    inputs = Inputs(files, trading_date, how, start, until)
+    # What is sent cannot be taken back, so a bad row must be found first.
+    inputs.check()
+    if settings is None:
+        say(f"warning: {day.address} has not started, so the rows will wait for its sequencer")
+
+    def send_all(over: "Event") -> None:
+        count = play(inputs.arrivals(), day, pace, over)
+        say("\n".join([*inputs.notes(), f"{day.address}: sent {count:,} rows"]))
+
+    with stopped_by_signals() as stop:
+        together([send_all], stop, [lambda over: _fail_at_the_end(day, over)])
+
+
+def _fail_at_the_end(day: "Day", over: "Event") -> None:
+    from pegboard_core.runtime.serve import patiently
+
+    while not over.wait(2):
+        # Whether the broker has been away too long is for the writer to say.
+        if patiently(day.ended, over):
+            raise PegboardError(f"{day.address}: the day ended before all the rows were sent")

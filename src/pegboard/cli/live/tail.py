@@ -1,0 +1,70 @@
+"""`pegboard tail`."""
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from pegboard.cli import options
+from pegboard.cli.live import flags
+from pegboard.cli.terminal import say
+from pegboard_core.model import topics
+from pegboard_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    from threading import Event
+
+    from pegboard_core.model.record import Message
+    from pegboard_core.store.base import Day
+
+_TOPICS = [topic for topic in topics.ALL if topic != "snapshots"]
+
+
+def tail(
+    day: options.DayArgument,
+    topic: Annotated[str, typer.Argument(metavar="TOPIC", help=", ".join(_TOPICS))],
+    format: Annotated[Literal["jsonl", "csv"], typer.Option()] = "jsonl",
+    new: Annotated[bool, typer.Option("--new", help="Skip what is there already.")] = False,
+    kafka_config: flags.KafkaConfig = None,
+) -> None:
+    """Print a topic's records from its start, and then as they come, until the day ends."""
+    from pegboard.formats.flatten import Layout
+    from pegboard.formats.outputs import Format, write_rows
+    from pegboard_core.runtime.serve import dates_to_serve, stopped_by_signals
+    from pegboard_core.store.calendar import Calendar
+
+    if topic not in _TOPICS:
+        raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
+    calendar = Calendar(day)
+    if not (calendar.dates() if calendar.rolls else calendar.on(None).has("meta")):
+        say(f"waiting for {day} to start")
+    layout = Layout(topic)
+    with stopped_by_signals() as stop:
+        records = (
+            record
+            for date in dates_to_serve(calendar, stop)
+            for record in _follow(calendar.on(date), topic, new, stop)
+        )
+        write_rows(layout.rows(records), layout.columns, Format(format), sys.stdout)
+
+
+def _follow(day: "Day", topic: str, only_new: bool, stop: "Event") -> Iterator["Message"]:
+    """It reads `meta` beside the topic, and nothing private."""
+    from pegboard_core.model.messages import Closing, Meta
+
+    while not day.started():
+        if stop.wait(0.1):
+            return
+    if not day.has(topic):
+        return
+    start = day.ends([topic]) if only_new else None
+    open_shards = day.manifest().header.shards
+    with day.follow([topic], None, start) as follower, day.follow(["meta"]) as meta:
+        while open_shards and not stop.is_set():
+            yield from (record for _, _, record in follower.poll(0.1))
+            sys.stdout.flush()
+            for _, _, fact in meta.poll(0):
+                open_shards -= isinstance(fact, Meta) and isinstance(fact.body, Closing)
+        if not open_shards:
+            yield from (record for _, _, record in follower.to_end())

@@ -1,0 +1,118 @@
+"""`pegboard up`."""
+
+import time
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pegboard.cli import options, reading
+from pegboard.cli.fix import flags as fix_flags
+from pegboard.cli.live import flags
+from pegboard.cli.live.services import serve_all
+from pegboard_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    from pegboard.formats.opening import ReadOptions
+    from pegboard_core.runtime.clock import Opening
+    from pegboard_core.runtime.serve import Worker
+
+
+def up(
+    day: options.DayArgument,
+    fix_port: fix_flags.Port = None,
+    fix_host: fix_flags.Host = None,
+    fix_settings: fix_flags.Settings = None,
+    quotes: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Play this file as the market; may be repeated."),
+    ] = None,
+    takers: reading.Takers = "none",
+    start: reading.From = None,
+    until: reading.Until = None,
+    symbols: reading.Symbols = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+    comma: reading.Comma = None,
+    ignore_columns: reading.IgnoreColumns = None,
+    sheet: reading.Sheet = None,
+    speed: flags.Speed = "1",
+    made_up: Annotated[
+        bool | None,
+        typer.Option(
+            "--made-up/--no-made-up",
+            show_default=False,
+            help="Play a made-up market, with traders; by default, if FIX has no --quotes.",
+        ),
+    ] = None,
+    clock: flags.Clock = None,
+    date: options.Date = None,
+    rules: options.Rules = None,
+    speed_bump: options.SpeedBump = None,
+    signal: options.Signal = None,
+    settings: options.SettingsFile = None,
+    shards: options.Shards = None,
+    snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
+    http: flags.Http = "0",
+    kafka_config: flags.KafkaConfig = None,
+) -> None:
+    """Run a live exchange: all services in one process."""
+    from pegboard_core.runtime.play import parse_speed
+    from pegboard_core.store.calendar import Calendar
+
+    opening = flags.opening(
+        settings, date, clock, True,
+        rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
+    )  # fmt: skip
+    pace = parse_speed(speed)
+    helpers: list[Worker] = []
+    if quotes:
+        opening = replace(opening, takers=takers)
+        how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
+        helpers.append(_recorded(quotes, how, start, until, opening, pace))
+    elif takers != "none" or any(
+        (start, until, symbols, skip_bad_rows, comma, ignore_columns, sheet)
+    ):
+        raise InputError("--takers, --from, --until, --symbols and the like need --quotes")
+    if made_up or (made_up is None and fix_port is not None and not quotes):
+        from pegboard.simulate.live_made_up import play_made_up
+
+        helpers.append(partial(play_made_up, pace))
+    if fix_port is not None:
+        helpers.append(fix_flags.gateway_worker(fix_port, fix_host, fix_settings))
+    elif fix_host is not None or fix_settings is not None:
+        raise InputError("--fix-host and --fix-settings need --fix-port")
+    if helpers and not Calendar(day).rolls:
+        opening = _in_regular_hours(opening)
+    serve_all(day, opening, helpers, snapshot_every=snapshot_every, http=http)
+
+
+def _recorded(
+    files: list[Path],
+    how: "ReadOptions",
+    start: str | None,
+    until: str | None,
+    opening: "Opening",
+    pace: float | None,
+) -> "Worker":
+    from pegboard.formats.merging import Inputs
+    from pegboard.simulate.live_recorded import play_files
+    from pegboard_core.runtime.clock import today
+
+    inputs_on = cache(lambda day: Inputs(files, day, how, start, until))
+    # This reads them through, so a bad row is found before the day starts.
+    next(inputs_on(opening.trading_date or today()).arrivals())
+    return partial(play_files, inputs_on, opening, pace)
+
+
+def _in_regular_hours(opening: "Opening") -> "Opening":
+    """Day orders and pegs trade only then, so a new day needs at least an hour of them ahead."""
+    from pegboard_core.model.times import HOUR, at_time_of_day
+    from pegboard_core.runtime.clock import today
+
+    hours, now = opening.settings.hours, time.time_ns() - at_time_of_day(today(), 0)
+    in_time = hours.regular <= now < hours.post_market - HOUR
+    if opening.clock is not None or (in_time and opening.trading_date in (None, today())):
+        return opening
+    return replace(opening, clock=hours.regular)

@@ -1,0 +1,84 @@
+"""`pegboard export`."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, BinaryIO, Literal
+
+import typer
+
+from pegboard.cli import options
+from pegboard.cli.study import common
+from pegboard.cli.terminal import say, text_output, whole_file
+from pegboard_core.model import topics
+from pegboard_core.model.errors import InputError
+
+_FEEDS: dict[str, Literal["tops", "deep"]] = {"tops": "tops", "deep": "deep"}
+_TOPICS = (*topics.ALL, "signals", "outcomes", *_FEEDS)
+
+
+def export(
+    day: options.DayArgument,
+    topic: Annotated[str, typer.Argument(metavar="TOPIC", help=", ".join(_TOPICS))],
+    format: Annotated[
+        Literal["table", "csv", "jsonl", "parquet"] | None,
+        typer.Option(help="By default, what the file's name says, or else a table."),
+    ] = None,
+    out: options.OutFile = None,
+    member: common.Member = None,
+    symbol: common.Symbol = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="TIME", help="Only from this time on.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="Only before this.")] = None,
+) -> None:
+    """Print a topic's records as rows, or write IEX's feeds, tops and deep, as a pcap file."""
+    from pegboard.analysis.tables import Filter, table_of, trading_date
+    from pegboard.analysis.terminal_columns import narrowed
+    from pegboard.formats.outputs import Format, write_rows
+
+    if topic not in _TOPICS:
+        raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
+    opened = common.open_for_study(day)
+    if topic in _FEEDS:
+        from pegboard_marketdata.feeds import write_capture
+
+        if any(option is not None for option in (format, member, symbol, start, until)):
+            raise InputError(f"{topic} is a packet capture of the whole day: it takes only --out")
+        with _binary_output(out) as file:
+            write_capture(opened, _FEEDS[topic], file)
+        return
+    date = trading_date(opened)
+    span = options.parse_moment("--from", start, date), options.parse_moment("--until", until, date)
+    if span[0] is not None and span[1] is not None and span[0] > span[1]:
+        raise InputError("--from is after --until")
+    table = table_of(opened, topic, Filter(member, symbol, *span))
+    form = format or _format_of(out)
+    if form == "parquet":
+        from pegboard.analysis.arrow import write_parquet
+
+        with _binary_output(out) as file:
+            write_parquet(table, file)
+        return
+    shown = narrowed(topic, table) if form == "table" else table
+    with text_output(out) as text:
+        write_rows(shown.rows, shown.columns, Format(form), text)
+    if shown is not table and (out is not None or sys.stdout.isatty()):
+        say("A table shows the main columns; --format csv, jsonl and parquet have them all.")
+
+
+def _format_of(path: Path | None) -> str:
+    suffixes = [suffix.lower() for suffix in path.suffixes] if path else []
+    return next((form for form in ("csv", "jsonl", "parquet") if f".{form}" in suffixes), "table")
+
+
+@contextmanager
+def _binary_output(path: Path | None) -> Iterator[BinaryIO]:
+    if path is not None and str(path) != "-":
+        with whole_file(path) as draft, draft.open("wb") as file:
+            yield file
+    elif sys.stdout.isatty():
+        raise InputError("this format is not text: give --out FILE")
+    else:
+        yield sys.stdout.buffer

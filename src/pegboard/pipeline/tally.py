@@ -1,0 +1,119 @@
+# Compiled by mypyc.
+"""Counts what a run writes, for its closing words."""
+
+from datetime import date
+from typing import final
+
+from pegboard_core.model.messages import (
+    Fill,
+    NewOrder,
+    OrderReport,
+    OrderStatus,
+    OrderType,
+    Print,
+    Quote,
+    Refusal,
+    Report,
+    Sequenced,
+    Settings,
+    Signal,
+)
+from pegboard_core.model.record import Record
+from pegboard_core.model.stage import Sink
+from pegboard_core.model.times import MILLISECOND, at_time_of_day
+from pegboard_matcher.engine.tables import KINDS, Discretion
+
+
+@final
+class Tally(Sink):
+    def __init__(self, settings: Settings, sink: Sink) -> None:
+        self.settings = settings
+        self._sink = sink
+        self._day_start = at_time_of_day(date.fromisoformat(settings.date), 0)
+        self.inputs = 0
+        self.orders = 0
+        self.quotes = 0
+        self.prints = 0
+        self.fills = 0
+        self.shares = 0
+        self.rejects: dict[str, int] = {}
+        self.notes: list[str] = []
+        self._refusals = 0
+        self._off_date = 0
+        self._signals = 0
+        self._ordered: set[str] = set()
+        self._quoted: set[str] = set()
+        self._needs_signal = False
+        self._has_fine_times = False
+
+    def write(self, record: Record) -> None:
+        self._sink.write(record)
+        if isinstance(record, Report):
+            body = record.body
+            if isinstance(body, OrderReport) and body.status is OrderStatus.REJECTED:
+                self.rejects[body.reason] = self.rejects.get(body.reason, 0) + 1
+            elif isinstance(body, Refusal):
+                self._refusals += 1
+        elif isinstance(record, Sequenced) and record.source:
+            self._count_input(record)
+        elif isinstance(record, Fill):
+            self.fills += 1
+            self.shares += record.qty
+
+    def _count_input(self, record: Sequenced) -> None:
+        event = record.event
+        self.inputs += 1
+        if not self._day_start <= record.arrival_time < self.settings.hours.midnight:
+            self._off_date += 1
+        if isinstance(event, NewOrder):
+            self.orders += 1
+            self._ordered.add(event.symbol)
+            self._needs_signal = self._needs_signal or _heeds_signal(event.type)
+        elif isinstance(event, Quote):
+            self.quotes += 1
+            self._quoted.add(event.symbol)
+            self._has_fine_times = self._has_fine_times or record.sent_time % MILLISECOND != 0
+        elif isinstance(event, Print):
+            self.prints += 1
+        elif isinstance(event, Signal):
+            self._signals += 1
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        if self._off_date:
+            warnings.append(
+                f"{self._off_date:,} inputs are not on {self.settings.date}, the trading date"
+            )
+        if self._refusals:
+            warnings.append(f"{self._refusals:,} market-data rows made no sense, and were refused")
+        quoted = {symbol.upper(): symbol for symbol in sorted(self._quoted)}
+        for symbol in sorted(self._ordered - self._quoted):
+            if symbol.upper() in quoted:
+                warnings.append(
+                    f"the orders in {symbol!r} have no quotes: those are in"
+                    f" {quoted[symbol.upper()]!r}, and a symbol's letter case counts"
+                )
+        if self.prints and not self.fills and self.settings.takers == "none":
+            warnings.append(
+                "there are recorded trades but no fills, as nobody takes: --takers iex or"
+                " --takers all sends those trades as orders"
+            )
+        if self.settings.signal == "off":
+            if self._needs_signal and not self._signals:
+                warnings.append(
+                    "the day has D-Limit or discretionary orders but no signal, so they act as"
+                    " plainer orders; add signal rows, or --signal 2017"
+                )
+        elif self.quotes and not self._has_fine_times:
+            warnings.append(
+                "the quotes have only millisecond times, and the built-in signal looks back one"
+                " millisecond: it will fire at other moments than on exact times"
+            )
+        return warnings
+
+
+def _heeds_signal(order_type: OrderType) -> bool:
+    kind = KINDS.get(order_type)
+    return order_type is OrderType.D_LIMIT or (
+        kind is not None and kind.discretion is not Discretion.NONE
+    )

@@ -1,0 +1,109 @@
+"""Whole days of flow, as times and events."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import TYPE_CHECKING, Final
+
+from pegboard.simulate.market import MadeUpMarket
+from pegboard.simulate.seeded_random import Dice
+from pegboard.simulate.traders import Traders
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.messages import Event, Hours, Notice, Quote, Settings, State
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import MICROSECOND, MILLISECOND, date_of
+
+if TYPE_CHECKING:
+    from pegboard_core.model.settings import DaySettings
+
+SAMPLE_DATE: Final = date(2024, 3, 5)
+
+# Of a day's events, the hundredths that fall before regular hours; as many fall after.
+_EXTENDED_SHARE: Final = 2
+_BURST_GAP: Final = 300 * MICROSECOND
+# The last request must come out of the speed bump before the exchange closes.
+_MARGIN: Final = 100 * MILLISECOND
+
+
+class MadeUpFlow:
+    """Markets and their traders, one event at a time, for any clock."""
+
+    def __init__(self, settings: Settings, seed: int, symbols: int) -> None:
+        self.dice = Dice(seed)
+        self._markets = [MadeUpMarket(number, self.dice) for number in range(symbols)]
+        self._traders = Traders(settings, self.dice)
+        self._bursting: MadeUpMarket | None = None
+
+    def in_burst(self) -> bool:
+        """The next event should follow within microseconds."""
+        return self._bursting is not None
+
+    def next_event(self, time: int) -> Event:
+        market = self._bursting or self.dice.pick(self._markets)
+        if not market.is_busy() and self.dice.percent(55):
+            return self._traders.next_request(time, market.symbol)
+        event = market.next_event()
+        self._traders.hear(time, event)
+        halts = isinstance(event, Notice) and event.state is State.HALTED
+        self._bursting = market if market.is_busy() and not halts else None
+        return event
+
+
+def made_up_day(
+    settings: Settings, events: int, seed: int, symbols: int
+) -> Iterator[tuple[int, Event]]:
+    """From the pre-market to just before the end, so that some orders still rest."""
+    flow = MadeUpFlow(settings, seed, symbols)
+    time = 0
+    for number in range(events):
+        start, end = (
+            _slot(settings.hours, number, events),
+            _slot(settings.hours, number + 1, events),
+        )
+        if flow.in_burst():
+            time = min(time + 1 + flow.dice.below(_BURST_GAP), end)
+        else:
+            time = start + flow.dice.below(end - start)
+        yield time, flow.next_event(time)
+
+
+def _slot(hours: Hours, number: int, events: int) -> int:
+    """When the day has had `number` of its events."""
+    edge = events * _EXTENDED_SHARE // 100
+    if number < edge:
+        return hours.pre_market + (hours.regular - hours.pre_market) // edge * number
+    late = number - (events - edge)
+    if late > 0:
+        return hours.post_market + (hours.closed - _MARGIN - hours.post_market) // edge * late
+    span = hours.post_market - _MARGIN - hours.regular
+    return hours.regular + span // (events - 2 * edge) * (number - edge)
+
+
+def around_quotes(
+    chosen: DaySettings, read: Callable[[], Iterator[Arrival]], events: int, seed: int
+) -> Iterator[tuple[int, Event]]:
+    """Requests alone, as thick as the quotes that they follow. It reads the quotes twice."""
+    first = next(read(), None)
+    settings = chosen.for_log(SAMPLE_DATE if first is None else date_of(first.time))
+    start, end = settings.hours.pre_market, settings.hours.closed - _MARGIN
+    quotes = sum(isinstance(one.event, Quote) and start <= one.time < end for one in read())
+    if not quotes:
+        raise InputError("--quotes: the file has no quote from while the exchange is open")
+    dice = Dice(seed)
+    traders = Traders(settings, dice)
+    seen = written = 0
+    arrivals = read()
+    arrival = next(arrivals, None)
+    while arrival is not None and written < events:
+        following = next(arrivals, None)
+        time, event = arrival.time, arrival.event
+        traders.hear(time, event)
+        if isinstance(event, Quote) and start <= time < end:
+            seen += 1
+            due = events * seen // quotes - written
+            gap = min(end, time + _MARGIN if following is None else following.time) - time
+            for offset in sorted([dice.below(gap) for _ in range(due)]):
+                yield time + offset, traders.next_request(time + offset, event.symbol)
+            written += due
+        arrival = following

@@ -1,0 +1,78 @@
+"""Files as the market of a local exchange."""
+
+import threading
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from datetime import date
+from itertools import chain
+
+from pegboard.formats.merging import Inputs
+from pegboard.simulate.takers import Takers
+from pegboard_core.model.messages import (
+    Cancel,
+    CancelAll,
+    Event,
+    NewOrder,
+    OrderMessage,
+    Replace,
+    SipMessage,
+)
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import date_of
+from pegboard_core.runtime import clock
+from pegboard_core.runtime.clock import Opening
+from pegboard_core.runtime.logs import log
+from pegboard_core.runtime.play import play
+from pegboard_core.store.base import Day
+
+_Mark = tuple[int, type, str]
+
+
+def play_files(
+    inputs_on: Callable[[date], Inputs],
+    opening: Opening,
+    speed: float | None,
+    day: Day,
+    stop: threading.Event,
+) -> None:
+    """`inputs_on` takes the date of bare times."""
+    settings = clock.wait_for_start(day, stop)
+    if settings is None:
+        return
+    inputs = inputs_on(date.fromisoformat(settings.date))
+    rows = inputs.arrivals()
+    if settings.takers != "none":
+        first = next(rows)
+        recorded = opening.settings.for_log(date_of(first.time))  # the files' hours, not the day's
+        recorded.takers = settings.takers
+        rows = Takers(recorded).added_to(chain([first], rows))
+    count = play(_unsent(rows, day), day, speed, stop)
+    if not stop.is_set():
+        for note in inputs.notes():
+            log.info(note)
+        log.info("the file has been played, and its last quotes stand", extra={"rows": count})
+
+
+def _unsent(rows: Iterator[Arrival], day: Day) -> Iterator[Arrival]:
+    """After a restart, it goes on from the first row that the day does not hold."""
+    with closing(_marks(day, "orders")) as orders, closing(_marks(day, "sip")) as sip:
+        for row in rows:
+            is_request = isinstance(row.event, NewOrder | Cancel | Replace | CancelAll)
+            # Each search goes on from the last, past whatever others sent in between.
+            if _mark(row.sent_time, row.event) not in (orders if is_request else sip):
+                break
+        else:
+            return
+    yield row
+    yield from rows
+
+
+def _marks(day: Day, topic: str) -> Generator[_Mark, None, None]:
+    with day.follow([topic]) as follower:
+        for _, _, message in follower.to_end(settled=False):
+            if isinstance(message, OrderMessage | SipMessage):
+                yield _mark(message.time, message.event)
+
+
+def _mark(sent_time: int, event: Event) -> _Mark:
+    return sent_time, type(event), getattr(event, "symbol", "")

@@ -1,0 +1,214 @@
+"""Made-up members. They watch an exchange of their own, so they know what of theirs still rests."""
+
+from typing import Final, final
+
+from pegboard.simulate.seeded_random import Dice, weighted
+from pegboard_core.model.messages import (
+    AfterSignal,
+    Cancel,
+    CancelAll,
+    Clock,
+    Event,
+    MinQtyMode,
+    NewOrder,
+    OrderType,
+    Replace,
+    Settings,
+    Side,
+    State,
+    Stp,
+    Tif,
+)
+from pegboard_core.model.prices import DOLLAR
+from pegboard_core.model.times import MINUTE
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
+from pegboard_matcher.engine.book.orders import Order, is_immediate
+from pegboard_matcher.engine.exchange import Exchange
+
+_MEMBERS: Final = tuple(f"FIRM{letter}" for letter in "ABCDEFGHIJKL")
+_TYPES: Final = {
+    OrderType.LIMIT: 110,
+    OrderType.MARKET: 3,
+    OrderType.D_LIMIT: 18,
+    OrderType.MIDPOINT_PEG: 22,
+    OrderType.DISCRETIONARY_PEG: 16,
+    OrderType.PRIMARY_PEG: 7,
+    OrderType.OFFSET_PEG: 5,
+    OrderType.MARKET_PEG: 4,
+    OrderType.FIXED_MIDPOINT_PEG: 4,
+    OrderType.CORPORATE_PEG: 2,
+    OrderType.RETAIL_LIQUIDITY: 3,
+}
+_SELLS: Final = weighted({Side.SELL: 14, Side.SHORT: 5, Side.SHORT_EXEMPT: 1})
+_RESTING_TIFS: Final = weighted({Tif.DAY: 34, Tif.GTX: 2, Tif.SYS: 2, Tif.GTT: 2})
+_MODES: Final = (MinQtyMode.COMPOSITE, MinQtyMode.CANCEL_REMAINING, MinQtyMode.AON_REMAINING)
+_STP: Final = (
+    Stp.CANCEL_OLDEST, Stp.CANCEL_NEWEST, Stp.CANCEL_BOTH, Stp.CANCEL_SMALLER, Stp.DECREMENT
+)  # fmt: skip
+# With this many of a symbol's orders resting, its members cancel about as often as they enter.
+_USUAL_DEPTH: Final = 60
+
+
+@final
+class Traders:
+    def __init__(self, settings: Settings, dice: Dice) -> None:
+        self._exchange = Exchange(settings)
+        self._context = self._exchange.context
+        self._dice = dice
+        kinds = self._context.rules.kinds
+        self._types = weighted({name: share for name, share in _TYPES.items() if name in kinds})
+        self._resting: dict[str, list[Order]] = {}
+        self._orders = 0
+
+    def hear(self, time: int, event: Event) -> None:
+        """Times must not fall."""
+        if not self._context.journal.seq:
+            self._exchange.apply(1, time, self._context.settings)
+        self._exchange.apply(1, time, event)
+
+    def next_request(self, time: int, symbol: str) -> Event:
+        self.hear(time, Clock())
+        book = self._exchange.book_of(symbol)
+        assert book is not None
+        resting = self._resting.setdefault(symbol, [])
+        order = None
+        if self._dice.below(2 * _USUAL_DEPTH) < min(len(resting), _USUAL_DEPTH + 20):
+            order = self._pick_live(resting)
+        request = self._new_order(book) if order is None else self._amend(book, order)
+        self.hear(time, request)
+        if isinstance(request, NewOrder):
+            entered = book.find(request.member, request.id)
+            if isinstance(entered, Order):
+                resting.append(entered)
+        return request
+
+    def _pick_live(self, resting: list[Order]) -> Order | None:
+        while resting:
+            place = self._dice.below(len(resting))
+            if resting[place].leaves:
+                return resting[place]
+            resting[place] = resting[-1]
+            resting.pop()
+        return None
+
+    def _amend(self, book: Book, order: Order) -> Event:
+        terms, dice = order.terms, self._dice
+        roll = dice.below(1000)
+        if roll == 0:
+            return CancelAll(terms.member, terms.symbol)
+        if roll < 800 or book.listing.halted:
+            return Cancel(terms.symbol, terms.id, terms.member)
+        replace = Replace(terms.symbol, terms.id, terms.member)
+        if roll < 930 and order.kind.needs_price:
+            replace.price = self._passive_price(book.side(order.sign).view)
+        elif order.leaves > 200:
+            replace.qty = order.qty - 100
+        else:
+            replace.qty = order.qty + 100
+        return replace
+
+    def _new_order(self, book: Book) -> NewOrder:
+        dice = self._dice
+        order_type = dice.pick(self._types)
+        if self._context.session is not State.REGULAR and not (
+            self._context.session is State.PRE_MARKET
+            and order_type is not OrderType.MARKET
+            and dice.percent(30)
+        ):
+            order_type = OrderType.LIMIT
+        buys = order_type is OrderType.CORPORATE_PEG or dice.percent(50)
+        qty = 1 + dice.below(99) if dice.percent(12) else 100 + 100 * dice.tail(55)
+        self._orders += 1
+        side = Side.BUY if buys else dice.pick(_SELLS)
+        order = NewOrder(book.symbol, f"O{self._orders}", side, qty, None, dice.pick(_MEMBERS))
+        order.type = order_type
+        view = book.side(1 if buys else -1).view
+        self._choose_tif(order)
+        if self._context.rules.kinds[order_type].needs_price:
+            self._dress_limit(order, view)
+        elif order_type is not OrderType.MARKET:
+            self._dress_peg(order, view)
+        if dice.percent(15):
+            order.stp = dice.pick(_STP)
+        return order
+
+    def _choose_tif(self, order: NewOrder) -> None:
+        dice, context = self._dice, self._context
+        kind = context.rules.kinds[order.type]
+        if kind.regular_hours_only and context.session is not State.REGULAR:
+            return
+        may_be_immediate = kind.may_be_immediate and not (
+            order.type is OrderType.PRIMARY_PEG and context.rules.midpoint_constraint
+        )
+        if order.type is OrderType.MARKET or (may_be_immediate and dice.percent(14)):
+            order.tif = Tif.FOK if dice.percent(10) else Tif.IOC
+            return
+        order.tif = dice.pick(_RESTING_TIFS)
+        if order.tif is Tif.DAY and context.session is not State.REGULAR:
+            queues = context.session is State.PRE_MARKET and dice.percent(50)
+            order.tif = Tif.DAY if queues else Tif.SYS
+        if order.tif is Tif.GTT:
+            order.until = context.journal.time + MINUTE + dice.below(20 * MINUTE)
+
+    def _dress_limit(self, order: NewOrder, view: View) -> None:
+        dice = self._dice
+        takes = is_immediate(order) or dice.percent(4)
+        order.price = self._taking_price(view) if takes else self._passive_price(view)
+        if order.type is OrderType.D_LIMIT and dice.percent(40):
+            order.after_signal = AfterSignal.REPRICE if dice.percent(70) else AfterSignal.CANCEL
+        roll = dice.below(100)
+        if is_immediate(order):
+            order.iso = order.tif is Tif.IOC and roll < 10
+        elif roll < 15:
+            order.hidden = True
+            if order.type is OrderType.LIMIT:
+                self._maybe_add_minimum(order)
+        elif roll < 23:
+            order.max_floor = 100 * (1 + dice.below(2))
+            order.qty = order.max_floor * (3 + dice.tail(60))
+            if order.max_floor > 100 and dice.percent(50):
+                order.display_range = 100
+        elif roll < 40 and order.qty >= 100 and self._context.rules.post_only:
+            order.post_only = True
+            order.cancel_if_slid = dice.percent(30)
+
+    def _dress_peg(self, order: NewOrder, view: View) -> None:
+        dice = self._dice
+        kind = self._context.rules.kinds[order.type]
+        if dice.percent(60):
+            order.price = self._taking_price(view)
+        if kind.may_have_offset:
+            mpv = view.listing.mpv(self._passive_price(view))
+            ticks = 1 + dice.tail(60) if order.type is OrderType.MARKET_PEG else dice.below(4) - 1
+            order.offset = -view.sign * ticks * mpv
+        if kind.may_be_retail and is_immediate(order) and dice.percent(50):
+            order.retail = True
+        elif kind.may_have_minimum and order.tif is not Tif.FOK:
+            self._maybe_add_minimum(order)
+        if kind.may_trade_now and self._context.rules.post_only and dice.percent(25):
+            order.trade_now = True
+
+    def _maybe_add_minimum(self, order: NewOrder) -> None:
+        if self._dice.percent(12):
+            order.min_qty = 200 + 100 * self._dice.below(3)
+            order.qty = order.min_qty + 100 * self._dice.tail(70)
+            order.min_qty_mode = self._dice.pick(_MODES)
+
+    def _passive_price(self, view: View) -> int:
+        """At the away bid or a little behind it, and now and then a tick inside."""
+        ticks = 1 if self._dice.percent(8) else -self._dice.tail(55)
+        return _ticks_from(view, view.away_bid, ticks)
+
+    def _taking_price(self, view: View) -> int:
+        return _ticks_from(view, view.away_offer, self._dice.tail(35) - self._dice.tail(20))
+
+
+def _ticks_from(view: View, price: int, ticks: int) -> int:
+    """An unsigned price on the MPV. With that quote missing, it starts from what is known."""
+    for known in (price, view.away_bid, view.away_offer):
+        if NOWHERE < known < BEYOND:
+            break
+    else:
+        known = view.sign * (view.listing.last_sale or 20 * DOLLAR)
+    return view.sign * view.on_mpv(known + ticks * view.listing.mpv(view.sign * known))

@@ -1,0 +1,145 @@
+"""A day's settings as users write them, and as the log records them."""
+
+import json
+import re
+import tomllib
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from pegboard_core.model import messages
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.prices import DOLLAR, FEE_DIGITS, LARGEST_FEE, parse_decimal, parse_price
+from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day, parse_duration
+from pegboard_core.model.versions import ENGINE_VERSION, FILINGS, FORMAT_VERSION
+
+
+def _from_text(parse: Callable[[str], int]) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse(str(value)))
+
+
+def _parse_fee(text: str) -> int:
+    fee = parse_decimal(text, FEE_DIGITS)
+    if abs(fee) > LARGEST_FEE:
+        raise ValueError("is beyond $0.25 a share")
+    return fee
+
+
+def _parse_fraction(text: str) -> int:
+    millionths = parse_price(text)
+    if not 0 <= millionths <= DOLLAR // 4:
+        raise ValueError("is not a fraction from 0 to 0.25")
+    return millionths
+
+
+def parse_time_of_day(text: str) -> int:
+    found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text)
+    if found is not None:
+        time = int(found[1]) * HOUR + int(found[2]) * MINUTE + parse_decimal(found[3] or "0", 9)
+        if time <= 24 * HOUR:
+            return time
+    raise ValueError("is not a time of day from 00:00 to 24:00")
+
+
+_Fee = Annotated[int, _from_text(_parse_fee)]
+_TimeOfDay = Annotated[int, _from_text(parse_time_of_day)]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Hours(_Strict):
+    pre_market: _TimeOfDay = 8 * HOUR
+    regular: _TimeOfDay = 9 * HOUR + 30 * MINUTE
+    post_market: _TimeOfDay = 16 * HOUR
+    closed: _TimeOfDay = 17 * HOUR
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.pre_market <= self.regular < self.post_market <= self.closed:
+            raise ValueError("must be in the order pre_market, regular, post_market, closed")
+        return self
+
+
+class Fees(_Strict):
+    remove: _Fee = _parse_fee("0.0010")
+    add_hidden: _Fee = _parse_fee("0.0010")
+    add_displayed: _Fee = _parse_fee("-0.0004")
+    opening: _Fee = _parse_fee("0.0010")
+    retail: _Fee = 0
+    sub_dollar: Annotated[int, _from_text(_parse_fraction)] = _parse_fraction("0.0009")
+
+
+class DaySettings(_Strict):
+    rules: str = "2023-13"
+    signal: Annotated[Literal["off", "2017"], BeforeValidator(str)] = "off"
+    speed_bump: Annotated[int, _from_text(parse_duration), Field(le=60 * SECOND)] = 350_000
+    seed: Annotated[int, Field(ge=0, lt=1 << 63)] = 0
+    shards: Annotated[int, Field(ge=1, le=1024)] = 1
+    seal_every: Annotated[int, Field(ge=1, le=100_000)] = 1000
+    symbols: list[str] = []
+    max_order_value: Annotated[int, _from_text(parse_price), Field(gt=0)] | None = None
+    hours: Hours = Hours()
+    fees: Fees = Fees()
+
+    @field_validator("rules")
+    @classmethod
+    def _known(cls, name: str) -> str:
+        if name not in FILINGS:
+            raise ValueError(f"is not one of {', '.join(FILINGS)}")
+        return name
+
+    def for_log(self, day: date) -> messages.Settings:
+        edges = [*self.hours.model_dump().values(), 24 * HOUR]
+        return messages.Settings(
+            format_version=FORMAT_VERSION,
+            engine_version=ENGINE_VERSION,
+            date=day.isoformat(),
+            hours=messages.Hours(*[at_time_of_day(day, edge) for edge in edges]),
+            fees=messages.Fees(**self.fees.model_dump()),
+            **self.model_dump(exclude={"hours", "fees"}),
+        )
+
+
+def load_settings(path: Path | None = None, **options: object) -> DaySettings:
+    """A TOML or JSON file's settings, overridden by each command-line option that is not None."""
+    given = {name: value for name, value in options.items() if value is not None}
+    try:
+        return DaySettings.model_validate({**(_read(path) if path else {}), **given})
+    except ValidationError as error:
+        faults = []
+        for fault in error.errors():
+            name = ".".join(map(str, fault["loc"]))
+            place = f"--{name.replace('_', '-')}" if name in given else f"{path}: {name}"
+            problem = fault["msg"].removeprefix("Value error, ")
+            if fault["type"] == "extra_forbidden":
+                problem = "is not a setting"
+            elif fault["type"] == "value_error" and not isinstance(fault["input"], dict):
+                problem = f"{fault['input']!r} {problem}"
+            faults.append(f"{place}: {problem}")
+        raise InputError("\n".join(faults)) from None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    """Decimals stay text, so that no fee passes through a float."""
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        if text.lstrip().startswith("{"):
+            return dict(json.loads(text, parse_float=str))
+        return tomllib.loads(text, parse_float=str)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not TOML or JSON: {error}") from None

@@ -1,0 +1,13 @@
+"""The topics of a day."""
+
+from typing import Final
+
+INBOUND: Final = ("orders", "sip")
+MARKET_DATA: Final = ("fills", "quotes", "depth", "trades", "status")
+# What the stages write. Each holds `Record`s.
+OUTPUT: Final = ("sequenced", "reports", *MARKET_DATA, "meta")
+# What the services keep for themselves while a day is live. No replay gives these again.
+SUPPORT: Final = ("dead_letters", "sessions", "snapshots")
+ALL: Final = (*INBOUND, *SUPPORT, *OUTPUT)
+# These have a partition for each shard. Every other topic has one.
+SHARDED: Final = (*OUTPUT, "snapshots")

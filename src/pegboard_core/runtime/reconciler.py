@@ -1,0 +1,99 @@
+# Compiled by mypyc.
+"""Sets what a stage makes against what is already out, so that nothing is published twice."""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import final
+
+from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.messages import DeadLetter, Meta, OrderReport, OrderStatus, Report, Seal
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import Stage
+from pegboard_core.wire.records import encode
+
+
+@final
+class Ledger:
+    """In each topic, at most one of the two sides is ahead."""
+
+    def __init__(self, stage: Stage, next_index: int) -> None:
+        self._stage = stage
+        self.next_index = next_index
+        self._made: dict[str, list[Record]] = {}
+        self._out: dict[str, deque[Record]] = {}
+
+    def feed(self, entries: list[tuple[str, int, Message]]) -> None:
+        """Input for the stage."""
+        made = self._made
+        for topic, _, message in entries:
+            for record in self._stage.handle(message):
+                waiting = made.get(record.topic())
+                if waiting is None:
+                    made[record.topic()] = [record]
+                else:
+                    waiting.append(record)
+            assert isinstance(message, Record)
+            if message.index != self.next_index:
+                raise DamagedDayError(
+                    f"{topic}: index {message.index} of shard {message.shard}"
+                    f" stands where {self.next_index} should"
+                )
+            self.next_index += 1
+        self._settle()
+
+    def saw(self, entries: list[tuple[str, int, Message]]) -> None:
+        """Records that are already out."""
+        for topic, _, record in entries:
+            assert isinstance(record, Record)
+            if not (isinstance(record, Meta) and record.index == 0):  # the sequencer's header
+                if topic not in self._out:
+                    self._out[topic] = deque()
+                self._out[topic].append(record)
+        self._settle()
+
+    def _settle(self) -> None:
+        for topic in [topic for topic in self._out if topic in self._made]:
+            made, out = self._made[topic], self._out[topic]
+            count = min(len(made), len(out))
+            for place in range(count):
+                _check_same(made[place], out.popleft())
+            del made[:count]
+            if not made:
+                del self._made[topic]
+            if not out:
+                del self._out[topic]
+
+    def has_unpublished(self) -> bool:
+        return bool(self._made)
+
+    def unexplained(self) -> Record | None:
+        """A record that is out, and that the input so far has not given."""
+        for out in self._out.values():
+            return out[0]
+        return None
+
+    def take(self) -> dict[str, list[Record]]:
+        made, self._made = self._made, {}
+        return made
+
+
+def _check_same(made: Record, out: Record) -> None:
+    if encode(made) != encode(out):
+        is_seal = isinstance(out, Report) and isinstance(out.body, Seal)
+        raise DamagedDayError(
+            f"{out.topic()}: the replay of shard {out.shard} gives another"
+            f" {'seal' if is_seal else 'record'} than the one published at index {out.index},"
+            f" seq {out.seq}; the day has been changed, or another version matched it"
+        )
+
+
+def reject_reasons(records: Sequence[Message]) -> list[str]:
+    reasons = []
+    for record in records:
+        if isinstance(record, Report):
+            body = record.body
+            if isinstance(body, OrderReport) and body.status is OrderStatus.REJECTED:
+                reasons.append(body.reason)
+        elif isinstance(record, DeadLetter):
+            reasons.append("dead_letter")
+    return reasons

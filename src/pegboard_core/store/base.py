@@ -1,0 +1,137 @@
+"""What every kind of day offers, and the checks that a reader of any of them gets."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+
+from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.messages import Closing, Header, Meta, Sequenced, Settings
+from pegboard_core.model.record import Message, Record
+from pegboard_core.model.times import MAX_STAMP
+from pegboard_core.model.versions import FORMAT_VERSION
+from pegboard_core.store.files import TopicFiles
+from pegboard_core.store.live import Follower, Positions, Seat, Writer
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """What `meta` says of a day."""
+
+    header: Header
+    closings: dict[int, Closing]
+
+    def ended(self) -> bool:
+        return len(self.closings) == self.header.shards
+
+
+class Day(ABC):
+    address: str
+
+    @abstractmethod
+    def stored(self, topic: str) -> Iterator[Message]:
+        """A topic's records as they are now, each shard's in order, with no check of the whole."""
+
+    @abstractmethod
+    def create(self, overwrite: bool) -> AbstractContextManager[TopicFiles]:
+        """Write a whole day. Unless the block ends well, nothing is left that passes for one."""
+
+    @abstractmethod
+    def place(self, topic: str) -> str:
+        """Where a topic is kept, for messages."""
+
+    @abstractmethod
+    def exists(self) -> bool:
+        """Whether any of its topics does."""
+
+    @abstractmethod
+    def has(self, topic: str) -> bool: ...
+
+    @abstractmethod
+    def prepare(self, shards: int | None = None) -> None:
+        """Make ready for writers. With no `shards`, only the topics that have one partition."""
+
+    @abstractmethod
+    def follow(
+        self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
+    ) -> Follower:
+        """Topics that exist, in one shard or all, from their start unless told otherwise."""
+
+    @abstractmethod
+    def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
+        """Where a follower would start, to get only what is written from now on."""
+
+    @abstractmethod
+    def writer(self, name: str | None = None) -> Writer:
+        """A name has one writer: Kafka fences the earlier one, and a folder refuses the later."""
+
+    @abstractmethod
+    def seat(self, name: str, standby: bool) -> Seat: ...
+
+    def reachable(self) -> bool:
+        """False from when the day's server is found to be down until it answers again."""
+        return True
+
+    def settings(self) -> Settings | None:
+        """What the log starts with; None until the sequencer has started the day."""
+        if not self.has("sequenced"):
+            return None
+        with self.follow(["sequenced"], 0) as log:
+            for _, _, first in log.to_end(settled=False):
+                if isinstance(first, Sequenced) and isinstance(first.event, Settings):
+                    return first.event
+                raise DamagedDayError(f"{self.place('sequenced')}: the log has lost its start")
+        return None
+
+    def started(self) -> bool:
+        """Whether `meta` has a header."""
+        return self.has("meta") and any(self.ends(["meta"]).values()) and any(self.stored("meta"))
+
+    def ended(self) -> bool:
+        """Whether every shard is whole. A day that has not started has not ended."""
+        return self.started() and self.manifest().ended()
+
+    def manifest(self) -> Manifest:
+        header = None
+        closings = {}
+        for record in self.stored("meta"):
+            assert isinstance(record, Meta)
+            if isinstance(record.body, Closing):
+                closings[record.shard] = record.body
+                continue
+            header = record.body
+            if header.format_version > FORMAT_VERSION:
+                raise InputError(
+                    f"{self.place('meta')}: the day has format {header.format_version}, and this"
+                    f" Pegboard reads up to {FORMAT_VERSION}: upgrade it"
+                )
+        if header is None:
+            raise DamagedDayError(f"{self.place('meta')}: the day has no header")
+        return Manifest(header, closings)
+
+    def read(self, topic: str) -> Iterator[Message]:
+        """A topic's records. It raises, at the latest at the end, if any is missing or repeated."""
+        closings = self.manifest().closings
+        counts: dict[int, int] = {}
+        for record in self.stored(topic):
+            if isinstance(record, Record):
+                expected = counts.get(record.shard, 0)
+                if record.index != expected:
+                    raise DamagedDayError(
+                        f"{self.place(topic)}: index {record.index} of shard {record.shard}"
+                        f" stands where {expected} should"
+                    )
+                if not 0 <= record.time < MAX_STAMP:
+                    raise DamagedDayError(
+                        f"{self.place(topic)}: index {record.index} of shard {record.shard}"
+                        " has a time that is off the calendar"
+                    )
+                counts[record.shard] = expected + 1
+            yield record
+        for shard, closing in closings.items():
+            for count in closing.counts:
+                if count.topic == topic and count.records != counts.get(shard, 0):
+                    raise DamagedDayError(
+                        f"{self.place(topic)}: shard {shard} has {counts.get(shard, 0):,} records,"
+                        f" but the day ended with {count.records:,}"
+                    )

@@ -1,0 +1,133 @@
+"""A day in a folder: one Avro container file for each topic."""
+
+import fcntl
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from pegboard_core.model import topics
+from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.record import Message
+from pegboard_core.store.base import Day
+from pegboard_core.store.files import TopicFiles
+from pegboard_core.store.folder_follower import FolderFollower, count_records, was_being_written
+from pegboard_core.store.folder_writer import LOCKS, FolderSeat, FolderWriter, any_seat_taken
+from pegboard_core.store.live import Follower, Positions, Seat, Writer
+from pegboard_core.wire.container import ContainerReader, TornFileError
+
+_UNFINISHED = ".unfinished"
+# Records that are decoded together. A whole block's would leave the processor's cache before use.
+_AT_A_TIME = 32
+
+
+class FolderDay(Day):
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.address = str(folder)
+
+    def path(self, topic: str) -> Path:
+        return self.folder / f"{topic}.avro"
+
+    def place(self, topic: str) -> str:
+        return str(self.path(topic))
+
+    def exists(self) -> bool:
+        return any(self.path(topic).exists() for topic in topics.ALL)
+
+    def stored(self, topic: str) -> Iterator[Message]:
+        if not self.path(topic).exists():
+            if not self.exists():
+                raise InputError(f"{self.folder}: there is no day here")
+            # Only a live day has the others: `run` takes its inputs from files.
+            if topic not in topics.OUTPUT:
+                return
+            raise DamagedDayError(f"{self.place(topic)}: the file is missing")
+        reader = ContainerReader(self.path(topic), topic)
+        try:
+            with reader.open() as file:
+                for block in reader.blocks(file, _AT_A_TIME):
+                    yield from block
+        except TornFileError:
+            if not was_being_written(self.path(topic), reader):
+                raise
+
+    def has(self, topic: str) -> bool:
+        return self.path(topic).exists()
+
+    def prepare(self, shards: int | None = None) -> None:
+        self._make_folder()
+        with FolderWriter(self.folder, None) as writer:
+            writer.repair([t for t in topics.ALL if shards or t not in topics.SHARDED])
+
+    def follow(
+        self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
+    ) -> Follower:
+        return FolderFollower({topic: self.path(topic) for topic in names}, shard, start or {})
+
+    def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
+        return {topic: count_records(self.path(topic), topic) for topic in names}
+
+    def writer(self, name: str | None = None) -> Writer:
+        return FolderWriter(self.folder, name)
+
+    def seat(self, name: str, standby: bool) -> Seat:
+        return FolderSeat(self.folder, name, standby)
+
+    def is_idle(self) -> bool:
+        """Whether no service has its seat here."""
+        return not any_seat_taken(self.folder)
+
+    def _make_folder(self) -> None:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{self.folder}: cannot be a day's folder: {error.strerror}") from None
+
+    @contextmanager
+    def create(self, overwrite: bool) -> Iterator[TopicFiles]:
+        is_new = not self.folder.exists()
+        self._make_folder()
+        staging = FolderDay(self.folder / _UNFINISHED)
+        with self.locked(), ExitStack() as cleanup:
+            self._check_free(overwrite)
+            if is_new:
+                cleanup.callback(self._remove_if_empty)
+            cleanup.callback(shutil.rmtree, staging.folder, ignore_errors=True)
+            staging.folder.mkdir(exist_ok=True)
+            files = TopicFiles(lambda topic: cleanup.enter_context(staging.path(topic).open("wb")))
+            yield files
+            files.sync()
+            # A day is whole only with its `meta`, so the old one's goes first and ours comes last.
+            for topic in reversed(topics.ALL):
+                self.path(topic).unlink(missing_ok=True)
+            shutil.rmtree(self.folder / LOCKS, ignore_errors=True)
+            for topic in topics.ALL:
+                if topic in files.writers:
+                    staging.path(topic).rename(self.path(topic))
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """A folder has one writer. The lock ends with its process, however that ends."""
+        handle = os.open(self.folder, os.O_RDONLY)
+        try:
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{self.folder}: another process is writing this day") from None
+            yield
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+    def _check_free(self, overwrite: bool) -> None:
+        if self.exists():
+            if not overwrite:
+                raise InputError(f"{self.folder}: a day is already here; --overwrite replaces it")
+        elif any(path.name not in (_UNFINISHED, LOCKS) for path in self.folder.iterdir()):
+            raise InputError(f"{self.folder}: holds other files; give a new or an empty folder")
+
+    def _remove_if_empty(self) -> None:
+        with suppress(OSError):
+            self.folder.rmdir()

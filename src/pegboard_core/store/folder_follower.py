@@ -1,0 +1,130 @@
+"""Follows a folder's files as they grow. A record's offset is its number in the file."""
+
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from pegboard_core.model import topics
+from pegboard_core.store.live import Entry, Follower, Positions
+from pegboard_core.wire.container import ContainerReader, TornFileError
+
+# What a restart makes again from the log, and so need not wait for the disk.
+REMADE = ("reports", *topics.MARKET_DATA, "snapshots")
+_BATCH = 2000
+# Seconds between looks at the files: short while they grow, longer once they have been still.
+_BUSY_PAUSE, _IDLE_PAUSE, _BUSY_FOR = 0.0005, 0.005, 0.05
+
+_waiting: dict[threading.Event, frozenset[str]] = {}
+
+
+def wake_followers(topic: str) -> None:
+    """Those in this process need not wait for their next look."""
+    for bell, names in _waiting.copy().items():
+        if topic in names:
+            bell.set()
+
+
+def count_records(path: Path, topic: str) -> int:
+    reader = ContainerReader(path, topic)
+    reader.skip(sys.maxsize)
+    return reader.count
+
+
+def was_being_written(path: Path, reader: ContainerReader) -> bool:
+    """Whether a block that looked torn turns out whole."""
+    offset = reader.offset
+    if time.time() - path.stat().st_mtime < 1:
+        time.sleep(0.05)
+    reader.skip(sys.maxsize)
+    return reader.offset > offset > 0
+
+
+class _File:
+    def __init__(self, path: Path, topic: str, start: int) -> None:
+        self.topic = topic
+        self.position = start
+        self.end = sys.maxsize
+        self.behind = True
+        self._counter = ContainerReader(path, topic)
+        self._handle = os.open(path, os.O_RDONLY)
+        self._reader = ContainerReader(path, topic)
+        self._reader.skip(start)
+
+    def count(self) -> int:
+        self._counter.skip(sys.maxsize)
+        return self._counter.count
+
+    def read(self) -> list[Entry]:
+        self.behind = False
+        reader, topic = self._reader, self.topic
+        if os.fstat(self._handle).st_size == reader.offset:
+            return []
+        entries: list[Entry] = []
+        with suppress(TornFileError), reader.open() as file:
+            for block in reader.blocks(file):
+                numbered = enumerate(block, reader.count - len(block))
+                entries += [(topic, n, record) for n, record in numbered if n >= self.position]
+                if len(entries) >= _BATCH:
+                    self.behind = True
+                    break
+        self.position = max(self.position, reader.count)
+        if entries and topic not in REMADE:
+            # Its writer may not have synced it yet, and nobody may act on what can still be lost.
+            os.fsync(self._handle)
+        return entries
+
+    def close(self) -> None:
+        os.close(self._handle)
+
+
+class FolderFollower(Follower):
+    def __init__(self, paths: dict[str, Path], shard: int | None, start: Positions) -> None:
+        self._files = {t: _File(path, t, start.get(t, 0)) for t, path in paths.items()}
+        self._shard = shard
+        self._last_news = 0.0
+        self._bell = threading.Event()
+        _waiting[self._bell] = frozenset(paths)
+
+    def poll(self, timeout: float) -> list[Entry]:
+        deadline = time.monotonic() + timeout
+        while True:
+            self._bell.clear()
+            entries = [entry for file in self._files.values() for entry in file.read()]
+            now = time.monotonic()
+            if entries:
+                self._last_news = now
+                return self._of_our_shard(entries)
+            if now >= deadline:
+                return []
+            pause = _BUSY_PAUSE if now - self._last_news < _BUSY_FOR else _IDLE_PAUSE
+            self._bell.wait(min(pause, deadline - now))
+
+    def _of_our_shard(self, entries: list[Entry]) -> list[Entry]:
+        shard = self._shard
+        if shard is None:
+            return entries
+        return [entry for entry in entries if getattr(entry[2], "shard", shard) == shard]
+
+    def positions(self) -> Positions:
+        return {topic: file.position for topic, file in self._files.items()}
+
+    def behind(self, topic: str) -> bool:
+        return self._files[topic].behind
+
+    def lag(self) -> int:
+        return sum(file.count() - file.position for file in self._files.values() if file.behind)
+
+    def mark_end(self, settled: bool = True) -> None:
+        for file in self._files.values():
+            file.end = file.count()
+
+    def at_end(self) -> bool:
+        return all(file.position >= file.end for file in self._files.values())
+
+    def close(self) -> None:
+        if _waiting.pop(self._bell, None) is not None:
+            for file in self._files.values():
+                file.close()

@@ -1,0 +1,218 @@
+"""Appends to a live folder, from any number of processes, so that no kill tears a commit.
+
+A commit is one block in each of its files, and a torn block is cut by the next writer. A commit
+to several files goes to a journal first, from which the next writer finishes it.
+"""
+
+import fcntl
+import json
+import mmap
+import os
+import time
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from pegboard_core.model import topics
+from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.store.folder_follower import REMADE, wake_followers
+from pegboard_core.store.live import Batch, Seat, Writer
+from pegboard_core.wire import container
+
+LOCKS = ".live"
+# The stages and the senders share no file, so each side has its own lock and journal.
+_OF_THE_STAGES = (*topics.SHARDED, "dead_letters")
+# How long a process that was just killed may take to let go of its locks, in seconds.
+_PATIENCE = 1.0
+
+# A topic, the place in its file, and the block that belongs there.
+_Append = tuple[str, int, bytes]
+
+
+def _open_lock(folder: Path, name: str) -> int:
+    (folder / LOCKS).mkdir(exist_ok=True)
+    return os.open(folder / LOCKS / name, os.O_RDWR | os.O_CREAT, 0o666)
+
+
+def _try_lock(handle: int, kind: int = fcntl.LOCK_EX) -> bool:
+    """The lock ends with its process, however that ends."""
+    try:
+        fcntl.flock(handle, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
+def _lock(folder: Path, handle: int, kind: int = fcntl.LOCK_EX) -> None:
+    deadline = time.monotonic() + _PATIENCE
+    while not _try_lock(handle, kind):
+        if time.monotonic() > deadline:
+            raise InputError(f"{folder}: another process is writing this day")
+        time.sleep(0.02)
+
+
+def _write(handle: int, data: bytes, offset: int) -> None:
+    while data:
+        written = os.pwrite(handle, data, offset)
+        data, offset = data[written:], offset + written
+
+
+def any_seat_taken(folder: Path) -> bool:
+    for path in (folder / LOCKS).glob("*.seat"):
+        with path.open() as seat:
+            if not _try_lock(seat.fileno()):
+                return True
+    return False
+
+
+class FolderSeat(Seat):
+    def __init__(self, folder: Path, name: str, standby: bool) -> None:
+        self._folder = folder
+        self._standby = standby
+        self._handle = _open_lock(folder, f"{name}.seat")
+
+    def held(self) -> bool:
+        if not self._standby:
+            _lock(self._folder, self._handle)
+        return _try_lock(self._handle)
+
+    def close(self) -> None:
+        os.close(self._handle)
+
+
+class FolderWriter(Writer):
+    def __init__(self, folder: Path, name: str | None) -> None:
+        self._folder = folder
+        self._files: dict[str, int] = {}
+        self._journals: dict[bool, int] = {}
+        with ExitStack() as self._handles:
+            self._directory = self._keep(os.open(folder, os.O_RDONLY))
+            # This keeps out `run --overwrite`, which wants the whole folder.
+            _lock(folder, self._directory, fcntl.LOCK_SH)
+            if name is not None:
+                _lock(folder, self._keep(_open_lock(folder, f"{name}.writer")))
+            for side in (False, True):
+                journal = "stages.journal" if side else "senders.journal"
+                self._journals[side] = self._keep(_open_lock(folder, journal))
+                with self._turn(side):
+                    pass
+            self._handles = self._handles.pop_all()
+
+    def _keep(self, handle: int) -> int:
+        self._handles.callback(os.close, handle)
+        return handle
+
+    def close(self) -> None:
+        self._handles.close()
+
+    def repair(self, names: Sequence[str]) -> None:
+        """Make the files that are missing, and cut torn blocks."""
+        # `sequenced` comes last: whoever finds it may count on the rest.
+        for topic in sorted(names, key=lambda topic: topic == "sequenced"):
+            with self._turn(topic in _OF_THE_STAGES):
+                if not self._path(topic).exists():
+                    self._make(topic)
+                self._whole_size(topic)
+        os.fsync(self._directory)
+
+    def commit(self, batch: Batch) -> None:
+        blocks = {topic: container.block(topic, each) for topic, each in batch.items() if each}
+        if not blocks:
+            return
+        if "meta" in blocks:  # a closing vouches for all that came before it
+            self._sync(topics.OUTPUT)
+        durable = [topic for topic in blocks if topic not in REMADE]
+        with self._turn(next(iter(blocks)) in _OF_THE_STAGES) as journal:
+            appends = [(topic, self._whole_size(topic), data) for topic, data in blocks.items()]
+            if durable and len(appends) > 1:
+                _write(journal, _journal_entry(appends), 0)
+                os.fsync(journal)
+                self._finish(journal, appends)
+                return
+            self._append(appends)
+        self._sync(durable)
+
+    @contextmanager
+    def _turn(self, side: bool) -> Iterator[int]:
+        journal = self._journals[side]
+        fcntl.flock(journal, fcntl.LOCK_EX)
+        try:
+            if size := os.fstat(journal).st_size:
+                self._finish(journal, _read_journal(os.pread(journal, size, 0)))
+            yield journal
+        finally:
+            fcntl.flock(journal, fcntl.LOCK_UN)
+
+    def _finish(self, journal: int, appends: list[_Append]) -> None:
+        self._append(appends)
+        self._sync([topic for topic, _, _ in appends])
+        os.ftruncate(journal, 0)
+
+    def _append(self, appends: list[_Append]) -> None:
+        for topic, offset, data in appends:
+            _write(self._file(topic), data, offset)
+        for topic, _, _ in appends:
+            wake_followers(topic)
+
+    def _sync(self, names: Sequence[str]) -> None:
+        for topic in names:
+            os.fsync(self._file(topic))
+
+    def _path(self, topic: str) -> Path:
+        return self._folder / f"{topic}.avro"
+
+    def _file(self, topic: str) -> int:
+        if topic not in self._files:
+            self._files[topic] = self._keep(os.open(self._path(topic), os.O_RDWR))
+        return self._files[topic]
+
+    def _make(self, topic: str) -> None:
+        draft = self._folder / LOCKS / f"{topic}.draft"
+        with draft.open("wb") as file:
+            file.write(container.header(topic))
+            file.flush()
+            os.fsync(file.fileno())
+        draft.rename(self._path(topic))
+
+    def _whole_size(self, topic: str) -> int:
+        """The file's size, once whatever follows its last whole block is cut."""
+        is_new = topic not in self._files
+        handle, marker = self._file(topic), container.sync_marker(topic)
+        if is_new:
+            self._check_header(topic, handle)
+        size = os.fstat(handle).st_size
+        if os.pread(handle, len(marker), size - len(marker)) != marker:
+            with mmap.mmap(handle, size, access=mmap.ACCESS_READ) as data:
+                size = data.rfind(marker) + len(marker)
+            os.ftruncate(handle, size)
+        return size
+
+    def _check_header(self, topic: str, handle: int) -> None:
+        ours = container.header(topic)
+        found = os.pread(handle, len(ours), 0)
+        if not ours.startswith(found):
+            raise DamagedDayError(
+                f"{self._path(topic)}: cannot be added to, because another version or another"
+                " program wrote it; finish the day with that one"
+            )
+        if found != ours:
+            _write(handle, ours, 0)
+
+
+def _journal_entry(appends: list[_Append]) -> bytes:
+    index = json.dumps([(topic, offset, len(data)) for topic, offset, data in appends])
+    body = b"".join([index.encode(), b"\n", *(data for _, _, data in appends)])
+    return zlib.crc32(body).to_bytes(4) + body
+
+
+def _read_journal(entry: bytes) -> list[_Append]:
+    """Nothing if the entry is torn, since then no file has been touched."""
+    if len(entry) <= 4 or zlib.crc32(entry[4:]).to_bytes(4) != entry[:4]:
+        return []
+    index, _, rest = entry[4:].partition(b"\n")
+    appends = []
+    for topic, offset, size in json.loads(index):
+        appends.append((topic, offset, rest[:size]))
+        rest = rest[size:]
+    return appends

@@ -1,0 +1,203 @@
+"""A Kafka cluster: its clients, the questions that we ask it, and whether it answers."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Future
+from functools import cache
+from typing import Any, TypeVar
+
+from confluent_kafka import (
+    Consumer,
+    IsolationLevel,
+    KafkaError,
+    KafkaException,
+    Producer,
+    TopicCollection,
+    TopicPartition,
+)
+from confluent_kafka.admin import AdminClient, OffsetSpec
+
+from pegboard_core.model.errors import InputError, PegboardError
+from pegboard_core.store.kafka.config import operator_settings
+from pegboard_core.store.live import UnavailableError
+
+Client = TypeVar("Client")
+Result = TypeVar("Result")
+# A Kafka topic's full name, and a partition of it.
+Partition = tuple[str, int]
+
+# Seconds that the cluster gets to answer a question.
+PATIENCE = 5.0
+
+# What the operator may change. librdkafka's own pauses would stall replays and commits.
+_DEFAULTS = {
+    "client.id": "pegboard",
+    "socket.nagle.disable": True,
+    "retry.backoff.ms": 2,
+    "retry.backoff.max.ms": 250,
+    "reconnect.backoff.max.ms": 500,
+    "topic.metadata.refresh.fast.interval.ms": 20,
+}
+_IN_FLIGHT = "max.in.flight.requests.per.connection"
+PRODUCER_DEFAULTS = {"linger.ms": 5, "compression.type": "lz4"}
+CONSUMER_DEFAULTS = {
+    "fetch.wait.max.ms": 100,
+    "fetch.queue.backoff.ms": 5,
+    "fetch.error.backoff.ms": 50,
+    "queued.min.messages": 20_000,
+    "max.partition.fetch.bytes": 1 << 18,
+}
+_FORBIDDEN = (
+    KafkaError.TOPIC_AUTHORIZATION_FAILED,
+    KafkaError.GROUP_AUTHORIZATION_FAILED,
+    KafkaError.CLUSTER_AUTHORIZATION_FAILED,
+    KafkaError.TRANSACTIONAL_ID_AUTHORIZATION_FAILED,
+)
+# To try again cannot cure these.
+_HOPELESS = (
+    *_FORBIDDEN,
+    KafkaError.POLICY_VIOLATION,
+    KafkaError.INVALID_CONFIG,
+    KafkaError.INVALID_REPLICATION_FACTOR,
+    KafkaError.INVALID_SESSION_TIMEOUT,
+    KafkaError.INVALID_TRANSACTION_TIMEOUT,
+    KafkaError.MSG_SIZE_TOO_LARGE,
+    KafkaError.TOPIC_DELETION_DISABLED,
+    KafkaError.TOPIC_EXCEPTION,
+)
+
+# A service shows these lines. A one-shot command has the error itself to show.
+log = logging.getLogger("pegboard.kafka")
+log.addHandler(logging.NullHandler())
+# librdkafka's own lines only repeat the errors that it gives us.
+_UNHEARD = logging.Logger("librdkafka", logging.CRITICAL + 1)
+
+
+class Cluster:
+    """Any thread may use it."""
+
+    def __init__(self, servers: str) -> None:
+        self.servers = servers
+        self.reachable = True
+        self._settings = operator_settings()
+        self._complaint = ""
+        self._lock = threading.Lock()
+        self.admin = self._client(AdminClient, {}, {"error_cb": self._note})
+
+    def producer(self, defaults: Mapping[str, object], fixed: Mapping[str, object]) -> Producer:
+        # A broker takes any sequence number from a producer that is new to a partition. So if the
+        # first batch is refused, as by a partition that is not ready, a second in flight passes it.
+        safe = {"enable.idempotence": True, "acks": "all", _IN_FLIGHT: 1, **fixed}
+        return self._client(Producer, {**PRODUCER_DEFAULTS, **defaults}, safe)
+
+    def consumer(self, defaults: Mapping[str, object], fixed: Mapping[str, object]) -> Consumer:
+        safe = {"isolation.level": "read_committed", "enable.auto.commit": False, **fixed}
+        return self._client(Consumer, {**CONSUMER_DEFAULTS, **defaults}, safe)
+
+    def _client(
+        self,
+        kind: Callable[[dict[str, Any]], Client],
+        defaults: Mapping[str, object],
+        fixed: Mapping[str, object],
+    ) -> Client:
+        """Exactly-once rests on what is `fixed`, so that beats the operator's settings."""
+        theirs = {n: v for n, v in self._settings.items() if n != "transactional.id"}
+        quiet = {} if "debug" in theirs else {"log_level": 0, "logger": _UNHEARD}
+        ours = {"bootstrap.servers": self.servers, "allow.auto.create.topics": False, **fixed}
+        try:
+            return kind({**_DEFAULTS, **quiet, **defaults, **theirs, **ours})
+        except KafkaException as error:
+            raise InputError(f"Kafka settings: {error.args[0].str()}") from None
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Kafka settings: {error}") from None
+
+    def _note(self, error: KafkaError) -> None:
+        if error.code() != KafkaError._ALL_BROKERS_DOWN:
+            self._complaint = error.str().partition(" (after ")[0]
+
+    def fault(self, error: KafkaError, doing: str) -> PegboardError:
+        """What to raise. A service starts again after an `UnavailableError`, and else stops."""
+        message = f"Kafka at {self.servers}: cannot {doing}: {error.str()}"
+        if error.code() in _HOPELESS:
+            return PegboardError(message)
+        if error.code() in (KafkaError._TIMED_OUT, KafkaError._TRANSPORT):
+            self.admin.poll(0)
+            message = f"cannot reach Kafka at {self.servers}: {self._complaint or 'no answer'}"
+        with self._lock:
+            if self.reachable:
+                log.warning(f"{message}; retrying")
+            self.reachable = False
+        return UnavailableError(message)
+
+    def answer(self, future: "Future[Result]", doing: str, *harmless: int) -> Result | None:
+        """None if the request failed in one of the `harmless` ways."""
+        try:
+            result = future.result()
+        except KafkaException as error:
+            if error.args[0].code() not in harmless:
+                raise self.fault(error.args[0], doing) from None
+            result = None
+        self._answered()
+        return result
+
+    def _answered(self) -> None:
+        with self._lock:
+            if not self.reachable:
+                log.info(f"Kafka at {self.servers} answers again")
+                self.admin.poll(0)
+            self.reachable, self._complaint = True, ""
+
+    def topics(self) -> list[str]:
+        try:
+            names = list(self.admin.list_topics(timeout=PATIENCE).topics)
+        except KafkaException as error:
+            raise self.fault(error.args[0], "list topics") from None
+        self._answered()
+        return names
+
+    def partition_counts(self, names: Iterable[str]) -> dict[str, int]:
+        """Of those topics that exist."""
+        asked = self.admin.describe_topics(TopicCollection(list(names)), request_timeout=PATIENCE)
+        found = {
+            name: self.answer(future, f"describe {name}", KafkaError.UNKNOWN_TOPIC_OR_PART)
+            for name, future in asked.items()
+        }
+        return {name: len(topic.partitions) for name, topic in found.items() if topic is not None}
+
+    def ends(self, partitions: Iterable[Partition], settled: bool = True) -> dict[Partition, int]:
+        """After any open transaction if `settled`, and else before it."""
+        level = IsolationLevel.READ_UNCOMMITTED if settled else IsolationLevel.READ_COMMITTED
+        return self._offsets(list(partitions), OffsetSpec.latest(), level)  # type: ignore[no-untyped-call]
+
+    def starts(self, partitions: Iterable[Partition]) -> dict[Partition, int]:
+        earliest = OffsetSpec.earliest()  # type: ignore[no-untyped-call]
+        return self._offsets(list(partitions), earliest, IsolationLevel.READ_UNCOMMITTED)
+
+    def _offsets(
+        self, partitions: list[Partition], which: OffsetSpec, level: IsolationLevel
+    ) -> dict[Partition, int]:
+        """A partition that is new, or has a new leader, gives errors for a moment."""
+        deadline = time.monotonic() + PATIENCE
+        request = {TopicPartition(*partition): which for partition in partitions}
+        while True:
+            asked = self.admin.list_offsets(
+                request, isolation_level=level, request_timeout=PATIENCE
+            )
+            try:
+                found = {(p.topic, p.partition): one.result().offset for p, one in asked.items()}
+                # When the request itself fails, librdkafka gives no error but a negative offset.
+                # Taken for the end of a topic, that would have its records published again.
+                if min(found.values()) < 0:
+                    raise KafkaException(KafkaError(KafkaError._TRANSPORT))
+                return found
+            except KafkaException as error:
+                if time.monotonic() > deadline or error.args[0].code() in _HOPELESS:
+                    raise self.fault(error.args[0], f"find the end of {partitions[0][0]}") from None
+                time.sleep(0.02)
+
+
+@cache
+def cluster_at(servers: str) -> Cluster:
+    return Cluster(servers)

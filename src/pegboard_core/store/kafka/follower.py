@@ -1,0 +1,136 @@
+"""Follows a day's topics on Kafka.
+
+Transaction markers take offsets and are never delivered, so how far a partition has been read is
+the consumer's position, not the last record's offset.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from confluent_kafka import KafkaError, KafkaException, Message, TopicPartition
+
+from pegboard_core.model.errors import DamagedDayError, PegboardError
+from pegboard_core.store.kafka.cluster import Partition
+from pegboard_core.store.kafka.framing import Lane, read_all
+from pegboard_core.store.kafka.layout import Layout
+from pegboard_core.store.live import Entry, Follower, Positions
+from pegboard_core.wire.schemas import Schema
+
+_BATCH = 5000
+# After this many seconds without news, ask whether the cluster and the topics are still there.
+_SILENCE = 3.0
+# While a reader waits for a mark, what is left may be only a marker, which wakes nobody.
+_MARKER_WAIT = 0.005
+
+
+class KafkaFollower(Follower):
+    def __init__(
+        self,
+        layout: Layout,
+        partitions: Sequence[Partition],
+        start: Positions,
+        look_up: Callable[[str, str], Schema | None],
+    ) -> None:
+        self._layout, self._cluster = layout, layout.cluster
+        self._lanes: dict[Partition, Lane] = {}
+        self._by_name: dict[str, dict[int, Lane]] = {}
+        for name, number in partitions:
+            topic, offset = layout.short(name), start.get(layout.key((name, number)), 0)
+            lane = Lane(topic, layout.place(topic), offset, partial(look_up, topic))
+            self._lanes[name, number] = self._by_name.setdefault(name, {})[number] = lane
+        self._marks: dict[Partition, int] | None = None
+        self._is_awaiting_marks = False
+        self._first_ends = self._cluster.ends(partitions, settled=False)
+        self._next_check = time.monotonic() + _SILENCE
+        # Old snapshots are the only records that the broker may delete.
+        may_skip = list(self._by_name) == [layout.full("snapshots")]
+        fixed = {
+            "group.id": layout.full("readers"),  # which the client insists on, and never joins
+            "auto.offset.reset": "earliest" if may_skip else "error",
+            "enable.partition.eof": True,
+        }
+        self._consumer = self._cluster.consumer({}, fixed)
+        self._consumer.assign(
+            [TopicPartition(*partition, lane.position) for partition, lane in self._lanes.items()]
+        )
+        self._is_open = True
+
+    def poll(self, timeout: float) -> list[Entry]:
+        if self._is_awaiting_marks:
+            timeout = min(timeout, _MARKER_WAIT)
+        try:
+            # `consume` would wait for a full batch.
+            first = self._consumer.poll(timeout)
+            messages = [] if first is None else [first, *self._consumer.consume(_BATCH, 0)]
+        except KafkaException as error:
+            raise self._cluster.fault(error.args[0], f"read {self._layout.name}") from None
+        entries = read_all(messages, self._by_name, self._on_event)
+        if entries:
+            self._next_check = time.monotonic() + _SILENCE
+        elif time.monotonic() >= self._next_check:
+            self._layout.partitions([self._layout.short(name) for name in self._by_name])
+            self._next_check = time.monotonic() + _SILENCE
+        return entries
+
+    def _on_event(self, event: Message) -> None:
+        error = event.error()
+        assert error is not None
+        partition = event.topic() or "", event.partition() or 0
+        lane = self._lanes.get(partition)
+        if error.code() == KafkaError._PARTITION_EOF and lane is not None:
+            lane.position, lane.is_drained = max(lane.position, event.offset() or 0), True
+        elif error.code() == KafkaError._AUTO_OFFSET_RESET and lane is not None:
+            raise self._out_of_range(partition, error)
+        elif error.code() != KafkaError.GROUP_AUTHORIZATION_FAILED:
+            raise self._cluster.fault(error, f"read {partition[0] or self._layout.name}")
+
+    def _out_of_range(self, partition: Partition, error: KafkaError) -> PegboardError:
+        lane = self._lanes[partition]
+        if self._cluster.starts([partition])[partition] > lane.position:
+            return self._layout.lost_start(lane.topic)
+        if self._cluster.ends([partition])[partition] < lane.position:
+            place = self._layout.place(lane.topic)
+            return DamagedDayError(f"{place}: has lost its end, before offset {lane.position:,}")
+        return self._cluster.fault(error, f"read {partition[0]}")
+
+    def _pass_markers(self) -> None:
+        for now in self._consumer.position([TopicPartition(*each) for each in self._lanes]):
+            lane = self._lanes[now.topic, now.partition]
+            lane.position = max(lane.position, now.offset)
+
+    def _left(self, partition: Partition) -> int:
+        """By the end that the last fetch told of."""
+        known = self._consumer.get_watermark_offsets(TopicPartition(*partition), cached=True)
+        return max(0, max(known[1], self._first_ends[partition]) - self._lanes[partition].position)
+
+    def positions(self) -> Positions:
+        self._pass_markers()
+        return {self._layout.key(each): lane.position for each, lane in self._lanes.items()}
+
+    def behind(self, topic: str) -> bool:
+        self._pass_markers()
+        return any(
+            lane.topic == topic and not lane.is_drained and self._left(partition) > 0
+            for partition, lane in self._lanes.items()
+        )
+
+    def lag(self) -> int:
+        self._pass_markers()
+        return sum(map(self._left, self._lanes))
+
+    def mark_end(self, settled: bool = True) -> None:
+        self._marks = self._cluster.ends(self._lanes, settled)
+
+    def at_end(self) -> bool:
+        if self._marks:
+            self._pass_markers()
+            lanes = self._lanes
+            self._marks = {p: end for p, end in self._marks.items() if lanes[p].position < end}
+        self._is_awaiting_marks = bool(self._marks)
+        return self._marks == {}
+
+    def close(self) -> None:
+        if self._is_open:
+            self._is_open = False
+            self._consumer.close()

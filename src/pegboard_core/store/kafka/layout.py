@@ -1,0 +1,158 @@
+"""A day's topics in a cluster: their names, and making and deleting them."""
+
+import re
+import time
+from collections.abc import Callable, Sequence
+
+from confluent_kafka import ConsumerGroupState, KafkaError
+from confluent_kafka.admin import AlterConfigOpType, ConfigEntry, ConfigResource, ResourceType
+from confluent_kafka.cimpl import NewPartitions, NewTopic
+
+from pegboard_core.model import topics
+from pegboard_core.model.errors import DamagedDayError, InputError, PegboardError
+from pegboard_core.store.kafka.cluster import PATIENCE, Partition, cluster_at
+
+# An empty topic. Whichever member of a service's consumer group is given its partition leads.
+LEADERS = "leaders"
+ALL = (LEADERS, *topics.ALL)
+
+_SERVER = r"(?:[\w.-]+|\[[0-9A-Fa-f:.]+\]):\d{1,5}"
+_ADDRESS = re.compile(rf"kafka://({_SERVER}(?:,{_SERVER})*)/([\w.-]{{1,200}})/?", re.ASCII)
+_KEEP_ALL = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}
+_KEEP_LATEST = {**_KEEP_ALL, "retention.bytes": str(1 << 30), "segment.bytes": str(1 << 28)}
+# Seconds that a change of topics may take to reach the brokers.
+_SETTLING = 30.0
+
+
+def split_address(address: str) -> tuple[str, str]:
+    """The servers, and the day's name."""
+    found = _ADDRESS.fullmatch(address)
+    if found is None:
+        raise InputError(
+            f"{address}: is not kafka://HOST:PORT[,HOST:PORT]/NAME,"
+            " with a NAME of letters, digits, '.', '_' and '-'"
+        )
+    return found[1], found[2]
+
+
+class Layout:
+    def __init__(self, address: str) -> None:
+        servers, self.name = split_address(address)
+        self.address = f"kafka://{servers}/{self.name}"
+        self.cluster = cluster_at(servers)
+
+    def full(self, short: str) -> str:
+        """The cluster's name for one of the day's topics, groups or transactional ids."""
+        return f"{self.name}.{short}"
+
+    def short(self, full: str) -> str:
+        return full[len(self.name) + 1 :]
+
+    def place(self, topic: str) -> str:
+        return f"{self.address}.{topic}"
+
+    def counts(self, names: Sequence[str]) -> dict[str, int]:
+        """The partitions of each topic that exists."""
+        found = self.cluster.partition_counts(map(self.full, names))
+        return {topic: found[self.full(topic)] for topic in names if self.full(topic) in found}
+
+    def partitions(self, names: Sequence[str], shard: int | None = None) -> list[Partition]:
+        counts = self.counts(names)
+        partitions = []
+        for topic in names:
+            if topic not in counts:
+                raise DamagedDayError(f"{self.place(topic)}: the topic is missing")
+            is_one = shard is not None and topic in topics.SHARDED
+            numbers = [shard or 0] if is_one else range(counts[topic])
+            partitions += [(self.full(topic), number) for number in numbers]
+        return partitions
+
+    def key(self, partition: Partition) -> str:
+        """Its name in `Positions`."""
+        topic = self.short(partition[0])
+        return f"{topic}.{partition[1]}" if topic in topics.SHARDED else topic
+
+    def lost_start(self, topic: str) -> DamagedDayError:
+        return DamagedDayError(
+            f"{self.place(topic)}: has lost its start: the broker has deleted its first records,"
+            " so the day cannot be replayed"
+        )
+
+    def make(self, shards: int | None) -> None:
+        """Make the topics that are missing, and mend any that a client's first use made."""
+        wanted = {topic: 1 for topic in ALL if topic not in topics.SHARDED}
+        if shards:
+            wanted |= dict.fromkeys(topics.SHARDED, shards)
+        found = self.counts(list(wanted))
+        for topic, count in found.items():
+            if count > 1 and topic not in topics.SHARDED:
+                raise InputError(
+                    f"{self.place(topic)}: has {count} partitions, and must have one;"
+                    " delete it, and let Pegboard make it"
+                )
+        self._create({topic: count for topic, count in wanted.items() if topic not in found})
+        self._widen({topic: wanted[topic] for topic in found if found[topic] < wanted[topic]})
+        self._await(lambda now: all(now.get(t, 0) >= n for t, n in wanted.items()), list(wanted))
+        if found and shards:
+            self._keep_forever([topic for topic in found if topic != "snapshots"])
+            for (name, _), start in self.cluster.starts(self.partitions(topics.OUTPUT)).items():
+                if start:
+                    raise self.lost_start(self.short(name))
+
+    def _create(self, counts: dict[str, int]) -> None:
+        new = [
+            NewTopic(self.full(t), n, config=_KEEP_LATEST if t == "snapshots" else _KEEP_ALL)
+            for t, n in counts.items()
+        ]
+        asked = self.cluster.admin.create_topics(new, request_timeout=_SETTLING) if new else {}
+        for name, future in asked.items():
+            self.cluster.answer(future, f"create {name}", KafkaError.TOPIC_ALREADY_EXISTS)
+
+    def _widen(self, counts: dict[str, int]) -> None:
+        new = [NewPartitions(self.full(topic), count) for topic, count in counts.items()]
+        asked = self.cluster.admin.create_partitions(new, request_timeout=_SETTLING) if new else {}
+        for name, future in asked.items():
+            self.cluster.answer(future, f"add partitions to {name}", KafkaError.INVALID_PARTITIONS)
+
+    def _keep_forever(self, names: list[str]) -> None:
+        cluster = self.cluster
+        resources = [ConfigResource(ResourceType.TOPIC, self.full(topic)) for topic in names]
+        asked = cluster.admin.describe_configs(resources, request_timeout=PATIENCE)
+        for resource, future in asked.items():
+            now = cluster.answer(future, f"read the settings of {resource.name}") or {}
+            changes = [
+                ConfigEntry(name, value, incremental_operation=AlterConfigOpType.SET)
+                for name, value in _KEEP_ALL.items()
+                if name in now and now[name].value != value
+            ]
+            if changes:
+                mended = ConfigResource(
+                    ResourceType.TOPIC, resource.name, incremental_configs=changes
+                )
+                [done] = cluster.admin.incremental_alter_configs([mended]).values()
+                cluster.answer(done, f"set the retention of {resource.name}")
+
+    def delete(self) -> None:
+        names = [self.full(topic) for topic in reversed(self.counts(ALL))]
+        asked = self.cluster.admin.delete_topics(names, request_timeout=_SETTLING) if names else {}
+        for name, future in asked.items():
+            self.cluster.answer(future, f"delete {name}", KafkaError.UNKNOWN_TOPIC_OR_PART)
+        self._await(lambda now: not now, ALL)
+
+    def _await(self, is_done: Callable[[dict[str, int]], bool], names: Sequence[str]) -> None:
+        deadline = time.monotonic() + _SETTLING
+        while not is_done(self.counts(names)):
+            if time.monotonic() > deadline:
+                raise PegboardError(f"{self.address}: another process keeps changing its topics")
+            time.sleep(0.02)
+
+    def has_leaders(self) -> bool:
+        """Whether any service has its seat here."""
+        asked = self.cluster.admin.list_consumer_groups(
+            states={ConsumerGroupState.STABLE}, request_timeout=PATIENCE
+        )
+        listing = self.cluster.answer(asked, "list consumer groups")
+        if listing is not None and listing.errors:
+            raise self.cluster.fault(listing.errors[0], "list consumer groups")
+        seat = re.compile(re.escape(self.name) + r"\.(sequencer|matcher|marketdata)\.\d+")
+        return listing is not None and any(seat.fullmatch(one.group_id) for one in listing.valid)

@@ -1,0 +1,93 @@
+"""Lets a Kafka consumer group choose a leader: the member that has the `leaders` partition.
+
+The choice only decides who tries. What keeps an old leader from publishing is fencing.
+"""
+
+import time
+from contextlib import suppress
+
+from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
+
+from pegboard_core.store.kafka.cluster import log
+from pegboard_core.store.kafka.layout import LEADERS, Layout
+from pegboard_core.store.live import Seat, UnavailableError
+
+_DEFAULTS = {
+    # The least that a broker allows, unless it is told otherwise.
+    "session.timeout.ms": 6000,
+    "heartbeat.interval.ms": 250,
+    "fetch.wait.max.ms": 500,
+}
+_LOOK_EVERY = 0.02
+# Seconds that the group gets to hear that we leave.
+_FAREWELL = 0.1
+
+
+class KafkaSeat(Seat):
+    def __init__(self, layout: Layout, name: str, standby: bool) -> None:
+        self._layout, self._name = layout, name
+        # A primary has a fixed identity in the group, so that when it is restarted it gets its
+        # place back at once, and need not wait for its old session to time out.
+        self._is_primary = not standby
+        self._member: Consumer | None = None
+        self._is_held = False
+        self._next_look = 0.0
+
+    def _join(self) -> Consumer:
+        fixed = {
+            "group.id": self._layout.full(self._name),
+            "group.protocol": "classic",
+            # A member that joins takes nothing from the leader.
+            "partition.assignment.strategy": "cooperative-sticky",
+            **({"group.instance.id": "primary"} if self._is_primary else {}),
+        }
+        member = self._layout.cluster.consumer(_DEFAULTS, fixed)
+        member.subscribe([self._layout.full(LEADERS)])
+        return member
+
+    def held(self) -> bool:
+        if time.monotonic() >= self._next_look:
+            member = self._member = self._member or self._join()
+            try:
+                event = member.poll(0)
+                error = None if event is None else event.error()
+                self._is_held = bool(member.assignment())
+            except KafkaException as raised:
+                error = raised.args[0]
+            if error is not None:
+                self._on_error(error)
+            self._next_look = time.monotonic() + _LOOK_EVERY
+        return self._is_held
+
+    def _on_error(self, error: KafkaError) -> None:
+        if error.fatal() or error.code() in (KafkaError._FATAL, KafkaError.FENCED_INSTANCE_ID):
+            log.warning(f"the group has a newer primary for {self._name}, so this one stands by")
+            self._is_primary = False
+            self.close()
+            return
+        fault = self._layout.cluster.fault(error, f"join {self._layout.full(self._name)}")
+        if not isinstance(fault, UnavailableError):
+            raise fault
+
+    def confirmed(self) -> bool:
+        """The group takes an offset only from a member of its present generation."""
+        if self._member is None:
+            return False
+        offset = TopicPartition(self._layout.full(LEADERS), 0, 0)
+        try:
+            [answer] = self._member.commit(offsets=[offset], asynchronous=False)
+        except KafkaException as error:
+            if error.args[0].code() == KafkaError.TOPIC_AUTHORIZATION_FAILED:
+                self._on_error(error.args[0])
+            return False
+        return answer.error is None
+
+    def close(self) -> None:
+        member, self._member, self._is_held = self._member, None, False
+        if member is not None:
+            with suppress(KafkaException):
+                if self._is_primary:  # for which `close` alone would keep the place
+                    member.unsubscribe()
+                    member.poll(_FAREWELL)
+            with suppress(KafkaException):
+                member.close()

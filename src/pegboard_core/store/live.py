@@ -1,0 +1,90 @@
+"""What a day offers while it is being written: followers, writers and seats."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
+
+from pegboard_core.model.errors import PegboardError
+from pegboard_core.model.record import Message
+
+# A topic, an offset in it, and the record there. On an inbound topic, a record that cannot be
+# read comes as a `DeadLetter`. Offsets rise, with gaps.
+Entry = tuple[str, int, Message]
+# Records by topic.
+Batch = Mapping[str, Sequence[Message]]
+# The next offset in each of some partitions. A topic that has only one is keyed by its name.
+Positions = dict[str, int]
+
+
+class UnavailableError(PegboardError):
+    """The day cannot be reached, or a commit's outcome is unknown. Start again from the log."""
+
+
+class FencedError(PegboardError):
+    """A later writer has taken this one's name."""
+
+
+class Closeable(ABC):
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class Follower(Closeable):
+    """Reads committed records as they come, each partition's in order. One thread may use it."""
+
+    @abstractmethod
+    def poll(self, timeout: float) -> list[Entry]:
+        """Some of what is new, as soon as there is any; nothing after `timeout` seconds."""
+
+    @abstractmethod
+    def positions(self) -> Positions:
+        """Where another follower would start, to go on from here."""
+
+    @abstractmethod
+    def behind(self, topic: str) -> bool:
+        """Whether more of a topic is known to be on its way."""
+
+    @abstractmethod
+    def lag(self) -> int:
+        """About how many offsets are left to read."""
+
+    @abstractmethod
+    def mark_end(self, settled: bool = True) -> None:
+        """Note where the topics end now. If `settled`, that is after any open transaction."""
+
+    @abstractmethod
+    def at_end(self) -> bool:
+        """Whether all before the mark has been read."""
+
+    def to_end(self, settled: bool = True) -> Iterator[Entry]:
+        """All that the topics hold now. To recover your own records, get your writer first."""
+        self.mark_end(settled)
+        while not self.at_end():
+            yield from self.poll(0.1)
+
+
+class Writer(Closeable):
+    @abstractmethod
+    def commit(self, batch: Batch) -> None:
+        """Append durably, and for a named writer, all or nothing.
+
+        After `UnavailableError` or `FencedError` the writer is spent.
+        """
+
+
+class Seat(Closeable):
+    """A claim to be the one process that does some job."""
+
+    @abstractmethod
+    def held(self) -> bool:
+        """Whether the job is ours, as far as we have heard. Ask often."""
+
+    def confirmed(self) -> bool:
+        """The same, but checked now: a process that was paused may not have heard."""
+        return self.held()

@@ -188,12 +188,12 @@ def deep_book() -> None:
 
     def churn(count: int, levels: int) -> Callable[[int], list[Event]]:
         """Cancels an order from anywhere in the book, and enters another in its place."""
-        dice, ids = random.Random(1), [f"R{n}" for n in range(count)]
+        rng, ids = random.Random(1), [f"R{n}" for n in range(count)]
 
         def inputs(round: int) -> list[Event]:
             events: list[Event] = []
             for number in range(50_000):
-                place = dice.randrange(count)
+                place = rng.randrange(count)
                 events.append(Cancel(w.SYMBOL, ids[place]))
                 ids[place] = f"{round}-{number}"
                 price = w.CENTER - place % levels * CENT

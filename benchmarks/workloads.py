@@ -37,17 +37,17 @@ def seconds_each(exchange: Exchange, events: list[Event]) -> float:
 
 def plain_rows(count: int) -> list[PlainRow]:
     """Limit orders near the touch, a fifth of them through it, and cancels of recent ones."""
-    dice = random.Random(1)
+    rng = random.Random(1)
     rows: list[PlainRow] = []
     uncanceled: list[str] = []
     for number in range(count):
-        if len(uncanceled) > 1000 and dice.random() < 0.45:
-            rows.append((uncanceled.pop(-dice.randint(1, 1000)), False, 0, 0))
+        if len(uncanceled) > 1000 and rng.random() < 0.45:
+            rows.append((uncanceled.pop(-rng.randint(1, 1000)), False, 0, 0))
             continue
-        buys = dice.random() < 0.5
-        ticks = dice.randint(0, 3) if dice.random() < 0.2 else -dice.randint(1, 10)
+        buys = rng.random() < 0.5
+        ticks = rng.randint(0, 3) if rng.random() < 0.2 else -rng.randint(1, 10)
         price = CENTER + (ticks if buys else -ticks) * CENT
-        rows.append((str(number), buys, 100 * dice.randint(1, 5), price))
+        rows.append((str(number), buys, 100 * rng.randint(1, 5), price))
         uncanceled.append(str(number))
     return rows
 
@@ -75,12 +75,12 @@ def pegs(count: int) -> list[Event]:
     """Pegs of every kind on both sides. Buys have limits below the center and sells above it, so
     none trades. A fixed midpoint peg would not outlive a quote that crossed its limit, so those
     alone lie beyond the swing."""
-    dice = random.Random(1)
+    rng = random.Random(1)
     events: list[Event] = [quote(0), Print(SYMBOL, CENTER, 100)]
     for number in range(count):
         kind, offset = _PEGS[number // 2 % len(_PEGS)]
         sign = 1 if number % 2 == 0 or kind is OrderType.CORPORATE_PEG else -1
-        cents = dice.randint(1, SWING) + (SWING if kind is OrderType.FIXED_MIDPOINT_PEG else 0)
+        cents = rng.randint(1, SWING) + (SWING if kind is OrderType.FIXED_MIDPOINT_PEG else 0)
         side = Side.BUY if sign > 0 else Side.SELL
         order = NewOrder(SYMBOL, str(number), side, 100, CENTER - sign * cents * CENT, "M", kind)
         order.offset = -sign * offset * CENT

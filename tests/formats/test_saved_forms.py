@@ -201,8 +201,8 @@ def test_a_saved_form(form, clean, tmp_path):
     assert done.fills == clean.fills
 
 
-def in_a_random_dialect(dice):
-    rows, choose = ROWS, dice.choice
+def in_a_random_dialect(rng):
+    rows, choose = ROWS, rng.choice
     grouping, is_european = choose(["", ","]), choose([False, True])
     local = european if is_european else str
     count, price = choose(["{}", "{}.0", "{}.00"]), choose(["{}", "${}", "{} USD"])
@@ -211,14 +211,14 @@ def in_a_random_dialect(dice):
     rows = changed(
         WORDS, lambda word: choose(SPELLINGS)(word), timed(choose([*TIMES.values()]), rows)
     )
-    names = dice.sample(list(rows[0]), len(rows[0]))
+    names = rng.sample(list(rows[0]), len(rows[0]))
     rows = [{name: row[name] for name in names} for row in rows]
-    rows = choose([rows, dice.sample(rows, len(rows))])
+    rows = choose([rows, rng.sample(rows, len(rows))])
     rows = choose([rows, indexed("", rows)])
     delimiter, quoting = choose(",;\t|"), choose([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
     lines = text(rows, choose(SPELLINGS), delimiter=delimiter, quoting=quoting).splitlines()
     for _ in range(choose([0, 3])):
-        lines.insert(dice.randrange(len(lines) + 1), choose(["", delimiter * 15]))
+        lines.insert(rng.randrange(len(lines) + 1), choose(["", delimiter * 15]))
     lines = choose([[], [f"sep={delimiter}"]]) + choose([[], ["Orders; a list", ""]]) + lines
     encoding = choose(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
     return choose([bytes, gzip.compress])(choose(["\n", "\r\n", "\r"]).join(lines).encode(encoding))
@@ -249,12 +249,12 @@ def test_generated_rows_are_the_same_in_csv_and_json_lines(sample_rows, tmp_path
 
 
 def test_the_quick_json_scanner_agrees_with_the_json_module(sample_rows):
-    dice, taken = random.Random(1), 0
+    rng, taken = random.Random(1), 0
     for line in sample_rows.read_text().splitlines():
         assert scan_plain(line) is not None
-        place = dice.randrange(len(line))
-        spoilt = line[:place] + dice.choice(['"', "\\", ",", " ", "0", "-", ".", "}", "]", ""])
-        for one in (line, spoilt + line[place + dice.randrange(2) :]):
+        place = rng.randrange(len(line))
+        spoilt = line[:place] + rng.choice(['"', "\\", ",", " ", "0", "-", ".", "}", "]", ""])
+        for one in (line, spoilt + line[place + rng.randrange(2) :]):
             if (cells := scan_plain(one)) is not None:
                 taken += 1
                 assert cells == Fields(dict(decode(one))).cells, one
@@ -262,8 +262,8 @@ def test_the_quick_json_scanner_agrees_with_the_json_module(sample_rows):
 
 
 def test_a_long_file_out_of_order_is_sorted_on_disk_and_equal_times_keep_their_order(tmp_path):
-    dice = random.Random(1)
-    seconds = [dice.randrange(60) for _ in range(RUN_LENGTH + 1000)]
+    rng = random.Random(1)
+    seconds = [rng.randrange(60) for _ in range(RUN_LENGTH + 1000)]
     lines = [f"2024-03-15T10:00:{second:02},clock\n" for second in seconds]
     file = InputFile(saved(tmp_path, "time,event\n" + "".join(lines)), None)
     places = [arrival.position - 2 for arrival in file.arrivals()]

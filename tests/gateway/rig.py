@@ -12,9 +12,9 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival, Runner, Sink
 from pegboard_core.model.times import MILLISECOND, SECOND, parse_time
 from pegboard_gateway.fix.framing import Framer
-from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.link import Link
-from pegboard_gateway.session_store import Ledger
+from pegboard_gateway.session_store import SessionStore
 from pegboard_gateway.settings import GatewaySettings
 from pegboard_sequencer.stage import Sequencer
 
@@ -39,16 +39,18 @@ class Rig(Sink):
 
     def restart(self):
         """As after a kill: only the journal and the reports are left."""
-        ledger = Ledger(self.journal, lambda: self.time - self.offset)
-        self.desk = Desk(ledger, self.settings, self.sequencer.settings.shards, self.offset)
+        store = SessionStore(self.journal, lambda: self.time - self.offset)
+        self.order_entry = OrderEntry(
+            store, self.settings, self.sequencer.settings.shards, self.offset
+        )
         self.links = []
         for report in self.reports:
-            self.desk.hear(report)
+            self.order_entry.hear(report)
 
     def write(self, record):
         if isinstance(record, Report):
             self.reports.append(record)
-            self.desk.hear(record)
+            self.order_entry.hear(record)
 
     def feed(self, event):
         self.runner.feed(Arrival(event, self.time, self.time, "", 0))
@@ -60,7 +62,7 @@ class Rig(Sink):
         self.feed(End("closed"))
 
     def commit(self):
-        batch = self.desk.ledger.take_batch()
+        batch = self.order_entry.store.take_batch()
         self.journal += batch.entries
         self.orders += batch.orders
         self.held += batch.orders
@@ -100,7 +102,7 @@ class RigClient(Client):
         rig = self.rig
         self.parser.reset()
         self.framer = Framer(rig.settings.limits.message_bytes)
-        self.link = Link(rig.desk, rig.desk.ledger.session(self.name), rig.time)
+        self.link = Link(rig.order_entry, rig.order_entry.store.session(self.name), rig.time)
         rig.links.append(self.link)
         return self
 

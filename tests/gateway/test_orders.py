@@ -269,7 +269,7 @@ def test_requests_after_the_end_of_the_day_are_answered(rig, one):
     _, cancel, order = one.drain()
     assert_has(order, "11=B 150=8 103=2")
     assert_has(cancel, "35=9 11=C")
-    assert rig.desk.day_ended
+    assert rig.order_entry.day_ended
 
 
 def test_a_cancel_from_outside_fix_is_unsolicited(rig, one):

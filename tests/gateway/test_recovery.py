@@ -63,7 +63,7 @@ class Trader(SocketClient):
 
 
 def trade_through_kills(victim, kills):
-    dice = random.Random(kills)
+    rng = random.Random(kills)
     traders = [Trader("BUYER", victim.port, 1), Trader("SELLER", victim.port, 2)]
     for _ in range(kills):
         for trader in traders:
@@ -72,7 +72,7 @@ def trade_through_kills(victim, kills):
             for trader in traders:
                 trader.trade(5)
         buyer = traders[0]
-        buyer.take_until("0", len(buyer.orders) - dice.randrange(10, 45))
+        buyer.take_until("0", len(buyer.orders) - rng.randrange(10, 45))
         for trader in traders:
             trader.trade(5)
         victim.kill()

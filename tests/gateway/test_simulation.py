@@ -17,17 +17,17 @@ KINDS = [
 
 def simulate(seed, restarts):
     """Each session's requests, and what it was told, less the ExecIDs."""
-    dice, rig = random.Random(seed), Rig(day={"shards": 2})
+    rng, rig = random.Random(seed), Rig(day={"shards": 2})
     clients = [rig.client(name, "108=0") for name in ("ONE", "TWO")]
     orders, requests = defaultdict(list), defaultdict(list)
     for number in range(300):
-        client, symbol, roll = dice.choice(clients), dice.choice("AD"), dice.random()
-        rig.flowing = dice.random() < 0.4
-        fresh = f"11={number} 44=10.0{dice.randrange(10)} 38={dice.randrange(1, 6)}00"
+        client, symbol, roll = rng.choice(clients), rng.choice("AD"), rng.random()
+        rig.flowing = rng.random() < 0.4
+        fresh = f"11={number} 44=10.0{rng.randrange(10)} 38={rng.randrange(1, 6)}00"
         if roll < 0.1:
-            rig.quote(f"10.0{dice.randrange(5)}", f"10.0{dice.randrange(5, 10)}", symbol)
+            rig.quote(f"10.0{rng.randrange(5)}", f"10.0{rng.randrange(5, 10)}", symbol)
         elif roll < 0.15:
-            rig.feed(Signal(symbol, dice.choice([Side.BUY, Side.SELL])))
+            rig.feed(Signal(symbol, rng.choice([Side.BUY, Side.SELL])))
         elif roll < 0.2:
             if restarts:
                 rig.commit()
@@ -38,15 +38,15 @@ def simulate(seed, restarts):
         else:
             requests[client.name].append(str(number))
             if roll < 0.6 or not orders[client.name]:
-                stp = dice.choice(["--", "--", "G1D", "G1O"])
-                terms = f"55={symbol} 54={dice.choice('12')} 7928={stp} {dice.choice(KINDS)}"
+                stp = rng.choice(["--", "--", "G1D", "G1O"])
+                terms = f"55={symbol} 54={rng.choice('12')} 7928={stp} {rng.choice(KINDS)}"
                 client.order(f"{fresh} {terms}")
                 orders[client.name].append([terms, number])
             else:
-                order = dice.choice(orders[client.name][-4:])
+                order = rng.choice(orders[client.name][-4:])
                 amend = client.replace if roll < 0.9 else client.cancel
                 amend(f"{order[0]} {fresh} 41={order[1]}")
-                order[1] = dice.choice([number, number, order[1]])
+                order[1] = rng.choice([number, number, order[1]])
     rig.end()
     rig.commit()
     told = defaultdict(list)

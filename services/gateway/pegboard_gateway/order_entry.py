@@ -25,7 +25,7 @@ from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders import executions, requests
 from pegboard_gateway.orders.chains import REJECTED, Chain
 from pegboard_gateway.orders.requests import Refused
-from pegboard_gateway.session_store import Ledger, Session
+from pegboard_gateway.session_store import Session, SessionStore
 from pegboard_gateway.settings import NAME, GatewaySettings, Member
 
 _ASKED: Final = (Request.ORDER, Request.CANCEL, Request.REPLACE)
@@ -33,12 +33,12 @@ _UNKNOWN_ORDER: Final = "1"
 _ALREADY_PENDING: Final = "3"
 
 
-class Desk:
+class OrderEntry:
     def __init__(
-        self, ledger: Ledger, settings: GatewaySettings, shards: int, clock_offset: int
+        self, store: SessionStore, settings: GatewaySettings, shards: int, clock_offset: int
     ) -> None:
         """`clock_offset` is the day's clock less the wall's. Every time in FIX is the wall's."""
-        self.ledger = ledger
+        self.store = store
         self.settings = settings
         self._offset = clock_offset
         self._open_shards = set(range(shards))
@@ -47,13 +47,13 @@ class Desk:
         self._half_trades: dict[int, tuple[Report, OrderReport]] = {}
         # Who has traded under each member's name: a session, or "" for a sender outside FIX.
         self._users = {
-            member: name for name, session in ledger.sessions.items() for member in session.members
+            member: name for name, session in store.sessions.items() for member in session.members
         }
         self._copies: dict[str, list[str]] = defaultdict(list)
         for name, member in settings.members.items():
             for watched in set(member.drop_copy_of):
                 self._copies[watched].append(name)
-        for session in ledger.sessions.values():
+        for session in store.sessions.values():
             if session.logged_on:
                 self.logged_out(session, "the gateway stopped")
 
@@ -68,7 +68,7 @@ class Desk:
         return self._ports[name]
 
     def logged_out(self, session: Session, cause: str) -> None:
-        self.ledger.write(session, FixLogout(cause))
+        self.store.write(session, FixLogout(cause))
         if self.port(session.name).cancel_on_disconnect and not self.day_ended:
             for member in sorted(session.members):
                 self._enter(CancelAll(member, "", session.name))
@@ -78,17 +78,17 @@ class Desk:
         fields = {tag: value for tag, value in fields.items() if tag in LAYOUTS[msg_type]}
         repeated = "Y" in (fields.get(tags.POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
         if repeated and fields[tags.CL_ORD_ID] in session.chains:
-            self.ledger.write(session, FixReceived(number))
+            self.store.write(session, FixReceived(number))
             return
         try:
             request = self._translate(session, msg_type, fields)
         except Refused as refused:
-            self.ledger.write(session, FixReceived(number))
+            self.store.write(session, FixReceived(number))
             self._refuse(session, msg_type, fields, refused)
             return
         self._users.setdefault(request.member, session.name)
         step = FixReceived(number, msg_type, join(fields), request.member)
-        self.ledger.write(session, step, fields)
+        self.store.write(session, step, fields)
         self._enter(request)
 
     def hear(self, record: Report) -> None:
@@ -99,7 +99,7 @@ class Desk:
             if self.day_ended:
                 self._refuse_pending(record)
         elif isinstance(report, OrderReport):
-            if report.session not in self.ledger.sessions:
+            if report.session not in self.store.sessions:
                 self._users.setdefault(report.member, "")
             if report.execution is None:
                 self._tell(record, report, None)
@@ -110,7 +110,7 @@ class Desk:
                 self._tell(record, report, first[1])
 
     def _enter(self, request: NewOrder | Cancel | Replace | CancelAll) -> None:
-        self.ledger.enter(self.ledger.clock() + self._offset, request)
+        self.store.enter(self.store.clock() + self._offset, request)
 
     def _translate(
         self, session: Session, msg_type: str, fields: Fields
@@ -122,7 +122,7 @@ class Desk:
         if msg_type == tags.NEW_ORDER:
             member = self._member(session, fields.get(tags.ON_BEHALF_OF_COMP_ID, session.name))
             order = requests.new_order(fields, member, session.name, self._offset)
-            if (member, order.symbol, order.id) in self.ledger.chains:
+            if (member, order.symbol, order.id) in self.store.chains:
                 raise Refused(executions.explain(reasons.DUPLICATE_ID.code))
             return order
         chain = _chain_to_amend(session, msg_type, fields)
@@ -135,7 +135,7 @@ class Desk:
         if self.settings.members:
             allowed = firm in self.port(session.name).on_behalf_of
         else:
-            taken = firm in self.ledger.sessions or self._users.get(firm) not in (
+            taken = firm in self.store.sessions or self._users.get(firm) not in (
                 None,
                 session.name,
             )
@@ -147,37 +147,37 @@ class Desk:
     def _refuse(self, session: Session, msg_type: str, fields: Fields, refused: Refused) -> None:
         if msg_type == tags.NEW_ORDER:
             reply = executions.order_reject(fields, str(refused))
-            reply |= self._stamp(session.name, f"G-{self.ledger.entries}", self.ledger.clock())
-            self.ledger.send(session, tags.EXECUTION_REPORT, reply)
+            reply |= self._stamp(session.name, f"G-{self.store.entries}", self.store.clock())
+            self.store.send(session, tags.EXECUTION_REPORT, reply)
             return
         chain = _find(session, fields)
         reply = executions.cancel_reject(chain, msg_type, fields, str(refused), refused.cancel_code)
-        self.ledger.send(session, tags.CANCEL_REJECT, reply)
+        self.store.send(session, tags.CANCEL_REJECT, reply)
 
     def _refuse_pending(self, seal: Report) -> None:
         """Requests that came after the end of the log have no report."""
-        for chain in self.ledger.chains.values():
+        for chain in self.store.chains.values():
             for cl_ord_id in list(chain.pending):
                 msg_type, reply = executions.refusal(chain, cl_ord_id, reasons.MARKET_CLOSED.code)
                 if msg_type == tags.EXECUTION_REPORT:
-                    exec_id = f"G-{self.ledger.entries}"
-                    reply |= self._stamp(chain.session, exec_id, self.ledger.clock())
-                self.ledger.send(self.ledger.session(chain.session), msg_type, reply, seal)
+                    exec_id = f"G-{self.store.entries}"
+                    reply |= self._stamp(chain.session, exec_id, self.store.clock())
+                self.store.send(self.store.session(chain.session), msg_type, reply, seal)
 
     def _tell(self, record: Report, report: OrderReport, other: OrderReport | None) -> None:
-        ledger = self.ledger
-        chain = ledger.chains.get((report.member, report.symbol, report.id))
-        if chain is None or record.index <= ledger.told.get(record.shard, -1):
+        store = self.store
+        chain = store.chains.get((report.member, report.symbol, report.id))
+        if chain is None or record.index <= store.told.get(record.shard, -1):
             return
         answers = (
             report.request in _ASKED
             and report.session == chain.session
             and report.request_id in chain.pending
         )
-        owner = ledger.session(chain.session)
+        owner = store.session(chain.session)
         if report.status is OrderStatus.CANCEL_REJECTED:
             if answers:
-                ledger.send(
+                store.send(
                     owner, *executions.refusal(chain, report.request_id, report.reason), record
                 )
         elif executions.is_told(report) and (answers or str(report.order_id) == chain.order_id):
@@ -186,10 +186,10 @@ class Desk:
                 fields[tags.SECONDARY_ORDER_ID] = str(report.met_order_id)
             exec_id, time = f"{record.shard}-{record.index}", record.time - self._offset
             stamp = self._stamp(owner.name, exec_id, time)
-            ledger.send(owner, tags.EXECUTION_REPORT, fields | stamp, record)
+            store.send(owner, tags.EXECUTION_REPORT, fields | stamp, record)
             for name in self._copies.get(chain.member, ()):
                 copy = fields | self._stamp(name, exec_id, time) | {tags.CLIENT_ID: chain.member}
-                ledger.send(ledger.session(name), tags.EXECUTION_REPORT, copy)
+                store.send(store.session(name), tags.EXECUTION_REPORT, copy)
 
     def _stamp(self, session: str, exec_id: str, time: int) -> Fields:
         decimals = self.port(session).time_decimals

@@ -9,7 +9,7 @@ from typing import Final
 
 from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.messages import Report
-from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.connection import Connection, log
 from pegboard_gateway.session_store import Batch
 from pegboard_gateway.settings import GatewaySettings
@@ -30,11 +30,11 @@ def listen(settings: GatewaySettings, port: int) -> socket.socket:
 
 
 class Server:
-    def __init__(self, desk: Desk, commit: Callable[[Batch], Awaitable[None]]) -> None:
+    def __init__(self, order_entry: OrderEntry, commit: Callable[[Batch], Awaitable[None]]) -> None:
         """`commit` returns once the batch is durable. If it raises, the server stops."""
-        self._desk = desk
+        self._order_entry = order_entry
         self._commit = commit
-        self._tls = desk.settings.tls.context() if desk.settings.tls else None
+        self._tls = order_entry.settings.tls.context() if order_entry.settings.tls else None
         self._connections: dict[Connection, asyncio.Task[None]] = {}
         self._dirty = asyncio.Event()
         self._stop = asyncio.Event()
@@ -42,10 +42,10 @@ class Server:
 
     def hear(self, reports: list[Report]) -> None:
         for report in reports:
-            self._desk.hear(report)
-        if self._desk.ledger.uncommitted:
+            self._order_entry.hear(report)
+        if self._order_entry.store.uncommitted:
             self._dirty.set()
-        if self._desk.day_ended:
+        if self._order_entry.day_ended:
             self.stop()
 
     def stop(self) -> None:
@@ -76,7 +76,7 @@ class Server:
         finally:
             ticking.cancel()
             acceptor.close()
-        cause = "The day has ended" if self._desk.day_ended else "The gateway is stopping"
+        cause = "The day has ended" if self._order_entry.day_ended else "The gateway is stopping"
         for connection in self._connections:
             if connection.link is None:
                 connection.abort()
@@ -87,7 +87,7 @@ class Server:
             await asyncio.wait(self._connections.values(), timeout=_GOODBYE_SECONDS)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        connection = Connection(self._desk, reader, writer, self._dirty.set)
+        connection = Connection(self._order_entry, reader, writer, self._dirty.set)
         if self._stop.is_set() or not self._make_room():
             log.warning("turned away %s: no connection is free", connection.peer)
             connection.abort()
@@ -97,7 +97,7 @@ class Server:
 
     def _make_room(self) -> bool:
         """When full, drop the oldest that is not logged on: strangers must not shut members out."""
-        if len(self._connections) < self._desk.settings.limits.connections:
+        if len(self._connections) < self._order_entry.settings.limits.connections:
             return True
         for connection in self._connections:
             link = connection.link
@@ -113,15 +113,15 @@ class Server:
             for connection in self._connections:
                 if connection.link is not None:
                     connection.link.tick(time.monotonic_ns())
-            if self._desk.ledger.uncommitted:
+            if self._order_entry.store.uncommitted:
                 self._dirty.set()
 
     async def _commit_batches(self) -> None:
         """What arrives during one commit shares the next."""
-        while not self._stopped or self._desk.ledger.uncommitted:
+        while not self._stopped or self._order_entry.store.uncommitted:
             await self._dirty.wait()
             self._dirty.clear()
-            batch = self._desk.ledger.take_batch()
+            batch = self._order_entry.store.take_batch()
             waiting = [
                 (connection, link.outbox, link.outbox.added)
                 for connection in self._connections

@@ -16,9 +16,9 @@ from pegboard_core.runtime.serve import Worker
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch as Records
 from pegboard_core.store.live import Entry, Follower, Writer
-from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.server import Server
-from pegboard_gateway.session_store import Batch, Ledger
+from pegboard_gateway.session_store import Batch, SessionStore
 from pegboard_gateway.settings import GatewaySettings
 
 _NAME: Final = "gateway"
@@ -43,26 +43,28 @@ def _serve(
         with day.writer(_NAME) as writer, day.follow(["reports"]) as reports:
             with day.follow(["sessions"]) as journal:
                 entries = (one for _, _, one in journal.to_end() if isinstance(one, SessionEntry))
-                ledger = Ledger(entries, time.time_ns)
-            desk = Desk(ledger, settings, logged.shards, logged.clock_offset)
+                store = SessionStore(entries, time.time_ns)
+            order_entry = OrderEntry(store, settings, logged.shards, logged.clock_offset)
             for _, _, report in reports.to_end(settled=False):
                 if stop.is_set():
                     return
                 assert isinstance(report, Report)
-                desk.hear(report)
+                order_entry.hear(report)
                 vitals.beat = time.monotonic()
             host, port = listener.getsockname()[:2]
             log.info("accepting FIX", extra={"host": host, "port": port, "tls": bool(settings.tls)})
             if settings.tls is None and not settings.on_loopback():
                 log.warning("with no [tls], passwords and orders cross the network in the clear")
-            asyncio.run(_Service(desk, writer, reports, vitals).run(listener, stop))
+            asyncio.run(_Service(order_entry, writer, reports, vitals).run(listener, stop))
 
 
 class _Service:
     """A day's calls block, so the follower and the writer each have a thread."""
 
-    def __init__(self, desk: Desk, writer: Writer, reports: Follower, vitals: Vitals) -> None:
-        self._server = Server(desk, self._commit)
+    def __init__(
+        self, order_entry: OrderEntry, writer: Writer, reports: Follower, vitals: Vitals
+    ) -> None:
+        self._server = Server(order_entry, self._commit)
         self._writer = writer
         self._reports = reports
         self._vitals = vitals

@@ -62,7 +62,7 @@ class Batch:
     entries: list[SessionEntry] = field(default_factory=list)
 
 
-class Ledger:
+class SessionStore:
     def __init__(self, journal: Iterable[SessionEntry], clock: Callable[[], int]) -> None:
         self.clock = clock
         self.sessions: dict[str, Session] = {}

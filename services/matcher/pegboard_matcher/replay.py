@@ -45,7 +45,7 @@ def replay(log: Iterable[Message], at: int | None = None, seq: int | None = None
             ended.add(record.shard)
     for shard, exchange in exchanges.items():
         if at is not None and shard not in ended:
-            exchange.apply(exchange.context.journal.seq, at, Clock())
+            exchange.apply(exchange.context.writer.seq, at, Clock())
     return [exchanges[shard] for shard in sorted(exchanges)]
 
 

@@ -43,8 +43,8 @@ class Matcher(Stage):
             self.chain.add(report)
             records.append(report)
         if sealing:
-            context.journal.write(Seal(self.chain.seal(), self.ended))
-            [seal] = context.journal.take()
+            context.writer.write(Seal(self.chain.seal(), self.ended))
+            [seal] = context.writer.take()
             seal.last = True
             records.append(seal)
         return records
@@ -72,7 +72,7 @@ class Matcher(Stage):
             problem = f"has {fault}: seq {record.seq} stands where {self.seq + 1} should"
         elif self.ended:
             problem = f"goes on after its end, at seq {record.seq}"
-        elif self.exchange is not None and record.time < self.exchange.context.journal.time:
+        elif self.exchange is not None and record.time < self.exchange.context.writer.time:
             problem = f"goes back in time at seq {record.seq}"
         else:
             return

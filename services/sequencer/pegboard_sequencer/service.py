@@ -13,9 +13,9 @@ from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MILLISECOND, SECOND, format_time
 from pegboard_core.runtime import clock
-from pegboard_core.runtime.clock import Opening
+from pegboard_core.runtime.clock import DayStart
 from pegboard_core.runtime.logs import log
-from pegboard_core.runtime.runner import WAIT, Driver, Duty, Replica
+from pegboard_core.runtime.runner import WAIT, Driver, Replica, ServiceOptions
 from pegboard_core.runtime.serve import Worker
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
@@ -31,11 +31,11 @@ _DEFERENCE = 3
 _OWN_TOPICS = ("sequenced", "dead_letters")
 
 
-def worker(duty: Duty, opening: Opening) -> Worker:
+def worker(duty: ServiceOptions, opening: DayStart) -> Worker:
     return partial(_serve, duty, opening)
 
 
-def _serve(duty: Duty, opening: Opening, day: Day, stop: threading.Event) -> None:
+def _serve(duty: ServiceOptions, opening: DayStart, day: Day, stop: threading.Event) -> None:
     deadline = time.monotonic() + _DEFERENCE * duty.standby
     while (logged := day.settings()) is None and time.monotonic() < deadline:
         if stop.wait(0.1):
@@ -46,7 +46,7 @@ def _serve(duty: Duty, opening: Opening, day: Day, stop: threading.Event) -> Non
     Driver(day, "sequencer", 0, duty, partial(SequencerReplica, day, opening)).run(stop)
 
 
-def _warn_of_other_settings(logged: Settings, opening: Opening) -> None:
+def _warn_of_other_settings(logged: Settings, opening: DayStart) -> None:
     asked = opening.settings.for_log(date.fromisoformat(logged.date))
     given = opening.settings.model_fields_set
     if differing := [name for name in given if getattr(asked, name) != getattr(logged, name)]:
@@ -54,7 +54,7 @@ def _warn_of_other_settings(logged: Settings, opening: Opening) -> None:
 
 
 class SequencerReplica(Replica):
-    def __init__(self, day: Day, opening: Opening, saved: Snapshot | None) -> None:
+    def __init__(self, day: Day, opening: DayStart, saved: Snapshot | None) -> None:
         self._day, self._opening = day, opening
         self._settings = day.settings()
         self._progress = Progress((self._settings or opening.settings).shards)

@@ -38,7 +38,7 @@ _AS_BY_DEFAULT: Final = {
 }
 
 
-def narrowed(topic: str, table: Table) -> Table:
+def for_terminal(topic: str, table: Table) -> Table:
     """The table itself, if it is narrow already."""
     if topic not in _VIEWS:
         return table

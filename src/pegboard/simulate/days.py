@@ -7,7 +7,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Final
 
 from pegboard.simulate.market import MadeUpMarket
-from pegboard.simulate.seeded_random import Dice
+from pegboard.simulate.seeded_random import SeededRandom
 from pegboard.simulate.traders import Traders
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.messages import Event, Hours, Notice, Quote, Settings, State
@@ -30,9 +30,9 @@ class MadeUpFlow:
     """Markets and their traders, one event at a time, for any clock."""
 
     def __init__(self, settings: Settings, seed: int, symbols: int) -> None:
-        self.dice = Dice(seed)
-        self._markets = [MadeUpMarket(number, self.dice) for number in range(symbols)]
-        self._traders = Traders(settings, self.dice)
+        self.rng = SeededRandom(seed)
+        self._markets = [MadeUpMarket(number, self.rng) for number in range(symbols)]
+        self._traders = Traders(settings, self.rng)
         self._bursting: MadeUpMarket | None = None
 
     def in_burst(self) -> bool:
@@ -40,8 +40,8 @@ class MadeUpFlow:
         return self._bursting is not None
 
     def next_event(self, time: int) -> Event:
-        market = self._bursting or self.dice.pick(self._markets)
-        if not market.is_busy() and self.dice.percent(55):
+        market = self._bursting or self.rng.pick(self._markets)
+        if not market.is_busy() and self.rng.percent(55):
             return self._traders.next_request(time, market.symbol)
         event = market.next_event()
         self._traders.hear(time, event)
@@ -62,9 +62,9 @@ def made_up_day(
             _slot(settings.hours, number + 1, events),
         )
         if flow.in_burst():
-            time = min(time + 1 + flow.dice.below(_BURST_GAP), end)
+            time = min(time + 1 + flow.rng.below(_BURST_GAP), end)
         else:
-            time = start + flow.dice.below(end - start)
+            time = start + flow.rng.below(end - start)
         yield time, flow.next_event(time)
 
 
@@ -90,8 +90,8 @@ def around_quotes(
     quotes = sum(isinstance(one.event, Quote) and start <= one.time < end for one in read())
     if not quotes:
         raise InputError("--quotes: the file has no quote from while the exchange is open")
-    dice = Dice(seed)
-    traders = Traders(settings, dice)
+    rng = SeededRandom(seed)
+    traders = Traders(settings, rng)
     seen = written = 0
     arrivals = read()
     arrival = next(arrivals, None)
@@ -103,7 +103,7 @@ def around_quotes(
             seen += 1
             due = events * seen // quotes - written
             gap = min(end, time + _MARGIN if following is None else following.time) - time
-            for offset in sorted([dice.below(gap) for _ in range(due)]):
+            for offset in sorted([rng.below(gap) for _ in range(due)]):
                 yield time + offset, traders.next_request(time + offset, event.symbol)
             written += due
         arrival = following

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from pegboard.simulate.days import MadeUpFlow
 from pegboard.simulate.market import MadeUpMarket
-from pegboard.simulate.seeded_random import Dice
+from pegboard.simulate.seeded_random import SeededRandom
 from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
@@ -58,7 +58,7 @@ class _Market:
     """The made-up flow, under the day's own symbols and with ids that no earlier run has used."""
 
     def __init__(self, settings: Settings) -> None:
-        own = [MadeUpMarket(number, Dice(0)).symbol for number in range(_SYMBOLS)]
+        own = [MadeUpMarket(number, SeededRandom(0)).symbol for number in range(_SYMBOLS)]
         self.names = dict(zip(own, settings.symbols or own, strict=False))
         unlisted = _copy(settings)
         unlisted.symbols = []

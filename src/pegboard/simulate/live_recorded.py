@@ -20,7 +20,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
 from pegboard_core.runtime import clock
-from pegboard_core.runtime.clock import Opening
+from pegboard_core.runtime.clock import DayStart
 from pegboard_core.runtime.logs import log
 from pegboard_core.runtime.play import play
 from pegboard_core.store.base import Day
@@ -30,7 +30,7 @@ _Mark = tuple[int, type, str]
 
 def play_files(
     inputs_on: Callable[[date], Inputs],
-    opening: Opening,
+    opening: DayStart,
     speed: float | None,
     day: Day,
     stop: threading.Event,

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from pegboard.simulate.seeded_random import Dice
+from pegboard.simulate.seeded_random import SeededRandom
 from pegboard_core.model.messages import (
     Bands,
     Event,
@@ -30,9 +30,9 @@ _PROFILES: Final = (
 
 @final
 class MadeUpMarket:
-    def __init__(self, number: int, dice: Dice) -> None:
+    def __init__(self, number: int, rng: SeededRandom) -> None:
         self.symbol = _NAMES[number] if number < len(_NAMES) else f"S{number:05}"
-        self._dice = dice
+        self._rng = rng
         price, self._mpv, self._spread = _PROFILES[number % len(_PROFILES)]
         self._bid = self._anchor = price // self._mpv
         self._restricted = False
@@ -51,7 +51,7 @@ class MadeUpMarket:
         return self._script.pop()
 
     def _next_burst(self) -> list[Event]:
-        roll = self._dice.below(10_000)
+        roll = self._rng.below(10_000)
         if roll < 2:
             return [Notice(self.symbol, State.HALTED), Notice(self.symbol, State.TRADING)]
         if roll < (30 if self._restricted else 6):
@@ -63,28 +63,28 @@ class MadeUpMarket:
             return self._move()
         if roll < 3500:
             return [self._print()]
-        return [self._quote(self._dice.pick(_VENUES))]
+        return [self._quote(self._rng.pick(_VENUES))]
 
     def _move(self) -> list[Event]:
         """The price ticks, and the venues follow one by one: the quote crumbles."""
         pull = (self._anchor - self._bid) * 400 // self._anchor
-        step = 1 if self._dice.percent(50 + pull) else -1
+        step = 1 if self._rng.percent(50 + pull) else -1
         self._bid += step
-        first = self._dice.below(len(_VENUES))
+        first = self._rng.below(len(_VENUES))
         burst: list[Event] = [self._quote(venue) for venue in _VENUES[first:] + _VENUES[:first]]
-        if self._dice.percent(40):
+        if self._rng.percent(40):
             burst.insert(2, Signal(self.symbol, Side.BUY if step < 0 else Side.SELL))
         return burst
 
     def _quote(self, venue: str) -> Quote:
-        dice = self._dice
-        bid, ask = self._bid - dice.tail(30), self._bid + self._spread + dice.tail(30)
-        bid_size, ask_size = 100 + 100 * dice.tail(60), 100 + 100 * dice.tail(60)
+        rng = self._rng
+        bid, ask = self._bid - rng.tail(30), self._bid + self._spread + rng.tail(30)
+        bid_size, ask_size = 100 + 100 * rng.tail(60), 100 + 100 * rng.tail(60)
         return Quote(self.symbol, venue, bid * self._mpv, bid_size, ask * self._mpv, ask_size)
 
     def _print(self) -> Print:
-        price = (self._bid + self._dice.below(self._spread + 1)) * self._mpv
-        return Print(self.symbol, price, 100 + 100 * self._dice.tail(40), self._dice.pick(_VENUES))
+        price = (self._bid + self._rng.below(self._spread + 1)) * self._mpv
+        return Print(self.symbol, price, 100 + 100 * self._rng.tail(40), self._rng.pick(_VENUES))
 
     def _bands(self) -> Bands:
         width = self._bid // 10

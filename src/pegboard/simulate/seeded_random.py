@@ -8,7 +8,7 @@ Item = TypeVar("Item")
 
 
 @final
-class Dice:
+class SeededRandom:
     def __init__(self, seed: int) -> None:
         self._random = Random(seed).random
 

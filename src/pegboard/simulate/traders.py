@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from pegboard.simulate.seeded_random import Dice, weighted
+from pegboard.simulate.seeded_random import SeededRandom, weighted
 from pegboard_core.model.messages import (
     AfterSignal,
     Cancel,
@@ -52,10 +52,10 @@ _USUAL_DEPTH: Final = 60
 
 @final
 class Traders:
-    def __init__(self, settings: Settings, dice: Dice) -> None:
+    def __init__(self, settings: Settings, rng: SeededRandom) -> None:
         self._exchange = Exchange(settings)
         self._context = self._exchange.context
-        self._dice = dice
+        self._rng = rng
         kinds = self._context.rules.kinds
         self._types = weighted({name: share for name, share in _TYPES.items() if name in kinds})
         self._resting: dict[str, list[Order]] = {}
@@ -63,7 +63,7 @@ class Traders:
 
     def hear(self, time: int, event: Event) -> None:
         """Times must not fall."""
-        if not self._context.journal.seq:
+        if not self._context.writer.seq:
             self._exchange.apply(1, time, self._context.settings)
         self._exchange.apply(1, time, event)
 
@@ -73,7 +73,7 @@ class Traders:
         assert book is not None
         resting = self._resting.setdefault(symbol, [])
         order = None
-        if self._dice.below(2 * _USUAL_DEPTH) < min(len(resting), _USUAL_DEPTH + 20):
+        if self._rng.below(2 * _USUAL_DEPTH) < min(len(resting), _USUAL_DEPTH + 20):
             order = self._pick_live(resting)
         request = self._new_order(book) if order is None else self._amend(book, order)
         self.hear(time, request)
@@ -85,7 +85,7 @@ class Traders:
 
     def _pick_live(self, resting: list[Order]) -> Order | None:
         while resting:
-            place = self._dice.below(len(resting))
+            place = self._rng.below(len(resting))
             if resting[place].leaves:
                 return resting[place]
             resting[place] = resting[-1]
@@ -93,8 +93,8 @@ class Traders:
         return None
 
     def _amend(self, book: Book, order: Order) -> Event:
-        terms, dice = order.terms, self._dice
-        roll = dice.below(1000)
+        terms, rng = order.terms, self._rng
+        roll = rng.below(1000)
         if roll == 0:
             return CancelAll(terms.member, terms.symbol)
         if roll < 800 or book.listing.halted:
@@ -109,19 +109,19 @@ class Traders:
         return replace
 
     def _new_order(self, book: Book) -> NewOrder:
-        dice = self._dice
-        order_type = dice.pick(self._types)
+        rng = self._rng
+        order_type = rng.pick(self._types)
         if self._context.session is not State.REGULAR and not (
             self._context.session is State.PRE_MARKET
             and order_type is not OrderType.MARKET
-            and dice.percent(30)
+            and rng.percent(30)
         ):
             order_type = OrderType.LIMIT
-        buys = order_type is OrderType.CORPORATE_PEG or dice.percent(50)
-        qty = 1 + dice.below(99) if dice.percent(12) else 100 + 100 * dice.tail(55)
+        buys = order_type is OrderType.CORPORATE_PEG or rng.percent(50)
+        qty = 1 + rng.below(99) if rng.percent(12) else 100 + 100 * rng.tail(55)
         self._orders += 1
-        side = Side.BUY if buys else dice.pick(_SELLS)
-        order = NewOrder(book.symbol, f"O{self._orders}", side, qty, None, dice.pick(_MEMBERS))
+        side = Side.BUY if buys else rng.pick(_SELLS)
+        order = NewOrder(book.symbol, f"O{self._orders}", side, qty, None, rng.pick(_MEMBERS))
         order.type = order_type
         view = book.side(1 if buys else -1).view
         self._choose_tif(order)
@@ -129,35 +129,35 @@ class Traders:
             self._dress_limit(order, view)
         elif order_type is not OrderType.MARKET:
             self._dress_peg(order, view)
-        if dice.percent(15):
-            order.stp = dice.pick(_STP)
+        if rng.percent(15):
+            order.stp = rng.pick(_STP)
         return order
 
     def _choose_tif(self, order: NewOrder) -> None:
-        dice, context = self._dice, self._context
+        rng, context = self._rng, self._context
         kind = context.rules.kinds[order.type]
         if kind.regular_hours_only and context.session is not State.REGULAR:
             return
         may_be_immediate = kind.may_be_immediate and not (
             order.type is OrderType.PRIMARY_PEG and context.rules.midpoint_constraint
         )
-        if order.type is OrderType.MARKET or (may_be_immediate and dice.percent(14)):
-            order.tif = Tif.FOK if dice.percent(10) else Tif.IOC
+        if order.type is OrderType.MARKET or (may_be_immediate and rng.percent(14)):
+            order.tif = Tif.FOK if rng.percent(10) else Tif.IOC
             return
-        order.tif = dice.pick(_RESTING_TIFS)
+        order.tif = rng.pick(_RESTING_TIFS)
         if order.tif is Tif.DAY and context.session is not State.REGULAR:
-            queues = context.session is State.PRE_MARKET and dice.percent(50)
+            queues = context.session is State.PRE_MARKET and rng.percent(50)
             order.tif = Tif.DAY if queues else Tif.SYS
         if order.tif is Tif.GTT:
-            order.until = context.journal.time + MINUTE + dice.below(20 * MINUTE)
+            order.until = context.writer.time + MINUTE + rng.below(20 * MINUTE)
 
     def _dress_limit(self, order: NewOrder, view: View) -> None:
-        dice = self._dice
-        takes = is_immediate(order) or dice.percent(4)
+        rng = self._rng
+        takes = is_immediate(order) or rng.percent(4)
         order.price = self._taking_price(view) if takes else self._passive_price(view)
-        if order.type is OrderType.D_LIMIT and dice.percent(40):
-            order.after_signal = AfterSignal.REPRICE if dice.percent(70) else AfterSignal.CANCEL
-        roll = dice.below(100)
+        if order.type is OrderType.D_LIMIT and rng.percent(40):
+            order.after_signal = AfterSignal.REPRICE if rng.percent(70) else AfterSignal.CANCEL
+        roll = rng.below(100)
         if is_immediate(order):
             order.iso = order.tif is Tif.IOC and roll < 10
         elif roll < 15:
@@ -165,43 +165,43 @@ class Traders:
             if order.type is OrderType.LIMIT:
                 self._maybe_add_minimum(order)
         elif roll < 23:
-            order.max_floor = 100 * (1 + dice.below(2))
-            order.qty = order.max_floor * (3 + dice.tail(60))
-            if order.max_floor > 100 and dice.percent(50):
+            order.max_floor = 100 * (1 + rng.below(2))
+            order.qty = order.max_floor * (3 + rng.tail(60))
+            if order.max_floor > 100 and rng.percent(50):
                 order.display_range = 100
         elif roll < 40 and order.qty >= 100 and self._context.rules.post_only:
             order.post_only = True
-            order.cancel_if_slid = dice.percent(30)
+            order.cancel_if_slid = rng.percent(30)
 
     def _dress_peg(self, order: NewOrder, view: View) -> None:
-        dice = self._dice
+        rng = self._rng
         kind = self._context.rules.kinds[order.type]
-        if dice.percent(60):
+        if rng.percent(60):
             order.price = self._taking_price(view)
         if kind.may_have_offset:
             mpv = view.listing.mpv(self._passive_price(view))
-            ticks = 1 + dice.tail(60) if order.type is OrderType.MARKET_PEG else dice.below(4) - 1
+            ticks = 1 + rng.tail(60) if order.type is OrderType.MARKET_PEG else rng.below(4) - 1
             order.offset = -view.sign * ticks * mpv
-        if kind.may_be_retail and is_immediate(order) and dice.percent(50):
+        if kind.may_be_retail and is_immediate(order) and rng.percent(50):
             order.retail = True
         elif kind.may_have_minimum and order.tif is not Tif.FOK:
             self._maybe_add_minimum(order)
-        if kind.may_trade_now and self._context.rules.post_only and dice.percent(25):
+        if kind.may_trade_now and self._context.rules.post_only and rng.percent(25):
             order.trade_now = True
 
     def _maybe_add_minimum(self, order: NewOrder) -> None:
-        if self._dice.percent(12):
-            order.min_qty = 200 + 100 * self._dice.below(3)
-            order.qty = order.min_qty + 100 * self._dice.tail(70)
-            order.min_qty_mode = self._dice.pick(_MODES)
+        if self._rng.percent(12):
+            order.min_qty = 200 + 100 * self._rng.below(3)
+            order.qty = order.min_qty + 100 * self._rng.tail(70)
+            order.min_qty_mode = self._rng.pick(_MODES)
 
     def _passive_price(self, view: View) -> int:
         """At the away bid or a little behind it, and now and then a tick inside."""
-        ticks = 1 if self._dice.percent(8) else -self._dice.tail(55)
+        ticks = 1 if self._rng.percent(8) else -self._rng.tail(55)
         return _ticks_from(view, view.away_bid, ticks)
 
     def _taking_price(self, view: View) -> int:
-        return _ticks_from(view, view.away_offer, self._dice.tail(35) - self._dice.tail(20))
+        return _ticks_from(view, view.away_offer, self._rng.tail(35) - self._rng.tail(20))
 
 
 def _ticks_from(view: View, price: int, ticks: int) -> int:

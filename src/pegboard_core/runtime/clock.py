@@ -35,7 +35,7 @@ def wait_for_start(day: Day, stop: threading.Event) -> Settings | None:
 
 
 @dataclass(frozen=True)
-class Opening:
+class DayStart:
     """How to start a day. One that has started keeps what its log says."""
 
     settings: DaySettings

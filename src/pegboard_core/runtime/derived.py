@@ -11,8 +11,8 @@ from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.model.messages import Settings
 from pegboard_core.model.stage import Stage
 from pegboard_core.runtime import clock
-from pegboard_core.runtime.reconciler import Ledger
-from pegboard_core.runtime.runner import WAIT, Driver, Duty, Replica
+from pegboard_core.runtime.reconciler import Reconciler
+from pegboard_core.runtime.runner import WAIT, Driver, Replica, ServiceOptions
 from pegboard_core.runtime.serve import Worker, patiently, together
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
@@ -35,10 +35,10 @@ class Service:
     outputs: tuple[str, ...]
     new_stage: Callable[[], Resumable]
 
-    def worker(self, duty: Duty) -> Worker:
+    def worker(self, duty: ServiceOptions) -> Worker:
         return partial(self._serve, duty)
 
-    def _serve(self, duty: Duty, day: Day, stop: threading.Event) -> None:
+    def _serve(self, duty: ServiceOptions, day: Day, stop: threading.Event) -> None:
         settings = clock.wait_for_start(day, stop)
         if settings is None:
             return
@@ -71,7 +71,7 @@ class DerivedReplica(Replica):
             next_index = int.from_bytes(saved.state[:8])
             stage.restore(saved.state[8:], settings)
         assert isinstance(stage, Stage)
-        self._ledger = Ledger(stage, next_index)
+        self._reconciler = Reconciler(stage, next_index)
         with ExitStack() as cleanup:
             self._input = cleanup.enter_context(day.follow([service.source], shard, start))
             self._output = cleanup.enter_context(day.follow(service.outputs, shard, start))
@@ -85,11 +85,11 @@ class DerivedReplica(Replica):
     def _feed(self, timeout: float) -> None:
         entries = self._input.poll(timeout)
         self.inputs += len(entries)
-        self._ledger.feed(entries)
+        self._reconciler.feed(entries)
 
     def shadow(self) -> None:
-        if self._ledger.has_unpublished():
-            self._ledger.saw(self._output.poll(WAIT))
+        if self._reconciler.has_unpublished():
+            self._reconciler.saw(self._output.poll(WAIT))
         else:
             self._feed(WAIT)
 
@@ -100,41 +100,41 @@ class DerivedReplica(Replica):
         self._input.mark_end()
 
     def step(self) -> Batch:
-        ledger = self._ledger
+        reconciler = self._reconciler
         if not self._knows_output:
             if self._output.at_end():
                 self._knows_output = True
                 self._output.close()
-            elif ledger.has_unpublished() or self._input.at_end():
-                ledger.saw(self._output.poll(WAIT))
+            elif reconciler.has_unpublished() or self._input.at_end():
+                reconciler.saw(self._output.poll(WAIT))
             else:
                 self._feed(WAIT)
             return {}
-        if not ledger.has_unpublished():
+        if not reconciler.has_unpublished():
             self._feed(WAIT)
-        stray = ledger.unexplained()
+        stray = reconciler.unexplained()
         if stray is not None and self._input.at_end():
             raise DamagedDayError(
                 f"{self._day.place(stray.topic())}: shard {stray.shard} has a record of seq"
                 f" {stray.seq} that {self._service.source} does not give: the log has lost its end"
             )
-        return ledger.take()
+        return reconciler.take()
 
     def caught_up(self) -> bool:
         return self._input.at_end() and self._knows_output == self._leads
 
     def finished(self) -> bool:
-        return self._stage.ended and not self._ledger.has_unpublished()
+        return self._stage.ended and not self._reconciler.has_unpublished()
 
     def snapshot(self) -> Snapshot | None:
-        ledger = self._ledger
-        if not self._knows_output or ledger.has_unpublished() or ledger.unexplained():
+        reconciler = self._reconciler
+        if not self._knows_output or reconciler.has_unpublished() or reconciler.unexplained():
             return None
         state = self._stage.dump()
         if state is None:
             return None
         positions = self._input.positions() | self._day.ends(self._service.outputs, self._shard)
-        return Snapshot(positions, ledger.next_index.to_bytes(8) + state)
+        return Snapshot(positions, reconciler.next_index.to_bytes(8) + state)
 
     def lag(self) -> int:
         return self._input.lag()

@@ -13,7 +13,7 @@ from pegboard_core.wire.records import encode
 
 
 @final
-class Ledger:
+class Reconciler:
     """In each topic, at most one of the two sides is ahead."""
 
     def __init__(self, stage: Stage, next_index: int) -> None:

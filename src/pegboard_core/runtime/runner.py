@@ -16,7 +16,14 @@ from pegboard_core.runtime.monitor import Vitals
 from pegboard_core.runtime.reconciler import reject_reasons
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
-from pegboard_core.store.live import Batch, Closeable, FencedError, Seat, UnavailableError, Writer
+from pegboard_core.store.live import (
+    Batch,
+    Closeable,
+    FencedError,
+    LeaderLease,
+    UnavailableError,
+    Writer,
+)
 
 # The longest that one step waits for input, in seconds.
 WAIT = 0.05
@@ -27,7 +34,7 @@ _DEFERENCE = 2.0
 
 
 @dataclass(frozen=True)
-class Duty:
+class ServiceOptions:
     """How a process takes part."""
 
     standby: bool = False
@@ -83,7 +90,7 @@ class Driver:
         day: Day,
         stage: str,
         shard: int,
-        duty: Duty,
+        duty: ServiceOptions,
         rebuild: Callable[[Snapshot | None], Replica],
     ) -> None:
         self._day = day
@@ -99,10 +106,10 @@ class Driver:
 
     def run(self, stop: threading.Event) -> None:
         vitals = self._vitals
-        with vitals, self._day.seat(self._name, self._duty.standby) as seat:
+        with vitals, self._day.lease(self._name, self._duty.standby) as lease:
             while not stop.is_set():
                 try:
-                    self._term(seat, stop)
+                    self._term(lease, stop)
                     return
                 except _BadSnapshotError as error:
                     log.warning(f"replaying without the snapshot: {error}", extra=vitals.facts)
@@ -115,13 +122,13 @@ class Driver:
                 vitals.leader.set(0)
                 vitals.rebuilds.inc()
 
-    def _term(self, seat: Seat, stop: threading.Event) -> None:
+    def _term(self, lease: LeaderLease, stop: threading.Event) -> None:
         with ExitStack() as cleanup:
             replica = cleanup.enter_context(self._restored())
             try:
-                if self._stand_by(replica, seat, stop):
+                if self._stand_by(replica, lease, stop):
                     writer = cleanup.enter_context(self._day.writer(self._name))
-                    self._lead(replica, writer, seat, stop)
+                    self._lead(replica, writer, lease, stop)
             except DamagedDayError as error:
                 if self._on_trial:
                     raise _BadSnapshotError(error) from None
@@ -144,10 +151,10 @@ class Driver:
                 raise _BadSnapshotError(error) from None
         return self._rebuild(None)
 
-    def _stand_by(self, replica: Replica, seat: Seat, stop: threading.Event) -> bool:
+    def _stand_by(self, replica: Replica, lease: LeaderLease, stop: threading.Event) -> bool:
         """True once this process is to lead."""
         while not stop.is_set():
-            if time.monotonic() >= self._claims_from and seat.held() and seat.confirmed():
+            if time.monotonic() >= self._claims_from and lease.held() and lease.confirmed():
                 return True
             replica.shadow()
             if replica.finished():
@@ -155,7 +162,9 @@ class Driver:
             self._report(replica, "standing by" if self._duty.standby else "following the log")
         return False
 
-    def _lead(self, replica: Replica, writer: Writer, seat: Seat, stop: threading.Event) -> None:
+    def _lead(
+        self, replica: Replica, writer: Writer, lease: LeaderLease, stop: threading.Event
+    ) -> None:
         replica.take_over()
         self._vitals.ready = False
         self._vitals.leader.set(1)
@@ -163,7 +172,7 @@ class Driver:
             if stop.is_set():
                 self._save(replica, writer)
                 return
-            if not seat.held():
+            if not lease.held():
                 raise FencedError("its seat has gone to another process")
             batch = replica.step()
             if batch:

@@ -12,7 +12,7 @@ from datetime import date, timedelta
 from functools import partial
 from typing import TypeVar
 
-from pegboard_core.runtime.clock import Opening
+from pegboard_core.runtime.clock import DayStart
 from pegboard_core.runtime.logs import log, log_to_stderr
 from pegboard_core.runtime.monitor import monitoring
 from pegboard_core.store.base import Day
@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 # If it raises `UnavailableError` it is called again; any other error stops the process.
 Worker = Callable[[Day, threading.Event], None]
 # The worker that starts days, given how to start this one.
-Opener = Callable[[Opening], Worker]
+Opener = Callable[[DayStart], Worker]
 
 # Seconds that workers get to stop. To die in the middle is safe, only less tidy.
 _GRACE = 8
@@ -39,7 +39,7 @@ def serve(
     workers: Sequence[Worker],
     *,
     helpers: Sequence[Worker] = (),
-    opener: tuple[Opener, Opening] | None = None,
+    opener: tuple[Opener, DayStart] | None = None,
     http: str = "0",
 ) -> None:
     """A service's whole life. A day is over when its `workers` return; `helpers` are then stopped.
@@ -116,7 +116,7 @@ def patiently(action: Callable[[], Result], stop: threading.Event) -> Result | N
 
 
 def dates_to_serve(
-    calendar: Calendar, stop: threading.Event, opening: Opening | None = None
+    calendar: Calendar, stop: threading.Event, opening: DayStart | None = None
 ) -> Iterator[date | None]:
     """Each unfinished date, then each new one as it comes. A plain address gives one None."""
     if not calendar.rolls:

@@ -11,7 +11,7 @@ from pegboard_core.model.record import Message, Record
 from pegboard_core.model.times import MAX_STAMP
 from pegboard_core.model.versions import FORMAT_VERSION
 from pegboard_core.store.files import TopicFiles
-from pegboard_core.store.live import Follower, Positions, Seat, Writer
+from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Day(ABC):
         """A name has one writer: Kafka fences the earlier one, and a folder refuses the later."""
 
     @abstractmethod
-    def seat(self, name: str, standby: bool) -> Seat: ...
+    def lease(self, name: str, standby: bool) -> LeaderLease: ...
 
     def reachable(self) -> bool:
         """False from when the day's server is found to be down until it answers again."""

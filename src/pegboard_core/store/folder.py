@@ -13,8 +13,8 @@ from pegboard_core.model.record import Message
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.folder_follower import FolderFollower, count_records, was_being_written
-from pegboard_core.store.folder_writer import LOCKS, FolderSeat, FolderWriter, any_seat_taken
-from pegboard_core.store.live import Follower, Positions, Seat, Writer
+from pegboard_core.store.folder_writer import LOCKS, FolderLease, FolderWriter, any_seat_taken
+from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
 from pegboard_core.wire.container import ContainerReader, TornFileError
 
 _UNFINISHED = ".unfinished"
@@ -72,8 +72,8 @@ class FolderDay(Day):
     def writer(self, name: str | None = None) -> Writer:
         return FolderWriter(self.folder, name)
 
-    def seat(self, name: str, standby: bool) -> Seat:
-        return FolderSeat(self.folder, name, standby)
+    def lease(self, name: str, standby: bool) -> LeaderLease:
+        return FolderLease(self.folder, name, standby)
 
     def is_idle(self) -> bool:
         """Whether no service has its seat here."""

@@ -17,7 +17,7 @@ from pathlib import Path
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.store.folder_follower import REMADE, wake_followers
-from pegboard_core.store.live import Batch, Seat, Writer
+from pegboard_core.store.live import Batch, LeaderLease, Writer
 from pegboard_core.wire import container
 
 LOCKS = ".live"
@@ -60,13 +60,13 @@ def _write(handle: int, data: bytes, offset: int) -> None:
 
 def any_seat_taken(folder: Path) -> bool:
     for path in (folder / LOCKS).glob("*.seat"):
-        with path.open() as seat:
-            if not _try_lock(seat.fileno()):
+        with path.open() as lease:
+            if not _try_lock(lease.fileno()):
                 return True
     return False
 
 
-class FolderSeat(Seat):
+class FolderLease(LeaderLease):
     def __init__(self, folder: Path, name: str, standby: bool) -> None:
         self._folder = folder
         self._standby = standby

@@ -78,7 +78,7 @@ class Writer(Closeable):
         """
 
 
-class Seat(Closeable):
+class LeaderLease(Closeable):
     """A claim to be the one process that does some job."""
 
     @abstractmethod

@@ -101,12 +101,12 @@ def watch_fills(address, seen, stop):
 
 
 def survive(fleet, monkeypatch, kills, pauses, restarts):
-    dice = random.Random(SEED)
+    rng = random.Random(SEED)
     stages = list(STAGES)
     faults = [("kill", stages[n % 3]) for n in range(kills)]
     faults += [("pause", stages[n % 3]) for n in range(1, pauses + 1)]
     faults += [("restart", "broker")] * restarts
-    dice.shuffle(faults)
+    rng.shuffle(faults)
     fleet.env = {"PEGBOARD_KAFKA_SESSION_TIMEOUT_MS": "2000"}
     # On a busy machine a broker can take longer to restart than a sender usually waits.
     monkeypatch.setenv("PEGBOARD_KAFKA_DELIVERY_TIMEOUT_MS", "300000")
@@ -128,7 +128,7 @@ def survive(fleet, monkeypatch, kills, pauses, restarts):
             watching = threads.submit(watch_fills, address, seen, over)
             eventually(lambda: exchange.services["sequencer", True].metric("inputs_total") > 100)
             for number, (fault, stage) in enumerate(faults, 1):
-                time.sleep(dice.uniform(0, 1.5))
+                time.sleep(rng.uniform(0, 1.5))
                 assert not sending.done(), sending.result()
                 print(f"{number}/{len(faults)}: {fault} {stage}", flush=True)
                 if fault == "restart":

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.runtime import snapshots
-from pegboard_core.runtime.runner import Duty
+from pegboard_core.runtime.runner import ServiceOptions
 from pegboard_core.runtime.serve import run_day
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store import open_day
@@ -46,7 +46,7 @@ class Rerun:
         """Both services run until they have published all of it, and then stop."""
         self.append("sequenced", self.whole["sequenced"][start:end])
         wanted = {t: sum(r.seq <= end for r in self.whole[t]) for t in ("reports", "depth", "meta")}
-        duty = Duty(snapshot_every=every)
+        duty = ServiceOptions(snapshot_every=every)
         with serving(self.address, MATCHER.worker(duty), MARKET_DATA.worker(duty)):
             eventually(
                 lambda: all(sum(1 for _ in self.day.stored(t)) >= n for t, n in wanted.items())
@@ -145,5 +145,5 @@ def test_a_replay_that_differs_from_what_is_published_stops(tmp_path, whole):
     rerun.append("reports", published)
     rerun.append("sequenced", whole["sequenced"])
     with pytest.raises(DamagedDayError, match="another record than the one published at index 60"):
-        run_day(rerun.day, [MATCHER.worker(Duty())], [], threading.Event())
+        run_day(rerun.day, [MATCHER.worker(ServiceOptions())], [], threading.Event())
     assert list(rerun.day.stored("reports")) == published

@@ -85,5 +85,5 @@ def assert_settled(engine):
         before = engine.book(symbol)
         book.market_moved()
         repricing.settle(book)
-        assert not book.journal.reports
+        assert not book.writer.reports
         assert engine.book(symbol) == before

@@ -11,7 +11,7 @@ from typing import Final
 
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.framing import Framer, Garbled, TooLong, parse
-from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.session.logon import why_a_stranger
 
@@ -34,7 +34,7 @@ class _TurnedAway(Exception):
 class Connection:
     def __init__(
         self,
-        desk: Desk,
+        order_entry: OrderEntry,
         reader: asyncio.StreamReader,
         writer: asyncio.StreamWriter,
         changed: Callable[[], None],
@@ -43,8 +43,8 @@ class Connection:
         self.link: Link | None = None
         self.released = asyncio.Event()
         self.peer = "{}:{}".format(*writer.get_extra_info("peername") or "??")
-        self._desk = desk
-        self._limits = desk.settings.limits
+        self._order_entry = order_entry
+        self._limits = order_entry.settings.limits
         self._reader = reader
         self._writer = writer
         self._changed = changed
@@ -86,15 +86,15 @@ class Connection:
         if isinstance(first, TooLong):
             raise _TurnedAway(f"its first message is over {self._limits.message_bytes} bytes")
         fields = parse(first)[0]
-        if cause := why_a_stranger(self._desk.settings, fields):
+        if cause := why_a_stranger(self._order_entry.settings, fields):
             raise _TurnedAway(cause)
-        session = self._desk.ledger.session(fields[tags.SENDER_COMP_ID])
+        session = self._order_entry.store.session(fields[tags.SENDER_COMP_ID])
         deadline = time.monotonic() + _HANDOVER_SECONDS
         while session.deliver is not None:
             if time.monotonic() > deadline:
                 raise _TurnedAway(f"{session.name} is already logged on")
             await asyncio.sleep(_PAUSE)
-        link = Link(self._desk, session, time.monotonic_ns())
+        link = Link(self._order_entry, session, time.monotonic_ns())
         link.receive(first, time.monotonic_ns())
         self._changed()
         return link
@@ -138,7 +138,9 @@ class Connection:
         self._paced = max(self._paced, now - 1) + 1 / self._limits.messages_per_second
         if self._paced > now:
             await asyncio.sleep(self._paced - now)
-        while max(len(link.outbox), self._desk.ledger.uncommitted) > _BACKLOG and not link.ended:
+        while (
+            max(len(link.outbox), self._order_entry.store.uncommitted) > _BACKLOG and not link.ended
+        ):
             await asyncio.sleep(_PAUSE)
 
     async def _write(self, link: Link) -> None:

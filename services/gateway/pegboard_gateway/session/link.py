@@ -31,7 +31,7 @@ from pegboard_gateway.fix.framing import (
     parse_timestamp,
 )
 from pegboard_gateway.fix.tags import Fields
-from pegboard_gateway.order_entry import Desk
+from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.outbox import Outbox, resend
 from pegboard_gateway.session_store import Sent, Session
 
@@ -47,14 +47,14 @@ _SINGLE: Final = dictionary.FIELDS.keys() - {tags.REF_MSG_TYPE}
 class Link:
     """A member's connection, from its Logon on. `now` is a monotonic clock, in nanoseconds."""
 
-    def __init__(self, desk: Desk, session: Session, now: int) -> None:
+    def __init__(self, order_entry: OrderEntry, session: Session, now: int) -> None:
         self.outbox = Outbox()
         # Why it has ended, once it has. What is in the outbox should still be written.
         self.ended: str | None = None
         self.session = session
-        self._desk = desk
-        self._ledger = desk.ledger
-        self._port = desk.port(session.name)
+        self._order_entry = order_entry
+        self._store = order_entry.store
+        self._port = order_entry.port(session.name)
         self._interval = 0
         self._now = self._last_in = self._last_out = now
         self._testing = False
@@ -70,7 +70,7 @@ class Link:
         if self.ended or isinstance(received, Garbled):
             return
         if isinstance(received, TooLong):
-            limit = self._desk.settings.limits.message_bytes
+            limit = self._order_entry.settings.limits.message_bytes
             self.log_out(f"A message of {received.length} bytes is over the limit of {limit}")
             return
         self._last_in, self._testing = now, False
@@ -116,7 +116,7 @@ class Link:
             self.ended = cause
             self.session.deliver = None
             if self.session.logged_on:
-                self._desk.logged_out(self.session, cause)
+                self._order_entry.logged_out(self.session, cause)
 
     def _check_header(self, fields: Fields) -> Fault | None:
         """The faults that end a session."""
@@ -129,8 +129,8 @@ class Link:
         sent = parse_timestamp(fields.get(tags.SENDING_TIME, ""))
         if sent is None:
             return None
-        skew = self._desk.settings.limits.clock_skew_seconds
-        if abs(sent - self._ledger.clock()) > skew * SECOND:
+        skew = self._order_entry.settings.limits.clock_skew_seconds
+        if abs(sent - self._store.clock()) > skew * SECOND:
             text = f"SendingTime (52) is more than {skew:g} seconds from the time in UTC"
             return Fault(Why.SENDING_TIME, tags.SENDING_TIME, text)
         if (parse_timestamp(fields.get(tags.ORIG_SENDING_TIME, "")) or 0) > sent:
@@ -188,7 +188,7 @@ class Link:
         else:
             missed = session.missed
             self._interval = int(fields[tags.HEART_BT_INT]) * SECOND
-            self._ledger.write(session, FixLogon(resets))
+            self._store.write(session, FixLogon(resets))
             reply = {tags.ENCRYPT_METHOD: "0", tags.HEART_BT_INT: fields[tags.HEART_BT_INT]}
             self._send(tags.LOGON, reply | ({tags.RESET_SEQ_NUM_FLAG: "Y"} if resets else {}))
             self._early, self._highest, self._gap_since = {}, 0, None
@@ -230,7 +230,7 @@ class Link:
         if self._gap_since is not None:
             self._gap_since = self._now
         if not fault and msg_type in dictionary.REQUESTS and not self._port.drop_copy_of:
-            self._desk.request(self.session, number, msg_type, fields)
+            self._order_entry.request(self.session, number, msg_type, fields)
             return
         self._count(number)
         if fault := fault or self._serve(number, msg_type, fields):
@@ -265,7 +265,7 @@ class Link:
             return Fault(Why.WRONG_VALUE, tag, f"Value is out of range for {dictionary.named(tag)}")
         name, sent = self.session.name, self.session.sent
         numbers = range(first, min(last or len(sent), len(sent)) + 1)
-        self.outbox.add(resend(name, sent, numbers, self._ledger.clock, self._port.time_decimals))
+        self.outbox.add(resend(name, sent, numbers, self._store.clock, self._port.time_decimals))
         return None
 
     def _skip_to(self, fields: Fields, lowest: int) -> Fault | None:
@@ -276,7 +276,7 @@ class Link:
         return None
 
     def _count(self, number: int) -> None:
-        self._ledger.write(self.session, FixReceived(number))
+        self._store.write(self.session, FixReceived(number))
 
     def _reject(self, fields: Fields, fault: Fault) -> None:
         reply = {
@@ -289,7 +289,7 @@ class Link:
         self._send(tags.REJECT, {tag: str(one) for tag, one in reply.items() if one is not None})
 
     def _send(self, msg_type: str, fields: Fields) -> None:
-        self._ledger.send(self.session, msg_type, fields)
+        self._store.send(self.session, msg_type, fields)
 
     def _deliver(self, number: int, message: Sent) -> None:
         self._last_out = self._now

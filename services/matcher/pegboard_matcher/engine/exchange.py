@@ -42,10 +42,10 @@ class Exchange:
     def apply(self, seq: int, time: int, event: Event) -> list[Report]:
         """The next input of the log, of which the settings are the first."""
         context = self.context
-        context.journal.seq = seq
+        context.writer.seq = seq
         if context.timers.next_due <= time and not isinstance(event, End):
             self._fire_timers(time)
-        context.journal.time = time
+        context.writer.time = time
         if isinstance(event, NewOrder):
             self._new_order(event)
         elif isinstance(event, (Cancel, Replace)):
@@ -56,7 +56,7 @@ class Exchange:
             self._start()
         elif not isinstance(event, (Clock, End)):
             self._hear(event)
-        return context.journal.take()
+        return context.writer.take()
 
     def book_of(self, symbol: str) -> Book | None:
         """None if the symbol is not listed."""
@@ -69,7 +69,7 @@ class Exchange:
         book = self.book_of(terms.symbol)
         if book is None:
             order_id = self.context.next_order_id()
-            self.context.journal.rejected(terms, order_id, reasons.UNKNOWN_SYMBOL)
+            self.context.writer.rejected(terms, order_id, reasons.UNKNOWN_SYMBOL)
             return
         requests.new_order(book, terms)
         publish(book)
@@ -77,7 +77,7 @@ class Exchange:
     def _amend(self, request: Cancel | Replace) -> None:
         book = self.books.get(request.symbol)
         if book is None:
-            self.context.journal.refused(request, None, reasons.UNKNOWN_ORDER)
+            self.context.writer.refused(request, None, reasons.UNKNOWN_ORDER)
             return
         if isinstance(request, Cancel):
             requests.cancel(book, request)
@@ -111,9 +111,9 @@ class Exchange:
 
     def _start(self) -> None:
         context = self.context
-        hours, now = context.settings.hours, context.journal.time
+        hours, now = context.settings.hours, context.writer.time
         context.session = session_at(now, hours)
-        context.journal.write(StateChange("", context.session))
+        context.writer.write(StateChange("", context.session))
         for due in (hours.pre_market, hours.regular, hours.post_market, hours.closed):
             if due > now:
                 context.timers.set(due, timers.OPENING if due == hours.regular else timers.SESSION)
@@ -123,7 +123,7 @@ class Exchange:
         context = self.context
         while context.timers.next_due <= now:
             due, kind, _, symbol, member, name = context.timers.pop()
-            context.journal.time = due
+            context.writer.time = due
             if kind in (timers.SESSION, timers.OPENING):
                 self._change_session(session_at(due, context.settings.hours))
                 continue
@@ -145,7 +145,7 @@ class Exchange:
         if session is self.context.session:
             return
         self.context.session = session
-        self.context.journal.write(StateChange("", session))
+        self.context.writer.write(StateChange("", session))
         for book in self.books.values():
             if session is State.POST_MARKET or session is State.CLOSED:
                 for order in book.live_orders():

@@ -71,7 +71,7 @@ def restore(data: bytes, settings: Settings) -> Exchange:
         state = json.loads(data)
         for symbol, saved in state["books"].items():
             exchange.books[symbol] = _restore_book(Book(symbol, context), saved)
-        context.journal.take()
+        context.writer.take()
         _write(_of_exchange(exchange), state["fields"])
         context.session = State(state["session"])
         context.timers.heap = [tuple(timer) for timer in state["timers"]]
@@ -82,7 +82,7 @@ def restore(data: bytes, settings: Settings) -> Exchange:
 
 def _of_exchange(exchange: Exchange) -> _Holders:
     context = exchange.context
-    return [(context, _CONTEXT), (context.journal, _JOURNAL), (context.timers, _TIMERS)]
+    return [(context, _CONTEXT), (context.writer, _JOURNAL), (context.timers, _TIMERS)]
 
 
 def _of_book(book: Book) -> _Holders:

@@ -36,7 +36,7 @@ _Nbbo = tuple[int | None, int | None]
 class Narrator(Witness):
     def __init__(self, exchange: Exchange, name: Name, story: Story) -> None:
         self._exchange = exchange
-        self._journal = exchange.context.journal
+        self._journal = exchange.context.writer
         self._symbol, self._member, self._id = name
         self._story = story
         # The order's own reports, as the replay gives them.

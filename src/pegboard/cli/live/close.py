@@ -51,14 +51,14 @@ def close(
 def _finish(day: "Day") -> None:
     """Do the services' last work for a folder that none is serving."""
     from pegboard_core.model.settings import DaySettings
-    from pegboard_core.runtime.clock import Opening
-    from pegboard_core.runtime.runner import Duty
+    from pegboard_core.runtime.clock import DayStart
+    from pegboard_core.runtime.runner import ServiceOptions
     from pegboard_core.runtime.serve import run_day, stopped_by_signals
     from pegboard_marketdata.service import MARKET_DATA
     from pegboard_matcher.service import MATCHER
     from pegboard_sequencer.service import worker
 
-    duty = Duty()
-    stages = [worker(duty, Opening(DaySettings())), MATCHER.worker(duty), MARKET_DATA.worker(duty)]
+    duty = ServiceOptions()
+    stages = [worker(duty, DayStart(DaySettings())), MATCHER.worker(duty), MARKET_DATA.worker(duty)]
     with stopped_by_signals() as stop:
         run_day(day, stages, [], stop)

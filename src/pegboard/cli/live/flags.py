@@ -10,7 +10,7 @@ from pegboard.cli import options
 from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
-    from pegboard_core.runtime.clock import Opening
+    from pegboard_core.runtime.clock import DayStart
 
 SNAPSHOT_EVERY = 50_000
 
@@ -58,12 +58,12 @@ KafkaConfig = Annotated[
 
 def opening(
     settings: Path | None, date: str | None, clock: str | None, any_hour: bool, **chosen: object
-) -> "Opening":
+) -> "DayStart":
     from pegboard_core.model.settings import load_settings, parse_time_of_day
-    from pegboard_core.runtime.clock import Opening
+    from pegboard_core.runtime.clock import DayStart
 
     try:
         start = None if clock is None else parse_time_of_day(clock)
     except ValueError as error:
         raise InputError(f"--clock: {clock!r} {error}") from None
-    return Opening(load_settings(settings, **chosen), options.parse_date(date), start, any_hour)
+    return DayStart(load_settings(settings, **chosen), options.parse_date(date), start, any_hour)

@@ -13,9 +13,9 @@ from pegboard_core.model.errors import InputError
 if TYPE_CHECKING:
     from threading import Event
 
-    from pegboard_core.runtime.clock import Opening
+    from pegboard_core.runtime.clock import DayStart
     from pegboard_core.runtime.derived import Service
-    from pegboard_core.runtime.runner import Duty
+    from pegboard_core.runtime.runner import ServiceOptions
     from pegboard_core.runtime.serve import Worker
     from pegboard_core.store.base import Day
 
@@ -39,7 +39,7 @@ def sequencer(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Start a live day, and merge its orders and quotes into the log."""
-    from pegboard_core.runtime.runner import Duty
+    from pegboard_core.runtime.runner import ServiceOptions
     from pegboard_core.runtime.serve import serve
     from pegboard_sequencer.service import worker
 
@@ -47,7 +47,12 @@ def sequencer(
         settings, date, clock, False,
         rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
     )  # fmt: skip
-    serve(day, [], opener=(partial(worker, Duty(standby, (), snapshot_every)), opening), http=http)
+    serve(
+        day,
+        [],
+        opener=(partial(worker, ServiceOptions(standby, (), snapshot_every)), opening),
+        http=http,
+    )
 
 
 def matcher(
@@ -60,10 +65,12 @@ def matcher(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Match a live day's log, and write its reports."""
-    from pegboard_core.runtime.runner import Duty
+    from pegboard_core.runtime.runner import ServiceOptions
     from pegboard_matcher.service import MATCHER
 
-    _serve_one(MATCHER, day, Duty(standby, tuple(shard or ()), snapshot_every), shards, http)
+    _serve_one(
+        MATCHER, day, ServiceOptions(standby, tuple(shard or ()), snapshot_every), shards, http
+    )
 
 
 def marketdata(
@@ -76,14 +83,16 @@ def marketdata(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Turn a live day's reports into fills, quotes, depth, trades and status."""
-    from pegboard_core.runtime.runner import Duty
+    from pegboard_core.runtime.runner import ServiceOptions
     from pegboard_marketdata.service import MARKET_DATA
 
-    _serve_one(MARKET_DATA, day, Duty(standby, tuple(shard or ()), snapshot_every), shards, http)
+    _serve_one(
+        MARKET_DATA, day, ServiceOptions(standby, tuple(shard or ()), snapshot_every), shards, http
+    )
 
 
 def _serve_one(
-    service: "Service", address: str, duty: "Duty", shards: int | None, http: str
+    service: "Service", address: str, duty: "ServiceOptions", shards: int | None, http: str
 ) -> None:
     from pegboard_core.runtime.clock import wait_for_start
     from pegboard_core.runtime.serve import serve
@@ -99,14 +108,14 @@ def _serve_one(
 
 def serve_all(
     address: str,
-    opening: "Opening",
+    opening: "DayStart",
     helpers: Sequence["Worker"] = (),
     *,
     snapshot_every: int = flags.SNAPSHOT_EVERY,
     http: str = "0",
 ) -> None:
     """The three services, and beside them `helpers`, which are told to stop when a day is over."""
-    from pegboard_core.runtime.runner import Duty
+    from pegboard_core.runtime.runner import ServiceOptions
     from pegboard_core.runtime.serve import serve
     from pegboard_core.store.calendar import Calendar
     from pegboard_core.store.folder import FolderDay
@@ -120,8 +129,8 @@ def serve_all(
             raise InputError(f"{address}: this day has ended; give a new folder")
         if day.settings() is not None:
             # If another process has the day, fail before a helper can send anything to it.
-            with day.seat("sequencer.0", standby=False) as seat:
-                seat.held()
-    duty = Duty(snapshot_every=snapshot_every)
+            with day.lease("sequencer.0", standby=False) as lease:
+                lease.held()
+    duty = ServiceOptions(snapshot_every=snapshot_every)
     workers = [MATCHER.worker(duty), MARKET_DATA.worker(duty)]
     serve(address, workers, helpers=helpers, opener=(partial(worker, duty), opening), http=http)

@@ -16,7 +16,7 @@ from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
     from pegboard.formats.opening import ReadOptions
-    from pegboard_core.runtime.clock import Opening
+    from pegboard_core.runtime.clock import DayStart
     from pegboard_core.runtime.serve import Worker
 
 
@@ -93,7 +93,7 @@ def _recorded(
     how: "ReadOptions",
     start: str | None,
     until: str | None,
-    opening: "Opening",
+    opening: "DayStart",
     pace: float | None,
 ) -> "Worker":
     from pegboard.formats.merging import Inputs
@@ -106,7 +106,7 @@ def _recorded(
     return partial(play_files, inputs_on, opening, pace)
 
 
-def _in_regular_hours(opening: "Opening") -> "Opening":
+def _in_regular_hours(opening: "DayStart") -> "DayStart":
     """Day orders and pegs trade only then, so a new day needs at least an hour of them ahead."""
     from pegboard_core.model.times import HOUR, at_time_of_day
     from pegboard_core.runtime.clock import today

@@ -37,7 +37,7 @@ def book(
     moment = options.parse_moment("--at", at, trading_date(opened))
     log = common.progress_over(opened)(opened.read("sequenced"), "Replaying", ("sequenced",))
     exchanges = replay(log, moment, seq)
-    last_seq = max((exchange.context.journal.seq for exchange in exchanges), default=0)
+    last_seq = max((exchange.context.writer.seq for exchange in exchanges), default=0)
     if seq is not None and seq > last_seq:
         raise InputError(f"--seq: the log ends at {last_seq}")
     by_name = {name: book for exchange in exchanges for name, book in exchange.books.items()}
@@ -49,7 +49,7 @@ def book(
         write_rows(rows, views.BOOK_COLUMNS, Format(format), sys.stdout)
         return
     for book in books:
-        when = f"at {time_of_day(book.journal.time)}, after seq {book.journal.seq}"
+        when = f"at {time_of_day(book.writer.time)}, after seq {book.writer.seq}"
         title = printable(f"{book.symbol} {when}: {views.ladder_title(book)}")
         print(title if book is books[0] else f"\n{title}")
         write_rows(views.ladder_rows(book), views.LADDER_COLUMNS, Format.TABLE, sys.stdout)

@@ -35,7 +35,7 @@ def export(
 ) -> None:
     """Print a topic's records as rows, or write IEX's feeds, tops and deep, as a pcap file."""
     from pegboard.analysis.tables import Filter, table_of, trading_date
-    from pegboard.analysis.terminal_columns import narrowed
+    from pegboard.analysis.terminal_columns import for_terminal
     from pegboard.formats.outputs import Format, write_rows
 
     if topic not in _TOPICS:
@@ -61,7 +61,7 @@ def export(
         with _binary_output(out) as file:
             write_parquet(table, file)
         return
-    shown = narrowed(topic, table) if form == "table" else table
+    shown = for_terminal(topic, table) if form == "table" else table
     with text_output(out) as text:
         write_rows(shown.rows, shown.columns, Format(form), text)
     if shown is not table and (out is not None or sys.stdout.isatty()):

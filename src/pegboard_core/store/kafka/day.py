@@ -20,9 +20,9 @@ from pegboard_core.store.kafka.cluster import Partition
 from pegboard_core.store.kafka.follower import KafkaFollower
 from pegboard_core.store.kafka.framing import our_fingerprint
 from pegboard_core.store.kafka.layout import Layout
-from pegboard_core.store.kafka.lease import KafkaSeat
+from pegboard_core.store.kafka.lease import KafkaLease
 from pegboard_core.store.kafka.writer import PlainWriter, TransactionalWriter
-from pegboard_core.store.live import Follower, Positions, Seat, Writer
+from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
 from pegboard_core.wire.schemas import Schema
 
 _UPLOAD_BATCH = 20_000
@@ -116,8 +116,8 @@ class KafkaDay(Day):
             return PlainWriter(self._layout)
         return TransactionalWriter(self._layout, name)
 
-    def seat(self, name: str, standby: bool) -> Seat:
-        return KafkaSeat(self._layout, name, standby)
+    def lease(self, name: str, standby: bool) -> LeaderLease:
+        return KafkaLease(self._layout, name, standby)
 
     @contextmanager
     def create(self, overwrite: bool) -> Iterator[TopicFiles]:

@@ -154,5 +154,5 @@ class Layout:
         listing = self.cluster.answer(asked, "list consumer groups")
         if listing is not None and listing.errors:
             raise self.cluster.fault(listing.errors[0], "list consumer groups")
-        seat = re.compile(re.escape(self.name) + r"\.(sequencer|matcher|marketdata)\.\d+")
-        return listing is not None and any(seat.fullmatch(one.group_id) for one in listing.valid)
+        lease = re.compile(re.escape(self.name) + r"\.(sequencer|matcher|marketdata)\.\d+")
+        return listing is not None and any(lease.fullmatch(one.group_id) for one in listing.valid)

@@ -10,7 +10,7 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
 
 from pegboard_core.store.kafka.cluster import log
 from pegboard_core.store.kafka.layout import LEADERS, Layout
-from pegboard_core.store.live import Seat, UnavailableError
+from pegboard_core.store.live import LeaderLease, UnavailableError
 
 _DEFAULTS = {
     # The least that a broker allows, unless it is told otherwise.
@@ -23,7 +23,7 @@ _LOOK_EVERY = 0.02
 _FAREWELL = 0.1
 
 
-class KafkaSeat(Seat):
+class KafkaLease(LeaderLease):
     def __init__(self, layout: Layout, name: str, standby: bool) -> None:
         self._layout, self._name = layout, name
         # A primary has a fixed identity in the group, so that when it is restarted it gets its

@@ -17,7 +17,7 @@ class Book:
     def __init__(self, symbol: str, context: Context) -> None:
         self.symbol = symbol
         self.context = context
-        self.journal = context.journal
+        self.writer = context.writer
         self.listing = Listing(context.rules)
         self.away = AwayQuotes()
         self.crumbling = None if context.settings.signal == "off" else CrumblingQuote()
@@ -25,7 +25,7 @@ class Book:
         self.asks = BookSide(-1, self.listing)
         self.blotters: dict[str, Blotter] = {}
         self.queued: dict[int, Order] = {}
-        self.opened = context.journal.time >= context.settings.hours.regular
+        self.opened = context.writer.time >= context.settings.hours.regular
         # Reserve orders that may need a refill.
         self.depleted: list[Order] = []
         # Stamps count events, so that two at one instant still have an order.
@@ -99,7 +99,7 @@ class Book:
 
     def cancel(self, order: Order, reason: Reason) -> OrderReport:
         self.retire(order)
-        return self.journal.order(order, OrderStatus.CANCELED, reason)
+        return self.writer.order(order, OrderStatus.CANCELED, reason)
 
     def reduce(self, order: Order, qty: int, reason: Reason) -> OrderReport:
         """Make an order smaller in place. A reserve's hidden part goes first."""
@@ -110,4 +110,4 @@ class Book:
                 taken = min(qty, part.qty)
                 self.side(order.sign).shrink(part, taken)
                 qty -= taken
-        return self.journal.order(order, OrderStatus.REPLACED, reason)
+        return self.writer.order(order, OrderStatus.REPLACED, reason)

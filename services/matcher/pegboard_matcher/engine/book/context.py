@@ -3,7 +3,7 @@
 from typing import final
 
 from pegboard_core.model.messages import Hours, Settings, State
-from pegboard_matcher.engine.book.report_writer import Journal
+from pegboard_matcher.engine.book.report_writer import ReportWriter
 from pegboard_matcher.engine.book.timers import Timers
 from pegboard_matcher.engine.book.witness import Witness
 from pegboard_matcher.engine.tables import RULE_SETS
@@ -22,7 +22,7 @@ class Context:
     def __init__(self, settings: Settings, shard: int) -> None:
         self.settings = settings
         self.rules = RULE_SETS[settings.rules]
-        self.journal = Journal(shard)
+        self.writer = ReportWriter(shard)
         self.timers = Timers()
         self.session = State.CLOSED
         self.orders = 0
@@ -38,4 +38,4 @@ class Context:
         return self._across_shards(self.trades)
 
     def _across_shards(self, number: int) -> int:
-        return (number - 1) * self.settings.shards + self.journal.shard + 1
+        return (number - 1) * self.settings.shards + self.writer.shard + 1

@@ -21,7 +21,7 @@ from pegboard_matcher.engine.book.orders import Order
 
 
 @final
-class Journal:
+class ReportWriter:
     def __init__(self, shard: int) -> None:
         self.shard = shard
         self.seq = 0

@@ -69,7 +69,7 @@ def _check_session(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
     until = terms.until
     if (terms.tif is Tif.GTT) != (until is not None):
         return reasons.BAD_UNTIL
-    if until is not None and not book.journal.time < until < book.context.settings.hours.midnight:
+    if until is not None and not book.writer.time < until < book.context.settings.hours.midnight:
         return reasons.BAD_UNTIL
     return None
 

@@ -87,7 +87,7 @@ def fill(
         extended_hours=book.context.session is not State.REGULAR,
         trade_through_exempt=role is Liquidity.OPENING or view.crossed() or (iso and through),
     )
-    book.journal.filled(order, _reason_for(role), execution)
+    book.writer.filled(order, _reason_for(role), execution)
 
 
 def _reason_for(role: Liquidity) -> reasons.Reason:

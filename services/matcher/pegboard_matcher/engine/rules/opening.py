@@ -36,7 +36,7 @@ def open_if_due(book: Book) -> None:
         _cross(book)
     queued, book.queued = list(book.queued.values()), {}
     book.opened = True
-    book.journal.write(StateChange(book.symbol, State.OPENED))
+    book.writer.write(StateChange(book.symbol, State.OPENED))
     repricing.settle(book)
     for order in queued:
         activate(book, order)

@@ -20,7 +20,7 @@ def publish(book: Book) -> None:
     quote = (bids.protected, bids.protected_size, asks.protected, asks.protected_size)
     if quote != book.published_quote:
         book.published_quote = quote
-        book.journal.write(
+        book.writer.write(
             QuoteChange(
                 book.symbol,
                 unsigned(bids.protected),
@@ -32,7 +32,7 @@ def publish(book: Book) -> None:
     retail = _retail_liquidity_identifier(book)
     if retail is not book.published_retail:
         book.published_retail = retail
-        book.journal.write(StateChange(book.symbol, retail))
+        book.writer.write(StateChange(book.symbol, retail))
 
 
 def _publish_levels(book: Book, side: BookSide, last: LevelChange | None) -> LevelChange | None:
@@ -46,7 +46,7 @@ def _publish_levels(book: Book, side: BookSide, last: LevelChange | None) -> Lev
             level.published = level.shares
             price = side.view.sign * level.limit
             last = LevelChange(book.symbol, side.name, price, level.shares, False)
-            book.journal.write(last)
+            book.writer.write(last)
     side.touched.clear()
     return last
 

@@ -23,7 +23,7 @@ def new_order(book: Book, terms: NewOrder) -> None:
     kind = book.context.rules.kinds.get(terms.type)
     if kind is None:
         unknown = terms.type is OrderType.UNKNOWN
-        book.journal.rejected(
+        book.writer.rejected(
             terms, order_id, reasons.BAD_VALUE if unknown else reasons.NOT_IN_RULE_SET
         )
         return
@@ -32,12 +32,12 @@ def new_order(book: Book, terms: NewOrder) -> None:
     if fault is None and blotter.find(terms.id) is not None:
         fault = reasons.DUPLICATE_ID
     if fault is not None:
-        book.journal.rejected(terms, order_id, fault)
+        book.writer.rejected(terms, order_id, fault)
         return
     order = Order(terms, kind, order_id)
     blotter.add(order)
     queues = admission.queues_for_opening(book, terms)
-    book.journal.accepted(order, reasons.QUEUED if queues else kind.accepted)
+    book.writer.accepted(order, reasons.QUEUED if queues else kind.accepted)
     if terms.until is not None:
         book.context.timers.set(terms.until, timers.EXPIRY, book.symbol, terms.member, terms.id)
     _enter(book, order)
@@ -78,7 +78,7 @@ def replace(book: Book, request: Replace) -> None:
     elif afresh and terms.qty > order.filled:
         fault = admission.why_rejected(book, terms, order.kind)
     if fault is not None:
-        book.journal.refused(request, order, fault)
+        book.writer.refused(request, order, fault)
     elif terms.qty == order.filled:
         answer(book.cancel(order, reasons.REQUESTED), request)
         repricing.settle(book)
@@ -104,7 +104,7 @@ def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request
     order.leaves = terms.qty - order.filled
     order.offset = order.sign * (terms.offset or 0)
     order.min_qty = terms.min_qty or 0
-    answer(book.journal.order(order, OrderStatus.REPLACED, reasons.REENTERED), request)
+    answer(book.writer.order(order, OrderStatus.REPLACED, reasons.REENTERED), request)
     _enter(book, order)
 
 
@@ -120,7 +120,7 @@ def _live_order(book: Book, request: Cancel | Replace) -> Order | None:
     order = book.find(request.member, request.id)
     if isinstance(order, Order):
         return order
-    book.journal.refused(
+    book.writer.refused(
         request, order, reasons.UNKNOWN_ORDER if order is None else reasons.TOO_LATE
     )
     return None

@@ -20,7 +20,7 @@ _AFTER_SIGNAL: Final = 10 * MILLISECOND
 
 def fire(book: Book, side: BookSide, until: int | None, built_in: bool) -> None:
     """Mark a side unstable at the NBB. With no NBB, nothing happens."""
-    view, now = side.view, book.journal.time
+    view, now = side.view, book.writer.time
     if view.bid == NOWHERE:
         return
     side.unstable_until = now + _DURATION if until is None else max(until, now)
@@ -29,7 +29,7 @@ def fire(book: Book, side: BookSide, until: int | None, built_in: bool) -> None:
     view.moved = True
     book.context.timers.set(side.unstable_until, timers.SIGNAL_END, book.symbol, name=side.name)
     book.context.timers.set(side.calm_at, timers.AFTER_SIGNAL, book.symbol, name=side.name)
-    book.journal.write(
+    book.writer.write(
         Instability(book.symbol, side.name, view.sign * view.bid, side.unstable_until, built_in)
     )
     exposed = [
@@ -53,7 +53,7 @@ def adjust_on_arrival(book: Book, order: Order) -> None:
     if view.unstable() and order.limit >= view.unstable_bid:
         limit, order.limit = order.limit, view.below(view.unstable_bid)
         if order.limit != limit:  # at the lowest price there is no room
-            book.journal.repriced(order, order.limit, reasons.UNSTABLE)
+            book.writer.repriced(order, order.limit, reasons.UNSTABLE)
         _await_calm(side, order)
 
 
@@ -89,7 +89,7 @@ def _set_limits(book: Book, side: BookSide, limits: list[tuple[Order, int]], why
             side.d_limits.discard(order.limit, order)
             side.d_limits.add(limit, order)
             order.limit = limit
-            book.journal.repriced(order, limit, why)
+            book.writer.repriced(order, limit, why)
             parts += [part for part in (order.shown, order.hidden) if part is not None]
     for part in sorted(parts, key=lambda part: part.rank()):
         if part.displayed():

@@ -37,7 +37,7 @@ def quote(book: Book, event: Quote) -> None:
     bid_moved = _set_away(book.bids, book.asks, best_of(book.away.bids))
     changed = _set_away(book.asks, book.bids, best_of(book.away.asks)) or bid_moved
     if book.crumbling is not None:
-        on_bid, on_ask = book.crumbling.update(book.journal.time, event.venue, bid, ask)
+        on_bid, on_ask = book.crumbling.update(book.writer.time, event.venue, bid, ask)
         book.update_nbbo()
         if on_bid:
             signals.fire(book, book.bids, None, True)
@@ -76,7 +76,7 @@ def notice(book: Book, event: Notice) -> None:
     else:
         _refuse(book)
     if before != (listing.halted, listing.short_sales_restricted):
-        book.journal.write(StateChange(book.symbol, state))
+        book.writer.write(StateChange(book.symbol, state))
         book.market_moved()
         opening.open_if_due(book)
         repricing.settle(book)
@@ -120,4 +120,4 @@ def _is_price_or_zero(price: int) -> bool:
 
 
 def _refuse(book: Book) -> None:
-    book.journal.write(Refusal(book.symbol, reasons.BAD_VALUE.code))
+    book.writer.write(Refusal(book.symbol, reasons.BAD_VALUE.code))

@@ -24,7 +24,7 @@ def display(book: Book, order: Order, qty: int, price: int, stamp: int, known_pr
     side.remove(order.shown)
     side.show(order, qty, price, stamp, book.stamp)
     if price != known_price:
-        book.journal.repriced(order, price, _why_at(price, order, side.view))
+        book.writer.repriced(order, price, _why_at(price, order, side.view))
 
 
 def slide(book: Book, side: BookSide, stamp: int) -> bool:

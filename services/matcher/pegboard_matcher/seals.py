@@ -7,7 +7,7 @@ from typing import final
 from librt.strings import BytesWriter
 
 from pegboard_core.model.messages import Report, Sequenced
-from pegboard_core.wire import codec
+from pegboard_core.wire.formats import Format
 
 
 @final
@@ -17,15 +17,14 @@ class SealChain:
     The records wait as bytes, not in a running hash, because a snapshot must be able to keep them.
     """
 
-    def __init__(self, unsealed: bytes = b"") -> None:
+    def __init__(self, day_format: Format, unsealed: bytes = b"") -> None:
+        self._format = day_format
         self._unsealed = BytesWriter()
         self._unsealed.write(unsealed)
 
     def add(self, record: Sequenced | Report) -> None:
-        if isinstance(record, Report):
-            codec.write_report(self._unsealed, record)
-        else:
-            codec.write_sequenced(self._unsealed, record)
+        record.encoded = self._format.encode(record)
+        self._unsealed.write(record.encoded)
 
     def unsealed(self) -> bytes:
         return self._unsealed.getvalue()

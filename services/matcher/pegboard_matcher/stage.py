@@ -9,7 +9,9 @@ from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import End, Seal, Sequenced, Settings
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Stage
+from pegboard_core.model.versions import FORMAT_VERSION
 from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long
+from pegboard_core.wire.formats import format_of
 from pegboard_matcher.engine import snapshot
 from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.replay import start_exchange
@@ -20,7 +22,7 @@ from pegboard_matcher.seals import SealChain
 class Matcher(Stage):
     def __init__(self) -> None:
         self.exchange: Exchange | None = None
-        self.chain = SealChain()
+        self.chain = SealChain(format_of(FORMAT_VERSION))
         self.seq = 0
         self.ended = False
 
@@ -32,6 +34,7 @@ class Matcher(Stage):
         self.ended = isinstance(message.event, End)
         if self.exchange is None:
             self.exchange = start_exchange(message)
+            self.chain = SealChain(format_of(self.exchange.context.settings.format_version))
         reports = self.exchange.apply(message.seq, message.time, message.event)
         context = self.exchange.context
         sealing = self.ended or self.seq % context.settings.seal_every == 0
@@ -63,7 +66,7 @@ class Matcher(Stage):
         source = Source(state)
         self.seq = source.long()
         self.ended = source.boolean()
-        self.chain = SealChain(source.raw())
+        self.chain = SealChain(format_of(settings.format_version), source.raw())
         self.exchange = snapshot.restore(source.raw(), settings)
 
     def _check_place(self, record: Sequenced) -> None:

@@ -4,25 +4,21 @@
 from collections import deque
 from typing import final
 
-from pegboard_core.model import topics
+from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import (
-    Cancel,
     CancelAll,
     Clock,
     End,
     Event,
     Header,
     Meta,
-    NewOrder,
-    Replace,
     Sequenced,
     Settings,
-    WriterSchema,
 )
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.shards import shard_of
 from pegboard_core.model.stage import Arrival, Stage
-from pegboard_core.wire.schemas import fingerprint, schema_of, schema_text
+from pegboard_core.wire.formats import format_of
 
 
 @final
@@ -41,7 +37,7 @@ class Sequencer(Stage):
             return []
         records = self.advance(message.time)
         event = message.event
-        if isinstance(event, (NewOrder, Cancel, Replace, CancelAll)):
+        if is_request(event):
             self.held.append((self.time + self.settings.speed_bump, message))
             self._release(records)
             return records
@@ -68,10 +64,7 @@ class Sequencer(Stage):
 
     def _start(self, records: list[Record]) -> None:
         settings = self.settings
-        schemas = [
-            WriterSchema(topic, fingerprint(schema_of(topic)), schema_text(topic))
-            for topic in topics.ALL
-        ]
+        schemas = format_of(settings.format_version).schemas()
         header = Header(settings.format_version, settings.date, settings.shards, schemas)
         records += [Meta(1, self.time, shard, 0, header) for shard in range(settings.shards)]
         self._sequence(records, Arrival(settings, self.time, self.time, "", 0), self.time)

@@ -6,15 +6,13 @@ from typing import final
 
 from pegboard.audit.replay import Difference, first_unequal
 from pegboard_core.model import topics
+from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import (
-    Cancel,
     CancelAll,
     Clock,
     End,
     Header,
     Meta,
-    NewOrder,
-    Replace,
     Sequenced,
     Settings,
     WriterSchema,
@@ -85,7 +83,7 @@ def _check_stamps(record: Sequenced, settings: Settings) -> Difference | None:
     if isinstance(event, (Settings, Clock, End)):
         return None
     held = record.time - record.arrival_time
-    if held < settings.speed_bump and isinstance(event, (NewOrder, Cancel, Replace, CancelAll)):
+    if held < settings.speed_bump and is_request(event):
         problem = f"was held for {held:,} ns, and the speed bump is {settings.speed_bump:,} ns"
         return Difference(problem, record, "time")
     if settings.shards > 1 and (event.symbol or not isinstance(event, CancelAll)):

@@ -5,13 +5,15 @@ from typing import final
 
 from pegboard_core.model.messages import Report, Seal, Sequenced, Settings
 from pegboard_core.model.record import Record
+from pegboard_core.model.versions import FORMAT_VERSION
+from pegboard_core.wire.formats import format_of
 from pegboard_matcher.seals import SealChain
 
 
 @final
 class _Shard:
     def __init__(self) -> None:
-        self.chain = SealChain()
+        self.chain = SealChain(format_of(FORMAT_VERSION))
         self.seal_every = 0
         self.seq = 0
         self.sealed_seq = 0

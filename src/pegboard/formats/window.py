@@ -4,16 +4,13 @@
 from collections.abc import Iterable, Iterator
 from typing import final
 
+from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import (
     Bands,
-    Cancel,
-    CancelAll,
     Event,
-    NewOrder,
     Notice,
     Print,
     Quote,
-    Replace,
     Security,
     Signal,
     State,
@@ -47,7 +44,7 @@ class Window:
 
     def _remember(self, arrival: Arrival, carried: dict[tuple[str, str, str], Arrival]) -> None:
         event = arrival.event
-        if isinstance(event, (NewOrder, Cancel, Replace, CancelAll)):
+        if is_request(event):
             self.earlier_requests += 1
             return
         key = self._what_it_sets(event)

@@ -7,6 +7,7 @@ from typing import TypeVar
 from pegboard.simulate.days import MadeUpFlow
 from pegboard.simulate.market import MadeUpMarket
 from pegboard.simulate.seeded_random import SeededRandom
+from pegboard_core.model.events import belongs_in_orders
 from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
@@ -102,7 +103,7 @@ def _copy(message: Kind) -> Kind:
 def _by_topic(now: int, events: list[Event]) -> dict[str, list[Message]]:
     batch: dict[str, list[Message]] = {"sip": [], "orders": []}
     for event in events:
-        if isinstance(event, NewOrder | Cancel | Replace | CancelAll | End):
+        if belongs_in_orders(event):
             batch["orders"].append(OrderMessage(now, event))
         elif not isinstance(event, Settings):
             batch["sip"].append(SipMessage(now, event))

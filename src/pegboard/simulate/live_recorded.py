@@ -8,13 +8,10 @@ from itertools import chain
 
 from pegboard.formats.merging import Inputs
 from pegboard.simulate.takers import Takers
+from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import (
-    Cancel,
-    CancelAll,
     Event,
-    NewOrder,
     OrderMessage,
-    Replace,
     SipMessage,
 )
 from pegboard_core.model.stage import Arrival
@@ -57,9 +54,8 @@ def _unsent(rows: Iterator[Arrival], day: Day) -> Iterator[Arrival]:
     """After a restart, it goes on from the first row that the day does not hold."""
     with closing(_marks(day, "orders")) as orders, closing(_marks(day, "sip")) as sip:
         for row in rows:
-            is_request = isinstance(row.event, NewOrder | Cancel | Replace | CancelAll)
             # Each search goes on from the last, past whatever others sent in between.
-            if _mark(row.sent_time, row.event) not in (orders if is_request else sip):
+            if _mark(row.sent_time, row.event) not in (orders if is_request(row.event) else sip):
                 break
         else:
             return

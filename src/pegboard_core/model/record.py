@@ -33,6 +33,8 @@ class Record(Message):
     time: int
     shard: int
     index: int
+    # Its bytes in its day's format, once the seal has needed them. The store writes these again.
+    encoded: bytes = b""
 
     def topic(self) -> str:
         raise NotImplementedError

@@ -5,13 +5,10 @@ import time
 from collections.abc import Iterable
 
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.events import belongs_in_orders
 from pegboard_core.model.messages import (
-    Cancel,
-    CancelAll,
-    End,
     NewOrder,
     OrderMessage,
-    Replace,
     Settings,
     Signal,
     SipMessage,
@@ -78,7 +75,7 @@ class _Outbox:
         if isinstance(event, NewOrder | Signal) and event.until is not None:
             until = event.until - arrival.time + time.time_ns() + self._clock_offset
             event.until = max(0, min(until, MAX_TIME - 1))
-        if isinstance(event, NewOrder | Cancel | Replace | CancelAll | End):
+        if belongs_in_orders(event):
             self._orders.append(OrderMessage(arrival.sent_time, event))
         else:
             self._sip.append(SipMessage(arrival.sent_time, event))

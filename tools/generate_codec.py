@@ -98,6 +98,9 @@ def record_class(record: Schema, topic: str | None) -> Iterator[str]:
     if names:
         yield f"    def __init__(self, {', '.join(map(parameter, record['fields']))}) -> None:"
         yield from (f"        self.{name} = {name}" for name in names)
+        # Shallow, and without `Record.encoded`, so that the copy may be changed.
+        yield f"    def copy(self) -> {record['name']!r}:"
+        yield f"        return {record['name']}({', '.join(f'self.{name}' for name in names)})"
     if is_record:
         yield f"    def topic(self) -> str:\n        return {topic!r}"
 

@@ -155,6 +155,9 @@ class DeadLetter(Message):
         self.reason = reason
         self.payload = payload
 
+    def copy(self) -> "DeadLetter":
+        return DeadLetter(self.time, self.source, self.offset, self.reason, self.payload)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -194,6 +197,19 @@ class Depth(Record):
         self.price = price
         self.size = size
         self.done = done
+
+    def copy(self) -> "Depth":
+        return Depth(
+            self.seq,
+            self.time,
+            self.shard,
+            self.index,
+            self.symbol,
+            self.side,
+            self.price,
+            self.size,
+            self.done,
+        )
 
     def topic(self) -> str:
         return "depth"
@@ -313,6 +329,44 @@ class Fill(Record):
         self.unstable_bid = unstable_bid
         self.unstable_ask = unstable_ask
 
+    def copy(self) -> "Fill":
+        return Fill(
+            self.seq,
+            self.time,
+            self.shard,
+            self.index,
+            self.symbol,
+            self.trade_id,
+            self.price,
+            self.qty,
+            self.taker,
+            self.buy_id,
+            self.buy_member,
+            self.buy_fee,
+            self.buy_order_id,
+            self.buy_account,
+            self.buy_type,
+            self.buy_displayed,
+            self.buy_liquidity,
+            self.buy_leaves,
+            self.sell_id,
+            self.sell_member,
+            self.sell_fee,
+            self.sell_order_id,
+            self.sell_account,
+            self.sell_type,
+            self.sell_displayed,
+            self.sell_liquidity,
+            self.sell_leaves,
+            self.short_sale,
+            self.short_exempt,
+            self.retail,
+            self.nbb,
+            self.nbo,
+            self.unstable_bid,
+            self.unstable_ask,
+        )
+
     def topic(self) -> str:
         return "fills"
 
@@ -328,6 +382,9 @@ class WriterSchema(Message):
         self.topic = topic
         self.fingerprint = fingerprint
         self.schema = schema
+
+    def copy(self) -> "WriterSchema":
+        return WriterSchema(self.topic, self.fingerprint, self.schema)
 
 
 @final
@@ -345,6 +402,9 @@ class Header(Message):
         self.shards = shards
         self.schemas = schemas
 
+    def copy(self) -> "Header":
+        return Header(self.format_version, self.date, self.shards, self.schemas)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -357,6 +417,9 @@ class Count(Message):
         self.topic = topic
         self.records = records
 
+    def copy(self) -> "Count":
+        return Count(self.topic, self.records)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -368,6 +431,9 @@ class Closing(Message):
     def __init__(self, counts: list[Count], hash: str) -> None:
         self.counts = counts
         self.hash = hash
+
+    def copy(self) -> "Closing":
+        return Closing(self.counts, self.hash)
 
 
 MetaBody = Header | Closing
@@ -386,6 +452,9 @@ class Meta(Record):
         self.shard = shard
         self.index = index
         self.body = body
+
+    def copy(self) -> "Meta":
+        return Meta(self.seq, self.time, self.shard, self.index, self.body)
 
     def topic(self) -> str:
         return "meta"
@@ -484,6 +553,37 @@ class NewOrder(Message):
         self.account = account
         self.capacity = capacity
 
+    def copy(self) -> "NewOrder":
+        return NewOrder(
+            self.symbol,
+            self.id,
+            self.side,
+            self.qty,
+            self.price,
+            self.member,
+            self.type,
+            self.tif,
+            self.hidden,
+            self.post_only,
+            self.cancel_if_slid,
+            self.trade_now,
+            self.iso,
+            self.retail,
+            self.offset,
+            self.min_qty,
+            self.min_qty_mode,
+            self.max_floor,
+            self.display_range,
+            self.until,
+            self.stp,
+            self.stp_group,
+            self.after_signal,
+            self.request_id,
+            self.session,
+            self.account,
+            self.capacity,
+        )
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -517,6 +617,17 @@ class Cancel(Message):
         self.session = session
         self.account = account
         self.capacity = capacity
+
+    def copy(self) -> "Cancel":
+        return Cancel(
+            self.symbol,
+            self.id,
+            self.member,
+            self.request_id,
+            self.session,
+            self.account,
+            self.capacity,
+        )
 
 
 @final
@@ -564,6 +675,21 @@ class Replace(Message):
         self.account = account
         self.capacity = capacity
 
+    def copy(self) -> "Replace":
+        return Replace(
+            self.symbol,
+            self.id,
+            self.member,
+            self.qty,
+            self.price,
+            self.offset,
+            self.min_qty,
+            self.request_id,
+            self.session,
+            self.account,
+            self.capacity,
+        )
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -577,6 +703,9 @@ class CancelAll(Message):
         self.symbol = symbol
         self.session = session
 
+    def copy(self) -> "CancelAll":
+        return CancelAll(self.member, self.symbol, self.session)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -587,6 +716,9 @@ class End(Message):
 
     def __init__(self, cause: str) -> None:
         self.cause = cause
+
+    def copy(self) -> "End":
+        return End(self.cause)
 
 
 OrderEvent = NewOrder | Cancel | Replace | CancelAll | End
@@ -602,6 +734,9 @@ class OrderMessage(Message):
     def __init__(self, time: int, event: OrderEvent) -> None:
         self.time = time
         self.event = event
+
+    def copy(self) -> "OrderMessage":
+        return OrderMessage(self.time, self.event)
 
 
 @final
@@ -642,6 +777,19 @@ class TopOfBook(Record):
         self.bid_size = bid_size
         self.ask = ask
         self.ask_size = ask_size
+
+    def copy(self) -> "TopOfBook":
+        return TopOfBook(
+            self.seq,
+            self.time,
+            self.shard,
+            self.index,
+            self.symbol,
+            self.bid,
+            self.bid_size,
+            self.ask,
+            self.ask_size,
+        )
 
     def topic(self) -> str:
         return "quotes"
@@ -703,6 +851,25 @@ class Execution(Message):
         self.odd_lot = odd_lot
         self.extended_hours = extended_hours
         self.trade_through_exempt = trade_through_exempt
+
+    def copy(self) -> "Execution":
+        return Execution(
+            self.trade_id,
+            self.last_price,
+            self.last_qty,
+            self.fee,
+            self.liquidity,
+            self.displayed,
+            self.retail,
+            self.nbb,
+            self.nbo,
+            self.unstable_bid,
+            self.unstable_ask,
+            self.iso,
+            self.odd_lot,
+            self.extended_hours,
+            self.trade_through_exempt,
+        )
 
 
 @final
@@ -783,6 +950,32 @@ class OrderReport(Message):
         self.execution = execution
         self.met_order_id = met_order_id
 
+    def copy(self) -> "OrderReport":
+        return OrderReport(
+            self.symbol,
+            self.id,
+            self.member,
+            self.status,
+            self.leaves,
+            self.reason,
+            self.rule,
+            self.order_id,
+            self.side,
+            self.type,
+            self.tif,
+            self.price,
+            self.limit,
+            self.qty,
+            self.filled_qty,
+            self.request,
+            self.request_id,
+            self.session,
+            self.account,
+            self.capacity,
+            self.execution,
+            self.met_order_id,
+        )
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -797,6 +990,9 @@ class LevelChange(Message):
         self.price = price
         self.size = size
         self.done = done
+
+    def copy(self) -> "LevelChange":
+        return LevelChange(self.symbol, self.side, self.price, self.size, self.done)
 
 
 @final
@@ -820,6 +1016,9 @@ class QuoteChange(Message):
         self.ask = ask
         self.ask_size = ask_size
 
+    def copy(self) -> "QuoteChange":
+        return QuoteChange(self.symbol, self.bid, self.bid_size, self.ask, self.ask_size)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -831,6 +1030,9 @@ class StateChange(Message):
     def __init__(self, symbol: str, state: State) -> None:
         self.symbol = symbol
         self.state = state
+
+    def copy(self) -> "StateChange":
+        return StateChange(self.symbol, self.state)
 
 
 @final
@@ -847,6 +1049,9 @@ class Instability(Message):
         self.until = until
         self.built_in = built_in
 
+    def copy(self) -> "Instability":
+        return Instability(self.symbol, self.side, self.price, self.until, self.built_in)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -859,6 +1064,9 @@ class Refusal(Message):
         self.symbol = symbol
         self.reason = reason
 
+    def copy(self) -> "Refusal":
+        return Refusal(self.symbol, self.reason)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -870,6 +1078,9 @@ class Seal(Message):
     def __init__(self, hash: str, final: bool) -> None:
         self.hash = hash
         self.final = final
+
+    def copy(self) -> "Seal":
+        return Seal(self.hash, self.final)
 
 
 ReportBody = OrderReport | LevelChange | QuoteChange | StateChange | Instability | Refusal | Seal
@@ -891,6 +1102,9 @@ class Report(Record):
         self.index = index
         self.last = last
         self.body = body
+
+    def copy(self) -> "Report":
+        return Report(self.seq, self.time, self.shard, self.index, self.last, self.body)
 
     def topic(self) -> str:
         return "reports"
@@ -918,6 +1132,9 @@ class Quote(Message):
         self.bid_size = bid_size
         self.ask = ask
         self.ask_size = ask_size
+
+    def copy(self) -> "Quote":
+        return Quote(self.symbol, self.venue, self.bid, self.bid_size, self.ask, self.ask_size)
 
 
 @final
@@ -950,6 +1167,9 @@ class Print(Message):
         self.conditions = conditions
         self.last_sale = last_sale
 
+    def copy(self) -> "Print":
+        return Print(self.symbol, self.price, self.qty, self.venue, self.conditions, self.last_sale)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -961,6 +1181,9 @@ class Notice(Message):
     def __init__(self, symbol: str, state: State) -> None:
         self.symbol = symbol
         self.state = state
+
+    def copy(self) -> "Notice":
+        return Notice(self.symbol, self.state)
 
 
 @final
@@ -975,6 +1198,9 @@ class Bands(Message):
         self.lower = lower
         self.upper = upper
 
+    def copy(self) -> "Bands":
+        return Bands(self.symbol, self.lower, self.upper)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -987,6 +1213,9 @@ class Signal(Message):
         self.symbol = symbol
         self.side = side
         self.until = until
+
+    def copy(self) -> "Signal":
+        return Signal(self.symbol, self.side, self.until)
 
 
 @final
@@ -1002,6 +1231,9 @@ class Security(Message):
         self.symbol = symbol
         self.round_lot = round_lot
         self.tick_group = tick_group
+
+    def copy(self) -> "Security":
+        return Security(self.symbol, self.round_lot, self.tick_group)
 
 
 @final
@@ -1034,6 +1266,9 @@ class Hours(Message):
         self.closed = closed
         self.midnight = midnight
 
+    def copy(self) -> "Hours":
+        return Hours(self.pre_market, self.regular, self.post_market, self.closed, self.midnight)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -1064,6 +1299,16 @@ class Fees(Message):
         self.opening = opening
         self.retail = retail
         self.sub_dollar = sub_dollar
+
+    def copy(self) -> "Fees":
+        return Fees(
+            self.remove,
+            self.add_hidden,
+            self.add_displayed,
+            self.opening,
+            self.retail,
+            self.sub_dollar,
+        )
 
 
 @final
@@ -1123,6 +1368,25 @@ class Settings(Message):
         self.takers = takers
         self.clock_offset = clock_offset
 
+    def copy(self) -> "Settings":
+        return Settings(
+            self.format_version,
+            self.engine_version,
+            self.date,
+            self.rules,
+            self.signal,
+            self.speed_bump,
+            self.seed,
+            self.shards,
+            self.seal_every,
+            self.hours,
+            self.fees,
+            self.symbols,
+            self.max_order_value,
+            self.takers,
+            self.clock_offset,
+        )
+
 
 Event = (
     NewOrder
@@ -1180,6 +1444,19 @@ class Sequenced(Record):
         self.position = position
         self.event = event
 
+    def copy(self) -> "Sequenced":
+        return Sequenced(
+            self.seq,
+            self.time,
+            self.shard,
+            self.index,
+            self.sent_time,
+            self.arrival_time,
+            self.source,
+            self.position,
+            self.event,
+        )
+
     def topic(self) -> str:
         return "sequenced"
 
@@ -1197,6 +1474,9 @@ class FixReceived(Message):
         self.msg_type = msg_type
         self.text = text
         self.member = member
+
+    def copy(self) -> "FixReceived":
+        return FixReceived(self.number, self.msg_type, self.text, self.member)
 
 
 @final
@@ -1226,6 +1506,9 @@ class FixSent(Message):
         self.report_shard = report_shard
         self.report_index = report_index
 
+    def copy(self) -> "FixSent":
+        return FixSent(self.number, self.msg_type, self.text, self.report_shard, self.report_index)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -1237,6 +1520,9 @@ class FixLogon(Message):
     def __init__(self, reset: bool) -> None:
         self.reset = reset
 
+    def copy(self) -> "FixLogon":
+        return FixLogon(self.reset)
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -1247,6 +1533,9 @@ class FixLogout(Message):
 
     def __init__(self, cause: str) -> None:
         self.cause = cause
+
+    def copy(self) -> "FixLogout":
+        return FixLogout(self.cause)
 
 
 SessionStep = FixReceived | FixSent | FixLogon | FixLogout
@@ -1265,6 +1554,9 @@ class SessionEntry(Message):
         self.session = session
         self.body = body
 
+    def copy(self) -> "SessionEntry":
+        return SessionEntry(self.time, self.session, self.body)
+
 
 SipEvent = Quote | Print | Notice | Bands | Signal | Security | Clock
 
@@ -1279,6 +1571,9 @@ class SipMessage(Message):
     def __init__(self, time: int, event: SipEvent) -> None:
         self.time = time
         self.event = event
+
+    def copy(self) -> "SipMessage":
+        return SipMessage(self.time, self.event)
 
 
 @final
@@ -1314,6 +1609,17 @@ class SnapshotChunk(Message):
         self.chunks = chunks
         self.data = data
 
+    def copy(self) -> "SnapshotChunk":
+        return SnapshotChunk(
+            self.stage,
+            self.shard,
+            self.engine_version,
+            self.checksum,
+            self.chunk,
+            self.chunks,
+            self.data,
+        )
+
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
@@ -1331,6 +1637,9 @@ class Status(Record):
         self.index = index
         self.symbol = symbol
         self.state = state
+
+    def copy(self) -> "Status":
+        return Status(self.seq, self.time, self.shard, self.index, self.symbol, self.state)
 
     def topic(self) -> str:
         return "status"
@@ -1386,6 +1695,23 @@ class Trade(Record):
         self.odd_lot = odd_lot
         self.extended_hours = extended_hours
         self.trade_through_exempt = trade_through_exempt
+
+    def copy(self) -> "Trade":
+        return Trade(
+            self.seq,
+            self.time,
+            self.shard,
+            self.index,
+            self.symbol,
+            self.trade_id,
+            self.price,
+            self.qty,
+            self.opening,
+            self.iso,
+            self.odd_lot,
+            self.extended_hours,
+            self.trade_through_exempt,
+        )
 
     def topic(self) -> str:
         return "trades"

@@ -72,6 +72,7 @@ def test_our_bytes_are_fastavros(topic):
         [message] = Decoder(topic).decode(data)
         assert plain(message) == plain(record)
         assert encode(message) == data
+        assert message.copy() == message and message.copy() is not message
         with pytest.raises(ValueError):
             Decoder(topic).decode(data[:-1])
         with pytest.raises(ValueError):

@@ -6,7 +6,7 @@ from typing import final
 from librt.strings import BytesWriter
 
 from pegboard_core.model.errors import DamagedDayError
-from pegboard_core.model.messages import End, Seal, Sequenced, Settings
+from pegboard_core.model.messages import End, Sequenced, Settings
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Stage
 from pegboard_core.model.versions import FORMAT_VERSION
@@ -35,21 +35,15 @@ class Matcher(Stage):
         if self.exchange is None:
             self.exchange = start_exchange(message)
             self.chain = SealChain(format_of(self.exchange.context.settings.format_version))
-        reports = self.exchange.apply(message.seq, message.time, message.event)
-        context = self.exchange.context
-        sealing = self.ended or self.seq % context.settings.seal_every == 0
-        if reports and not sealing:
-            reports[-1].last = True
+        sealing = self.ended or self.seq % self.exchange.context.settings.seal_every == 0
+        reports = self.exchange.apply(message.seq, message.time, message.event, sealing)
         self.chain.add(message)
         records: list[Record] = []
         for report in reports:
             self.chain.add(report)
             records.append(report)
         if sealing:
-            context.writer.write(Seal(self.chain.seal(), self.ended))
-            [seal] = context.writer.take()
-            seal.last = True
-            records.append(seal)
+            records.append(self.exchange.seal(self.chain.seal(), self.ended))
         return records
 
     def dump(self) -> bytes | None:

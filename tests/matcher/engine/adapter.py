@@ -45,9 +45,9 @@ class Engine:
         self.quotes, self.retail_states, self.levels = {}, {}, {}
         self.reports(settings["start"], self.settings)
 
-    def reports(self, time, event):
+    def reports(self, time, event, sealed=False):
         self.seq += 1
-        return self.exchange.apply(self.seq, time, event)
+        return self.exchange.apply(self.seq, time, event, sealed)
 
     def apply(self, row):
         events, first_side = [], None

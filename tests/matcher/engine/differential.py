@@ -85,5 +85,5 @@ def assert_settled(engine):
         before = engine.book(symbol)
         book.market_moved()
         repricing.settle(book)
-        assert not book.writer.reports
+        assert not book.writer.peek(0)
         assert engine.book(symbol) == before

@@ -24,7 +24,8 @@ def digest(group):
     for options, rows in flows(group):
         engine = Engine(**options)
         for row in rows:
-            for report in engine.reports(row["time"], event_of(row)):
+            # The digests leave out the mark `last`, which the stored days check.
+            for report in engine.reports(row["time"], event_of(row), sealed=True):
                 running.update(repr(facts(report)).encode())
     return running.hexdigest()
 

@@ -16,6 +16,7 @@ from pegboard_core.model.messages import (
     Quote,
     Replace,
     Report,
+    Seal,
     Security,
     Settings,
     Side,
@@ -39,8 +40,11 @@ class Exchange:
         self.books: dict[str, Book] = {}
         self._listed = frozenset(settings.symbols)
 
-    def apply(self, seq: int, time: int, event: Event) -> list[Report]:
-        """The next input of the log, of which the settings are the first."""
+    def apply(self, seq: int, time: int, event: Event, sealed: bool = False) -> list[Report]:
+        """The next input of the log, of which the settings are the first.
+
+        Its final report is marked `last`, unless `sealed` says that a call of `seal` follows.
+        """
         context = self.context
         context.writer.seq = seq
         if context.timers.next_due <= time and not isinstance(event, End):
@@ -56,7 +60,12 @@ class Exchange:
             self._start()
         elif not isinstance(event, (Clock, End)):
             self._hear(event)
-        return context.writer.take()
+        return context.writer.take(not sealed)
+
+    def seal(self, hash: str, final: bool) -> Report:
+        """The last report of an input that was applied as `sealed`."""
+        self.context.writer.write(Seal(hash, final))
+        return self.context.writer.take(True)[0]
 
     def book_of(self, symbol: str) -> Book | None:
         """None if the symbol is not listed."""

@@ -71,7 +71,7 @@ def restore(data: bytes, settings: Settings) -> Exchange:
         state = json.loads(data)
         for symbol, saved in state["books"].items():
             exchange.books[symbol] = _restore_book(Book(symbol, context), saved)
-        context.writer.take()
+        context.writer.take(False)
         _write(_of_exchange(exchange), state["fields"])
         context.session = State(state["session"])
         context.timers.heap = [tuple(timer) for timer in state["timers"]]

@@ -36,7 +36,7 @@ _Nbbo = tuple[int | None, int | None]
 class Narrator(Witness):
     def __init__(self, exchange: Exchange, name: Name, story: Story) -> None:
         self._exchange = exchange
-        self._journal = exchange.context.writer
+        self._writer = exchange.context.writer
         self._symbol, self._member, self._id = name
         self._story = story
         # The order's own reports, as the replay gives them.
@@ -62,7 +62,8 @@ class Narrator(Witness):
         self._event, self._heard = event, 0
         self._see_nbbo()
         exchange.context.witness = self
-        self._hear(exchange.apply(seq, time, event))
+        reports = exchange.apply(seq, time, event)
+        self._hear(reports[self._heard :])
         exchange.context.witness = None
         self._see_nbbo()
         order = self._order
@@ -101,13 +102,13 @@ class Narrator(Witness):
             self._note(self._places.look(book, self._order))
 
     def _catch_up(self) -> None:
-        self._hear(self._journal.reports)
+        self._hear(self._writer.peek(self._heard))
 
     def _hear(self, reports: list[Report]) -> None:
         if self._order is None:
             self._find_order()
-        for place in range(self._heard, len(reports)):
-            at, body = reports[place], reports[place].body
+        for place, at in enumerate(reports):
+            body = at.body
             if isinstance(body, OrderReport):
                 if body.id == self._id and body.member == self._member:
                     self.reports.append(at)
@@ -115,7 +116,7 @@ class Narrator(Witness):
             elif isinstance(body, StateChange) and body.state in words.STATES and self.is_live():
                 text, why = words.STATES[body.state]
                 self._tell(Note("market", text, why.rule, str(body.state)), at.time)
-        self._heard = len(reports)
+        self._heard += len(reports)
 
     def _find_order(self) -> None:
         book = self._exchange.books.get(self._symbol)
@@ -161,11 +162,11 @@ class Narrator(Witness):
 
     def _note(self, notes: Iterable[Note]) -> None:
         for note in notes:
-            self._tell(note, self._journal.time)
+            self._tell(note, self._writer.time)
 
     def _tell(self, note: Note, time: int, nbbo: _Nbbo | None = None) -> None:
         kind, text, rule, reason, price = note
-        place = self._journal.seq, time, *(nbbo or self._nbbo)
+        place = self._writer.seq, time, *(nbbo or self._nbbo)
         self._story.tell(Step(*place, kind, text, rule, reason, price and abs(price)))
 
 

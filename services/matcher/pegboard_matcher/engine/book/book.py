@@ -2,13 +2,14 @@
 
 from typing import final
 
-from pegboard_core.model.messages import OrderReport, OrderStatus, OrderType, State
+from pegboard_core.model.messages import OrderType, State
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.blotter import Blotter
 from pegboard_matcher.engine.book.context import Context
 from pegboard_matcher.engine.book.crumbling import CrumblingQuote
 from pegboard_matcher.engine.book.market import NOWHERE, AwayQuotes, Listing
 from pegboard_matcher.engine.book.orders import Order, entry_of
+from pegboard_matcher.engine.book.report_writer import Amendment
 from pegboard_matcher.engine.book.side import BookSide
 
 
@@ -97,11 +98,11 @@ class Book:
         order.leaves = 0
         self.blotters[order.terms.member].end(order)
 
-    def cancel(self, order: Order, reason: Reason) -> OrderReport:
+    def cancel(self, order: Order, reason: Reason, request: Amendment | None = None) -> None:
         self.retire(order)
-        return self.writer.order(order, OrderStatus.CANCELED, reason)
+        self.writer.canceled(order, reason, request)
 
-    def reduce(self, order: Order, qty: int, reason: Reason) -> OrderReport:
+    def reduce(self, order: Order, qty: int) -> None:
         """Make an order smaller in place. A reserve's hidden part goes first."""
         order.qty -= qty
         order.leaves -= qty
@@ -110,4 +111,3 @@ class Book:
                 taken = min(qty, part.qty)
                 self.side(order.sign).shrink(part, taken)
                 qty -= taken
-        return self.writer.order(order, OrderStatus.REPLACED, reason)

@@ -42,10 +42,13 @@ def _trade(book: Book, walk: Walk, step: Step) -> None:
 
 
 def _prevent(book: Book, order: Order, shares: int, other: Order) -> None:
+    if not shares:
+        return
     if shares == order.leaves:
-        book.cancel(order, reasons.SELF_TRADE).met_order_id = other.order_id
-    elif shares:
-        book.reduce(order, shares, reasons.SELF_TRADE).met_order_id = other.order_id
+        book.retire(order)
+    else:
+        book.reduce(order, shares)
+    book.writer.prevented(order, other)
 
 
 def fill(

@@ -14,9 +14,7 @@ _RETAIL_IMPROVEMENT: Final = 1_000
 def publish(book: Book) -> None:
     bids, asks = book.bids, book.asks
     if bids.touched or asks.touched:
-        last = _publish_levels(book, asks, _publish_levels(book, bids, None))
-        if last is not None:
-            last.done = True
+        _publish_levels(book)
     quote = (bids.protected, bids.protected_size, asks.protected, asks.protected_size)
     if quote != book.published_quote:
         book.published_quote = quote
@@ -35,20 +33,28 @@ def publish(book: Book) -> None:
         book.writer.write(StateChange(book.symbol, retail))
 
 
-def _publish_levels(book: Book, side: BookSide, last: LevelChange | None) -> LevelChange | None:
-    if not side.touched:
-        return last
-    if len(side.touched) > 1:
-        side.touched.sort(key=_best_first)
+def _publish_levels(book: Book) -> None:
+    """Bids and then offers, each from the best. The last change is marked `done`."""
+    bids, asks = book.bids, book.asks
+    remaining = _count_changed(bids) + _count_changed(asks)
+    for side in (bids, asks):
+        if len(side.touched) > 1:
+            side.touched.sort(key=_best_first)
+        for level in side.touched:
+            level.touched = False
+            if level.shares != level.published:
+                level.published = level.shares
+                remaining -= 1
+                price, done = side.view.sign * level.limit, remaining == 0
+                book.writer.write(LevelChange(book.symbol, side.name, price, level.shares, done))
+        side.touched.clear()
+
+
+def _count_changed(side: BookSide) -> int:
+    count = 0
     for level in side.touched:
-        level.touched = False
-        if level.shares != level.published:
-            level.published = level.shares
-            price = side.view.sign * level.limit
-            last = LevelChange(book.symbol, side.name, price, level.shares, False)
-            book.writer.write(last)
-    side.touched.clear()
-    return last
+        count += level.shares != level.published
+    return count
 
 
 def _best_first(level: Queue) -> int:

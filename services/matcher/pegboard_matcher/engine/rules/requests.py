@@ -5,7 +5,6 @@ from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
     NewOrder,
-    OrderStatus,
     OrderType,
     Replace,
 )
@@ -13,7 +12,6 @@ from pegboard_matcher.engine.book import timers
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import unsigned
 from pegboard_matcher.engine.book.orders import Order, signed_limit
-from pegboard_matcher.engine.book.report_writer import answer
 from pegboard_matcher.engine.rules import admission, repricing
 from pegboard_matcher.engine.rules.activation import activate
 
@@ -46,14 +44,14 @@ def new_order(book: Book, terms: NewOrder) -> None:
 def cancel(book: Book, request: Cancel) -> None:
     order = _live_order(book, request)
     if order is not None:
-        answer(book.cancel(order, reasons.REQUESTED), request)
+        book.cancel(order, reasons.REQUESTED, request)
         repricing.settle(book)
 
 
 def cancel_all(book: Book, request: CancelAll) -> None:
     for order in book.live_orders(request.member):
         if not request.session or order.terms.session == request.session:
-            answer(book.cancel(order, reasons.REQUESTED), request)
+            book.cancel(order, reasons.REQUESTED, request)
     repricing.settle(book)
 
 
@@ -80,14 +78,15 @@ def replace(book: Book, request: Replace) -> None:
     if fault is not None:
         book.writer.refused(request, order, fault)
     elif terms.qty == order.filled:
-        answer(book.cancel(order, reasons.REQUESTED), request)
+        book.cancel(order, reasons.REQUESTED, request)
         repricing.settle(book)
     elif afresh:
         _reenter(book, order, terms, new_price, request)
     else:
         terms.price = order.terms.price  # a D-Limit keeps its first limit
         order.terms = terms
-        answer(book.reduce(order, order.qty - terms.qty, reasons.REQUESTED), request)
+        book.reduce(order, order.qty - terms.qty)
+        book.writer.replaced(order, reasons.REQUESTED, request)
         repricing.settle(book)
 
 
@@ -104,7 +103,7 @@ def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request
     order.leaves = terms.qty - order.filled
     order.offset = order.sign * (terms.offset or 0)
     order.min_qty = terms.min_qty or 0
-    answer(book.writer.order(order, OrderStatus.REPLACED, reasons.REENTERED), request)
+    book.writer.replaced(order, reasons.REENTERED, request)
     _enter(book, order)
 
 

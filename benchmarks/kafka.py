@@ -26,7 +26,6 @@ from benchmarks import COMMAND
 from benchmarks.bare_hop import Plan
 from benchmarks.ratios import compare
 from benchmarks.workloads import CENTER, NOW, SETTINGS, SYMBOL
-from pegboard.pipeline.days import after_the_log
 from pegboard.simulate.days import SAMPLE_DATE, made_up_day
 from pegboard_core.model.messages import End, Event, NewOrder, OrderMessage, Side
 from pegboard_core.model.record import Message, Record
@@ -36,6 +35,8 @@ from pegboard_core.store import open_day
 from pegboard_core.store.kafka.cluster import cluster_at
 from pegboard_core.store.kafka.framing import our_fingerprint
 from pegboard_core.wire.records import encode
+from pegboard_marketdata.stage import MarketData
+from pegboard_matcher.stage import Matcher
 from pegboard_sequencer.stage import Sequencer
 
 FLOOD = 25_000  # fills in a round of the rate
@@ -135,7 +136,8 @@ class Pipeline:
 
 def bare_plans(name: str) -> dict[str, Plan]:
     """By source topic, what each real stage writes for each record that a pair of orders causes."""
-    stages = [Sequencer(DaySettings(speed_bump="0us").for_log(SAMPLE_DATE)), *after_the_log()]
+    settings = DaySettings(speed_bump="0us").for_log(SAMPLE_DATE)
+    stages = [Sequencer(settings), Matcher(), MarketData()]
     plans: dict[str, Plan] = {}
     for number in range(2):  # the first pair also opens the day
         inputs: list[Message] = [

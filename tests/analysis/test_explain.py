@@ -2,10 +2,11 @@ import random
 
 import pytest
 
-from pegboard.analysis.explain.order import explain_order, find_order
+from pegboard.analysis.explain.order import find_order, first_unreplayed, narrate
+from pegboard.analysis.explain.story import Story
 from pegboard_core.model.messages import OrderReport
 from pegboard_matcher.engine.book.inspection import resting
-from pegboard_matcher.replay import start_exchange
+from pegboard_matcher.engine.exchange import Exchange
 from support.commands import pegboard
 from support.small_days import (
     call,
@@ -243,7 +244,7 @@ def test_it_tells_no_story_that_the_stored_reports_deny(small_day, tmp_path):
 
 def trades_past(log):
     """By order: the inputs in which others traded at its resting price or worse, and it not."""
-    exchange, past = start_exchange(log[0]), {}
+    exchange, past = Exchange(log[0].event), {}
     for record in log:
         before = prices_in(exchange)
         bodies = [at.body for at in exchange.apply(record.seq, record.time, record.event)]
@@ -279,9 +280,9 @@ def test_every_trade_that_goes_past_an_order_is_explained(seeds):
         log, reports = colliding(seed, 120)
         past = trades_past(log)
         for symbol, member, id in random.Random(seed).sample(sorted(past), min(len(past), 4)):
-            story = explain_order(log, find_order(reports, id, member, symbol), fold=False)
-            assert story.differs is None
-            missed = {step.seq for step in story.steps if step.kind == "missed"}
+            found, story = find_order(reports, id, member, symbol), Story(fold=False)
+            assert first_unreplayed(found, narrate(log, found, story)) is None
+            missed = {step.seq for step in story.finish() if step.kind == "missed"}
             assert past[symbol, member, id] <= missed, (seed, id)
             explained += len(past[symbol, member, id])
     assert explained > 100

@@ -3,7 +3,6 @@
 import hashlib
 import subprocess
 import time
-from unittest import mock
 
 import pytest
 
@@ -118,12 +117,6 @@ def test_the_hash_of_a_sharded_day_covers_every_shard(tmp_path):
     hashes = [row["hash"] for row in rows_of("export", day, "meta") if row["hash"]]
     expected = hashlib.sha256(bytes.fromhex("".join(hashes))).hexdigest()
     assert len(hashes) == 3 and audited(day)["seals"]["final_hash"] == expected
-
-
-def test_another_engine_version_is_noted(tmp_path):
-    with mock.patch("pegboard_core.model.settings.ENGINE_VERSION", 0):
-        day = make_day(tmp_path / "day", [order("A", "buy", 100, "10.00")])
-    assert "version 0 of the engine matched this day" in audited(day)["replay"]["note"]
 
 
 @pytest.fixture(scope="module")

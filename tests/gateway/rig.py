@@ -5,18 +5,17 @@ from datetime import date
 
 from gateway.clients import Client
 from pegboard.formats.inputs import InputFile
-from pegboard.pipeline.days import after_the_log
+from pegboard.pipeline import Pipeline
 from pegboard_core.model.messages import End, Quote, Report
 from pegboard_core.model.prices import parse_price
 from pegboard_core.model.settings import DaySettings
-from pegboard_core.model.stage import Arrival, Runner, Sink
+from pegboard_core.model.stage import Arrival, Sink
 from pegboard_core.model.times import MILLISECOND, SECOND, parse_time
 from pegboard_gateway.fix.framing import Framer
 from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.session_store import SessionStore
 from pegboard_gateway.settings import GatewaySettings
-from pegboard_sequencer.stage import Sequencer
 
 DATE = date(2024, 3, 5)
 
@@ -30,8 +29,7 @@ class Rig(Sink):
     def __init__(self, start="10:00:00", offset=0, day=None, **settings):
         self.time, self.offset = parse_time(start, DATE), offset
         self.settings = GatewaySettings(**settings)
-        self.sequencer = Sequencer(DaySettings(**day or {}).for_log(DATE))
-        self.runner = Runner([self.sequencer, *after_the_log()], self)
+        self.pipeline = Pipeline(DaySettings(**day or {}).for_log(DATE), self)
         self.journal, self.orders, self.reports, self.held = [], [], [], []
         # While it is false, requests wait on their way to the exchange.
         self.flowing = True
@@ -41,19 +39,20 @@ class Rig(Sink):
         """As after a kill: only the journal and the reports are left."""
         store = SessionStore(self.journal, lambda: self.time - self.offset)
         self.order_entry = OrderEntry(
-            store, self.settings, self.sequencer.settings.shards, self.offset
+            store, self.settings, self.pipeline.settings.shards, self.offset
         )
         self.links = []
         for report in self.reports:
             self.order_entry.hear(report)
 
-    def write(self, record):
-        if isinstance(record, Report):
-            self.reports.append(record)
-            self.order_entry.hear(record)
+    def write(self, records):
+        for record in records:
+            if isinstance(record, Report):
+                self.reports.append(record)
+                self.order_entry.hear(record)
 
     def feed(self, event):
-        self.runner.feed(Arrival(event, self.time, self.time, "", 0))
+        self.pipeline.submit(Arrival(event, self.time, self.time, "", 0))
 
     def quote(self, bid, ask, symbol="ZIEXT"):
         self.feed(Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500))
@@ -75,8 +74,7 @@ class Rig(Sink):
             while self.held:
                 self.feed(self.held.pop(0).event)
             self.time += MILLISECOND
-            for record in self.sequencer.advance(self.time):
-                self.runner.feed(record, 1)
+            self.pipeline.advance(self.time)
             self.commit()
 
     def wait(self, seconds):

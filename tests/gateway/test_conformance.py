@@ -10,7 +10,7 @@ from conformance.check import input_row, mirror, parse, schedule
 from gateway.clients import fields_of, stamp
 from gateway.processes import up
 from gateway.rig import DATE, Rig, arrivals_of
-from pegboard.pipeline.days import match_day
+from pegboard.runs.days import match_day
 from pegboard_core.model.prices import parse_price
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.store import open_day

@@ -4,13 +4,14 @@ import threading
 from collections import defaultdict
 from contextlib import contextmanager
 
-from pegboard.pipeline.days import after_the_log
 from pegboard_core.model import topics
 from pegboard_core.model.messages import End, NewOrder, OrderMessage, Side
 from pegboard_core.model.prices import DOLLAR
-from pegboard_core.model.stage import Runner, Sink
+from pegboard_core.model.stage import Sharded
 from pegboard_core.runtime.serve import run_day
 from pegboard_core.store import open_day
+from pegboard_marketdata.stage import MarketData
+from pegboard_matcher.stage import Matchers
 from support.commands import pegboard
 from support.processes import eventually
 
@@ -67,19 +68,12 @@ def serving(address, *workers):
             raise errors[0]
 
 
-class _Topics(Sink):
-    def __init__(self):
-        self.records = defaultdict(list)
-
-    def write(self, record):
-        self.records[record.topic()].append(record)
-
-
 def assert_is_its_own_replay(address):
-    replay = _Topics()
-    Runner(after_the_log(), replay).run(records(address, "sequenced"))
+    reports, replayed = Matchers().process(records(address, "sequenced")), defaultdict(list)
+    for record in [*reports, *Sharded(MarketData).process(reports)]:
+        replayed[record.topic()].append(record)
     for topic in ("reports", *topics.MARKET_DATA):
-        assert by_shard(records(address, topic)) == by_shard(replay.records[topic]), topic
+        assert by_shard(records(address, topic)) == by_shard(replayed[topic]), topic
 
 
 def assert_each_input_is_logged_once(address):

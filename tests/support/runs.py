@@ -1,6 +1,5 @@
 """`pegboard run` in this process, as tables of cases are too many for a process each."""
 
-import gc
 import io
 from contextlib import redirect_stderr
 from dataclasses import dataclass
@@ -31,10 +30,7 @@ class Run:
 
 def run(*args):
     with TemporaryDirectory() as folder, redirect_stderr(io.StringIO()) as said:
-        try:
-            app(["run", *map(str, args), "--out", folder], standalone_mode=False)
-        finally:
-            gc.enable()
+        app(["run", *map(str, args), "--out", folder], standalone_mode=False)
         day = open_day(folder)
         return Run(list(day.read("sequenced")), list(day.read("fills")), said.getvalue())
 

@@ -1,7 +1,6 @@
 """Small days, made in this process, and ways to damage them."""
 
 import contextlib
-import gc
 import io
 import json
 import shutil
@@ -16,7 +15,7 @@ from matcher.engine.adapter import event_of, settings_of
 from pegboard.cli.main import main
 from pegboard.formats.fields import Fields
 from pegboard.formats.rows import RowReader
-from pegboard.pipeline.days import match_day
+from pegboard.runs.days import match_day
 from pegboard_core.model.messages import End, Report, Sequenced
 from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
@@ -54,7 +53,6 @@ def make_day(folder, rows, **settings):
         arrivals.append(Arrival(reader.event(row), time, time, "rows", line))
     chosen = load_settings(**{"speed_bump": "0", **settings})
     match_day(arrivals, open_day(str(folder)), chosen, DATE, False)
-    gc.enable()
     return folder
 
 
@@ -85,8 +83,6 @@ def call(*args, status=0):
             main()
         except SystemExit as exit:
             code = exit.code or 0
-        finally:
-            gc.enable()
     assert code == status, f"exit {code}: {err.getvalue()}{out.getvalue()[-2000:]}"
     return SimpleNamespace(stdout=out.getvalue(), stderr=err.getvalue())
 

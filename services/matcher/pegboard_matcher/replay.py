@@ -1,68 +1,89 @@
 # Compiled by mypyc.
-"""Rebuilds the engine's state from a log."""
+"""Takes a stored log through the matcher again, to any point."""
 
 from collections.abc import Iterable, Iterator
+from typing import final
 
-from pegboard_core.model.errors import DamagedDayError
-from pegboard_core.model.messages import Clock, End, Fees, Sequenced, Settings
-from pegboard_core.model.prices import DOLLAR, LARGEST_FEE
+from mypy_extensions import mypyc_attr
+
+from pegboard_core.model.messages import Clock, Sequenced, Settings
 from pegboard_core.model.record import Message, Record
+from pegboard_core.model.versions import ENGINE_VERSION, require_known
 from pegboard_matcher.engine.exchange import Exchange
-from pegboard_matcher.engine.tables import RULE_SETS
+from pegboard_matcher.stage import Matchers
 
 
-def start_exchange(first: Sequenced) -> Exchange:
-    """The exchange that a shard's first record describes. That record is still to be applied."""
-    settings = first.event
-    if not isinstance(settings, Settings):
-        raise DamagedDayError(f"sequenced: the log of shard {first.shard} has lost its settings")
-    if (
-        settings.rules not in RULE_SETS
-        or min(settings.seal_every, settings.shards) < 1
-        or not _are_in_bounds(settings.fees)
-    ):
-        raise DamagedDayError(f"sequenced: this version cannot match under {settings}")
-    return Exchange(settings, first.shard)
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Listener:
+    def before(self, exchange: Exchange, record: Sequenced) -> None:
+        """The input is about to be applied to its shard's exchange."""
+
+    def after(self, record: Sequenced, reports: list[Record]) -> None:
+        """What the input gave, those of the timers before it first."""
 
 
-def _are_in_bounds(fees: Fees) -> bool:
-    rates = [fees.remove, fees.add_hidden, fees.add_displayed, fees.opening, fees.retail]
-    return all(abs(rate) <= LARGEST_FEE for rate in [*rates, fees.sub_dollar * DOLLAR])
+@final
+class Replay:
+    """It matches as the day was matched: under its rule set, by its version of the engine.
+
+    With `rules`, it matches as a new day of that rule set would. With no `seals` it is quicker,
+    and the reports' indexes are not the stored ones.
+    """
+
+    def __init__(
+        self, listener: Listener | None = None, seals: bool = False, rules: str | None = None
+    ) -> None:
+        self._listener = listener
+        self._matchers = Matchers(seals)
+        self._rules = rules
+
+    def apply(self, record: Sequenced) -> list[Record]:
+        if self._rules is not None and isinstance(record.event, Settings):
+            record = _under(self._rules, record, record.event)
+        matcher = self._matchers.of(record)
+        listener = self._listener
+        if listener is None:
+            return matcher.handle(record)
+        listener.before(matcher.exchange, record)
+        reports = matcher.handle(record)
+        listener.after(record, reports)
+        return reports
+
+    def run(self, log: Iterable[Message], at: int | None = None, seq: int | None = None) -> None:
+        """To each shard's input `seq`, or to the time `at`, or else to the end.
+
+        It reads the log to its end all the same, since only that shows whether it is whole.
+        """
+        for record in log:
+            assert isinstance(record, Sequenced)
+            if (at is None or record.time <= at) and (seq is None or record.seq <= seq):
+                self.apply(record)
+        for matcher in self._matchers.by_shard.values():
+            if at is not None and not matcher.ended:
+                matcher.exchange.apply(matcher.seq, at, Clock())
+
+    def history(self, log: Iterable[Message]) -> Iterator[Record]:
+        """The inputs and the reports that they give, in the order of a stored day's `history`."""
+        for record in log:
+            assert isinstance(record, Sequenced)
+            reports = self.apply(record)
+            early = 0
+            while early < len(reports) and reports[early].time < record.time:
+                yield reports[early]
+                early += 1
+            yield record
+            yield from reports[early:]
+
+    def exchanges(self) -> list[Exchange]:
+        """That of each shard that has started, in order."""
+        matchers = self._matchers.by_shard
+        return [matchers[shard].exchange for shard in sorted(matchers)]
 
 
-def replay(log: Iterable[Message], at: int | None = None, seq: int | None = None) -> list[Exchange]:
-    """Each shard after its input `seq`, or at the time `at`, or else at the end of the log."""
-    exchanges: dict[int, Exchange] = {}
-    ended: set[int] = set()
-    for record in log:
-        assert isinstance(record, Sequenced)
-        if (at is not None and record.time > at) or (seq is not None and record.seq > seq):
-            continue
-        if record.shard not in exchanges:
-            exchanges[record.shard] = start_exchange(record)
-        exchanges[record.shard].apply(record.seq, record.time, record.event)
-        if isinstance(record.event, End):
-            ended.add(record.shard)
-    for shard, exchange in exchanges.items():
-        if at is not None and shard not in ended:
-            exchange.apply(exchange.context.writer.seq, at, Clock())
-    return [exchanges[shard] for shard in sorted(exchanges)]
-
-
-def under_rules(log: Iterable[Message], rules: str) -> Iterator[Record]:
-    """The `history` that the same inputs would have had under another rule set."""
-    exchanges: dict[int, Exchange] = {}
-    for record in log:
-        assert isinstance(record, Sequenced)
-        exchange = exchanges.get(record.shard)
-        if exchange is None:
-            if isinstance(record.event, Settings):
-                record.event.rules = rules
-            exchange = exchanges[record.shard] = start_exchange(record)
-        reports = exchange.apply(record.seq, record.time, record.event)
-        early = 0
-        while early < len(reports) and reports[early].time < record.time:
-            yield reports[early]
-            early += 1
-        yield record
-        yield from reports[early:]
+def _under(rules: str, record: Sequenced, logged: Settings) -> Sequenced:
+    require_known(logged)
+    settings = logged.copy()
+    settings.rules, settings.engine_version = rules, ENGINE_VERSION
+    changed = record.copy()
+    changed.event = settings
+    return changed

@@ -39,7 +39,7 @@ class Sequencer(Stage):
         event = message.event
         if is_request(event):
             self.held.append((self.time + self.settings.speed_bump, message))
-            self._release(records)
+            self._release(records, self.time)
             return records
         if isinstance(event, End):
             self.ended = True
@@ -50,15 +50,28 @@ class Sequencer(Stage):
 
     def advance(self, now: int) -> list[Record]:
         """Let time pass: start the log if it has not started, and sequence what is due."""
+        records = self.approach(now)
+        self._release(records, self.time)
+        return records
+
+    def approach(self, now: int) -> list[Record]:
+        """As `advance`, but what is due exactly then stays held."""
         self.time = max(self.time, now)
         records: list[Record] = []
         if not self.last_seq[0]:
             self._start(records)
-        self._release(records)
+        self._release(records, self.time - 1)
         return records
 
-    def _release(self, records: list[Record]) -> None:
-        while self.held and self.held[0][0] <= self.time:
+    def ahead(self, request: Event, source: str, position: int) -> list[Record]:
+        """Sequence a request at once, as one that arrived a speed bump ago."""
+        records: list[Record] = []
+        sent = self.time - self.settings.speed_bump
+        self._sequence(records, Arrival(request, sent, sent, source, position), self.time)
+        return records
+
+    def _release(self, records: list[Record], until: int) -> None:
+        while self.held and self.held[0][0] <= until:
             due, arrival = self.held.popleft()
             self._sequence(records, arrival, due)
 

@@ -1,6 +1,6 @@
 """Audits a day: its replay, its seals and its rules."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from hashlib import sha256
 
@@ -11,17 +11,14 @@ from pegboard.audit.replay import Comparison, Difference, StoredTopic
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.seals import SealCheck
 from pegboard_core.model import topics
+from pegboard_core.model.collector import collector_paused
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.history import history
 from pegboard_core.model.messages import Closing, Header, Meta, Sequenced, Settings
+from pegboard_core.model.progress import Progress, untracked
 from pegboard_core.model.record import Message, Record
-from pegboard_core.model.stage import Runner, Stage
-from pegboard_core.model.versions import ENGINE_VERSION
 from pegboard_core.store.base import Day
 from pegboard_core.wire.container import TornFileError
-
-# Wraps a pass, given a label for it and the topics that it goes over.
-Progress = Callable[[Iterable[Message], str, tuple[str, ...]], Iterable[Message]]
 
 
 @dataclass
@@ -67,21 +64,14 @@ class Audit:
     def passed(self) -> bool:
         return self.replays() and not self.seal_fault() and self.obeys_rules()
 
-    def other_engine(self) -> int | None:
-        """The version that matched the day, if it is not this one."""
-        version = ENGINE_VERSION if self.settings is None else self.settings.engine_version
-        return None if version == ENGINE_VERSION else version
 
-
-def audit_day(
-    day: Day, stages: Callable[[], list[Stage]], progress: Progress = lambda items, *_: items
-) -> Audit:
-    """`stages` makes fresh ones of all that follow the log."""
+@collector_paused()
+def audit_day(day: Day, progress: Progress = untracked) -> Audit:
     was_closed = _is_closed(day)
-    audit = _Auditor(day, progress).run(stages())
+    audit = _Auditor(day, progress).run()
     if not audit.passed() and not was_closed and _is_closed(day):
         # It ended while we read it, so we may have seen its log's end without the rest.
-        return _Auditor(day, progress).run(stages())
+        return _Auditor(day, progress).run()
     return audit
 
 
@@ -102,9 +92,9 @@ class _Auditor:
         self.torn: dict[str, str] = {}
         self.headers: dict[int, Header] = {}
 
-    def run(self, stages: list[Stage]) -> Audit:
+    def run(self) -> Audit:
         self._read_meta()
-        self._replay(stages)
+        self._replay()
         self._check_seals_and_rules()
         return self.audit
 
@@ -125,7 +115,7 @@ class _Auditor:
         except DamagedDayError:
             pass  # the replay meets it again, and reports it
 
-    def _replay(self, stages: list[Stage]) -> None:
+    def _replay(self) -> None:
         stored = {topic: StoredTopic(self._stored(topic)) for topic in topics.OUTPUT[1:]}
         inbound = {t: InboundTopic(self.day.place(t), self._stored(t)) for t in topics.INBOUND}
         log = self.progress(self._stored("sequenced"), "Replaying", ("sequenced",))
@@ -133,7 +123,7 @@ class _Auditor:
             log,
             self.envelope,
             inbound,
-            Runner(stages, Comparison(stored)),
+            Comparison(stored),
             lambda first: self._check_header(first, stored["meta"]),
         )
         logs = self.envelope.shards.values()

@@ -11,17 +11,23 @@ from pegboard.audit.seals import SealCheck
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import Sequenced
 from pegboard_core.model.record import Message, Record
-from pegboard_core.model.stage import Runner
+from pegboard_core.model.stage import Sharded, Sink
+from pegboard_marketdata.stage import MarketData
+from pegboard_matcher.replay import Replay
 
 
 def replay(
     log: Iterable[Message],
     envelope: Envelope,
     inbound: dict[str, InboundTopic],
-    runner: Runner,
+    sink: Sink,
     started: Callable[[Sequenced], None],
 ) -> Difference | None:
-    """Feed the log to the runner, up to its first fault. `started` hears of each new shard."""
+    """Give the sink all that follows from the log, up to its first fault.
+
+    `started` hears of each new shard.
+    """
+    matching, market_data = Replay(seals=True), Sharded(MarketData)
     try:
         for record in log:
             assert isinstance(record, Sequenced)
@@ -33,7 +39,10 @@ def replay(
             source = inbound.get(record.source)
             if source is not None:
                 source.expect(record, envelope.shards[record.shard].settings.shards)
-            runner.feed(record)
+            reports = matching.apply(record)
+            if reports:
+                sink.write(reports)
+                sink.write(market_data.process(reports))
     except DamagedDayError as error:
         return Difference(str(error))
     return None

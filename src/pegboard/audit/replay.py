@@ -71,8 +71,9 @@ class Comparison(Sink):
     def __init__(self, topics: dict[str, StoredTopic]) -> None:
         self.topics = topics
 
-    def write(self, record: Record) -> None:
-        self.topics[record.topic()].expect(record)
+    def write(self, records: list[Record]) -> None:
+        for record in records:
+            self.topics[record.topic()].expect(record)
 
 
 def _difference(stored: Record, replayed: Record) -> Difference:

@@ -1,10 +1,12 @@
 """An audit's result, as data and in words."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from pegboard.audit.day import Audit, TopicResult
 from pegboard.audit.rules.findings import RULES, Finding
+from pegboard_core.model.errors import InputError
 from pegboard_core.model.times import MAX_TIME, format_time
 from pegboard_core.model.topics import INBOUND
 from pegboard_core.model.versions import ENGINE_VERSION
@@ -14,7 +16,14 @@ Verdict = dict[str, Any]
 _LISTED = 20
 
 
+def checked_hash(name: str, text: str | None) -> str | None:
+    if text is not None and not re.fullmatch("[0-9a-fA-F]{64}", text):
+        raise InputError(f"{name}: {text!r} is not a hash of 64 hex digits")
+    return text and text.lower()
+
+
 def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
+    """`expected_hash` is as `checked_hash` gives it."""
     final_hash, seal_fault = audit.final_hash(), audit.seal_fault()
     if expected_hash is not None and final_hash != expected_hash and not seal_fault:
         found = "the day has no final hash yet" if final_hash is None else "it is another day's"
@@ -52,17 +61,12 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
 
 
 def _note_on_engine(audit: Audit) -> str | None:
-    version = audit.other_engine()
-    if version is None:
+    if audit.settings is None or audit.settings.engine_version == ENGINE_VERSION:
         return None
-    note = f"version {version} of the engine matched this day, and this is version {ENGINE_VERSION}"
-    if audit.replay["reports"].difference is None:
-        return f"{note}; they agree on it"
-    if audit.seal_fault():
-        return f"{note}; that may explain a difference, but not a broken seal"
     return (
-        f"{note}. The seals are whole, so the difference comes from the engine's version and not"
-        " from a change to the log or the reports"
+        f"version {audit.settings.engine_version} of the engine matched this day, and replayed it."
+        f" New days get version {ENGINE_VERSION}: `pegboard compare` with --rules"
+        f" {audit.settings.rules} shows what that would change"
     )
 
 

@@ -44,7 +44,7 @@ class MadeUpFlow:
         if not market.is_busy() and self.rng.percent(55):
             return self._traders.next_request(time, market.symbol)
         event = market.next_event()
-        self._traders.hear(time, event)
+        self._traders.feed(time, event)
         halts = isinstance(event, Notice) and event.state is State.HALTED
         self._bursting = market if market.is_busy() and not halts else None
         return event
@@ -98,7 +98,7 @@ def around_quotes(
     while arrival is not None and written < events:
         following = next(arrivals, None)
         time, event = arrival.time, arrival.event
-        traders.hear(time, event)
+        traders.feed(time, event)
         if isinstance(event, Quote) and start <= time < end:
             seen += 1
             due = events * seen // quotes - written

@@ -2,7 +2,6 @@
 
 import threading
 import time
-from typing import TypeVar
 
 from pegboard.simulate.days import MadeUpFlow
 from pegboard.simulate.market import MadeUpMarket
@@ -27,8 +26,6 @@ from pegboard_core.model.times import MILLISECOND, SECOND
 from pegboard_core.runtime import clock
 from pegboard_core.runtime.logs import log
 from pegboard_core.store.base import Day
-
-Kind = TypeVar("Kind", bound=Message)
 
 _SYMBOLS = 5
 # With its burst, each event of the made-up market comes this long after the last, at speed 1.
@@ -61,7 +58,7 @@ class _Market:
     def __init__(self, settings: Settings) -> None:
         own = [MadeUpMarket(number, SeededRandom(0)).symbol for number in range(_SYMBOLS)]
         self.names = dict(zip(own, settings.symbols or own, strict=False))
-        unlisted = _copy(settings)
+        unlisted = settings.copy()
         unlisted.symbols = []
         self._flow = MadeUpFlow(unlisted, settings.seed, len(self.names))
         self._run = f"{time.time_ns() // MILLISECOND % 10**8:x}"
@@ -71,8 +68,9 @@ class _Market:
         self.time = max(self.time, now)
         events: list[Event] = []
         while len(events) < count or self._flow.in_burst():
-            event = _copy(self._flow.next_event(self.time))
-            assert not isinstance(event, Settings | Clock | End)
+            made = self._flow.next_event(self.time)
+            assert not isinstance(made, Settings | Clock | End)
+            event = made.copy()  # the traders' own pipeline keeps the original
             event.symbol = self.names[event.symbol]
             if isinstance(event, NewOrder | Cancel | Replace):
                 event.id = f"{self._run}-{event.id}"
@@ -93,11 +91,6 @@ def _clear_up(day: Day, market: _Market) -> list[Event]:
     for symbol in market.names.values() if members else ():
         cleared += [Notice(symbol, State.TRADING), Notice(symbol, State.SSR_OFF)]
     return cleared
-
-
-def _copy(message: Kind) -> Kind:
-    """The traders' own exchange keeps the original."""
-    return type(message)(*message.values())
 
 
 def _by_topic(now: int, events: list[Event]) -> dict[str, list[Message]]:

@@ -5,6 +5,8 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from typing import Final, final
 
+from pegboard.pipeline import Participant, Pipeline
+from pegboard_core.model.events import by_instant
 from pegboard_core.model.messages import (
     NewOrder,
     OrderType,
@@ -63,39 +65,49 @@ class _Market:
 
 
 @final
-class Takers:
+class Takers(Participant):
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._markets: dict[str, _Market] = {}
         self._sent = 0
         self._left_out: Counter[str] = Counter()
 
+    def before_instant(self, pipeline: Pipeline, recorded: list[Arrival]) -> None:
+        for order in self._orders_for(recorded):
+            pipeline.send_ahead(order.event, order.source, order.position)
+
     def added_to(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
-        """Each order is sent one speed bump before its print, so the rest are held that long."""
+        """For a live day, whose sequencer cannot set an arrival back.
+
+        Each order is sent one speed bump before its print, so the rest are held that long.
+        """
         held: deque[Arrival] = deque()
-        # The quotes of a print's own time are likelier its effects than its causes.
-        newest_quotes: list[Quote] = []
-        now = 0
-        for arrival in arrivals:
-            event = arrival.event
-            is_carried = arrival.sent_time < arrival.time
-            if arrival.time > now:
-                self._apply(newest_quotes)
-                now = now if is_carried else arrival.time
-            sending = arrival.time - self._settings.speed_bump
-            while held and (held[0].time < sending or held[0].sent_time < held[0].time):
+        for instant in by_instant(arrivals):
+            sending = instant[0].time - self._settings.speed_bump
+            while held and (held[0].time < sending or held[0].is_carried()):
                 yield held.popleft()
-            held.append(arrival)
-            if isinstance(event, Quote):
-                newest_quotes.append(event)
-            elif isinstance(event, Security) and event.tick_group is not None:
+            yield from self._orders_for(instant)
+            held.extend(instant)
+        yield from held
+
+    def _orders_for(self, instant: list[Arrival]) -> list[Arrival]:
+        orders = []
+        for arrival in instant:
+            event = arrival.event
+            if isinstance(event, Security) and event.tick_group is not None:
                 self._market(event.symbol).in_nickels = event.tick_group > 0
             elif isinstance(event, Print):
                 sign = self._market(event.symbol).taker_of(event.price)
-                order = None if is_carried else self._order(event, sign, arrival.time)
+                order = None if arrival.is_carried() else self._order(event, sign, arrival.time)
                 if order is not None:
-                    yield Arrival(order, sending, sending, arrival.source, arrival.position)
-        yield from held
+                    sent = arrival.time - self._settings.speed_bump
+                    orders.append(Arrival(order, sent, sent, arrival.source, arrival.position))
+        # The quotes of a print's own time are likelier its effects than its causes.
+        for arrival in instant:
+            event = arrival.event
+            if isinstance(event, Quote):
+                self._market(event.symbol).quotes[event.venue] = event
+        return orders
 
     def note(self) -> str:
         left = ", ".join([f"{count:,} {why}" for why, count in self._left_out.items()])
@@ -107,11 +119,6 @@ class Takers:
         if market is None:
             market = self._markets[symbol] = _Market()
         return market
-
-    def _apply(self, quotes: list[Quote]) -> None:
-        for quote in quotes:
-            self._market(quote.symbol).quotes[quote.venue] = quote
-        quotes.clear()
 
     def _order(self, trade: Print, sign: int, time: int) -> NewOrder | None:
         hours = self._settings.hours

@@ -1,18 +1,22 @@
-"""Made-up members. They watch an exchange of their own, so they know what of theirs still rests."""
+"""Made-up members. They trade in a pipeline of their own, so they know what still rests."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Final, final
 
+from pegboard.pipeline import Participant, Pipeline
 from pegboard.simulate.seeded_random import SeededRandom, weighted
 from pegboard_core.model.messages import (
     AfterSignal,
     Cancel,
     CancelAll,
-    Clock,
     Event,
     MinQtyMode,
     NewOrder,
+    OrderReport,
     OrderType,
     Replace,
+    Report,
     Settings,
     Side,
     State,
@@ -20,11 +24,13 @@ from pegboard_core.model.messages import (
     Tif,
 )
 from pegboard_core.model.prices import DOLLAR
+from pegboard_core.model.record import Record
+from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MINUTE
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
-from pegboard_matcher.engine.book.orders import Order, is_immediate
-from pegboard_matcher.engine.exchange import Exchange
+from pegboard_matcher.engine.book.orders import is_immediate
+from pegboard_matcher.engine.tables import RULE_SETS
 
 _MEMBERS: Final = tuple(f"FIRM{letter}" for letter in "ABCDEFGHIJKL")
 _TYPES: Final = {
@@ -50,40 +56,64 @@ _STP: Final = (
 _USUAL_DEPTH: Final = 60
 
 
+@dataclass
+class _Working:
+    """An order, as its member knows it from the reports."""
+
+    terms: NewOrder
+    qty: int
+    leaves: int = 0
+
+
 @final
-class Traders:
+class Traders(Participant):
     def __init__(self, settings: Settings, rng: SeededRandom) -> None:
-        self._exchange = Exchange(settings)
-        self._context = self._exchange.context
+        # They decide on the book as it stands, so their own market has no speed bump.
+        own = settings.copy()
+        own.speed_bump, own.shards = 0, 1
+        self._pipeline = Pipeline(own, participants=[self])
         self._rng = rng
-        kinds = self._context.rules.kinds
+        self._rules = RULE_SETS[settings.rules]
+        kinds = self._rules.kinds
         self._types = weighted({name: share for name, share in _TYPES.items() if name in kinds})
-        self._resting: dict[str, list[Order]] = {}
+        self._resting: dict[str, list[_Working]] = {}
+        self._working: dict[str, _Working] = {}
         self._orders = 0
 
-    def hear(self, time: int, event: Event) -> None:
-        """Times must not fall."""
-        if not self._context.writer.seq:
-            self._exchange.apply(1, time, self._context.settings)
-        self._exchange.apply(1, time, event)
+    def members(self) -> Sequence[str]:
+        return _MEMBERS
+
+    def hear(self, pipeline: Pipeline, record: Record) -> None:
+        report = record.body if isinstance(record, Report) else None
+        if isinstance(report, OrderReport) and (order := self._working.get(report.id)):
+            order.qty, order.leaves = report.qty or order.qty, report.leaves
+            if not order.leaves:
+                del self._working[report.id]
+
+    def feed(self, time: int, event: Event) -> None:
+        """An input of their market. Times must not fall."""
+        self._pipeline.submit(Arrival(event, time, time, "", 0))
 
     def next_request(self, time: int, symbol: str) -> Event:
-        self.hear(time, Clock())
-        book = self._exchange.book_of(symbol)
+        """The symbol must have been quoted."""
+        self._pipeline.advance(time)
+        book = self._pipeline.book(symbol)
         assert book is not None
         resting = self._resting.setdefault(symbol, [])
-        order = None
-        if self._rng.below(2 * _USUAL_DEPTH) < min(len(resting), _USUAL_DEPTH + 20):
-            order = self._pick_live(resting)
-        request = self._new_order(book) if order is None else self._amend(book, order)
-        self.hear(time, request)
-        if isinstance(request, NewOrder):
-            entered = book.find(request.member, request.id)
-            if isinstance(entered, Order):
-                resting.append(entered)
-        return request
+        if self._rng.below(2 * _USUAL_DEPTH) < min(len(resting), _USUAL_DEPTH + 20) and (
+            picked := self._pick_live(resting)
+        ):
+            request = self._amend(book, picked)
+            self.feed(time, request)
+            return request
+        terms = self._new_order(book)
+        order = self._working[terms.id] = _Working(terms, terms.qty)
+        self.feed(time, terms)
+        if order.leaves:
+            resting.append(order)
+        return terms
 
-    def _pick_live(self, resting: list[Order]) -> Order | None:
+    def _pick_live(self, resting: list[_Working]) -> _Working | None:
         while resting:
             place = self._rng.below(len(resting))
             if resting[place].leaves:
@@ -92,7 +122,7 @@ class Traders:
             resting.pop()
         return None
 
-    def _amend(self, book: Book, order: Order) -> Event:
+    def _amend(self, book: Book, order: _Working) -> Event:
         terms, rng = order.terms, self._rng
         roll = rng.below(1000)
         if roll == 0:
@@ -100,8 +130,8 @@ class Traders:
         if roll < 800 or book.listing.halted:
             return Cancel(terms.symbol, terms.id, terms.member)
         replace = Replace(terms.symbol, terms.id, terms.member)
-        if roll < 930 and order.kind.needs_price:
-            replace.price = self._passive_price(book.side(order.sign).view)
+        if roll < 930 and self._rules.kinds[terms.type].needs_price:
+            replace.price = self._passive_price(book.side(1 if terms.side is Side.BUY else -1).view)
         elif order.leaves > 200:
             replace.qty = order.qty - 100
         else:
@@ -109,12 +139,10 @@ class Traders:
         return replace
 
     def _new_order(self, book: Book) -> NewOrder:
-        rng = self._rng
+        rng, session = self._rng, book.context.session
         order_type = rng.pick(self._types)
-        if self._context.session is not State.REGULAR and not (
-            self._context.session is State.PRE_MARKET
-            and order_type is not OrderType.MARKET
-            and rng.percent(30)
+        if session is not State.REGULAR and not (
+            session is State.PRE_MARKET and order_type is not OrderType.MARKET and rng.percent(30)
         ):
             order_type = OrderType.LIMIT
         buys = order_type is OrderType.CORPORATE_PEG or rng.percent(50)
@@ -124,8 +152,8 @@ class Traders:
         order = NewOrder(book.symbol, f"O{self._orders}", side, qty, None, rng.pick(_MEMBERS))
         order.type = order_type
         view = book.side(1 if buys else -1).view
-        self._choose_tif(order)
-        if self._context.rules.kinds[order_type].needs_price:
+        self._choose_tif(order, session)
+        if self._rules.kinds[order_type].needs_price:
             self._dress_limit(order, view)
         elif order_type is not OrderType.MARKET:
             self._dress_peg(order, view)
@@ -133,23 +161,23 @@ class Traders:
             order.stp = rng.pick(_STP)
         return order
 
-    def _choose_tif(self, order: NewOrder) -> None:
-        rng, context = self._rng, self._context
-        kind = context.rules.kinds[order.type]
-        if kind.regular_hours_only and context.session is not State.REGULAR:
+    def _choose_tif(self, order: NewOrder, session: State) -> None:
+        rng = self._rng
+        kind = self._rules.kinds[order.type]
+        if kind.regular_hours_only and session is not State.REGULAR:
             return
         may_be_immediate = kind.may_be_immediate and not (
-            order.type is OrderType.PRIMARY_PEG and context.rules.midpoint_constraint
+            order.type is OrderType.PRIMARY_PEG and self._rules.midpoint_constraint
         )
         if order.type is OrderType.MARKET or (may_be_immediate and rng.percent(14)):
             order.tif = Tif.FOK if rng.percent(10) else Tif.IOC
             return
         order.tif = rng.pick(_RESTING_TIFS)
-        if order.tif is Tif.DAY and context.session is not State.REGULAR:
-            queues = context.session is State.PRE_MARKET and rng.percent(50)
+        if order.tif is Tif.DAY and session is not State.REGULAR:
+            queues = session is State.PRE_MARKET and rng.percent(50)
             order.tif = Tif.DAY if queues else Tif.SYS
         if order.tif is Tif.GTT:
-            order.until = context.writer.time + MINUTE + rng.below(20 * MINUTE)
+            order.until = self._pipeline.time() + MINUTE + rng.below(20 * MINUTE)
 
     def _dress_limit(self, order: NewOrder, view: View) -> None:
         rng = self._rng
@@ -169,13 +197,13 @@ class Traders:
             order.qty = order.max_floor * (3 + rng.tail(60))
             if order.max_floor > 100 and rng.percent(50):
                 order.display_range = 100
-        elif roll < 40 and order.qty >= 100 and self._context.rules.post_only:
+        elif roll < 40 and order.qty >= 100 and self._rules.post_only:
             order.post_only = True
             order.cancel_if_slid = rng.percent(30)
 
     def _dress_peg(self, order: NewOrder, view: View) -> None:
         rng = self._rng
-        kind = self._context.rules.kinds[order.type]
+        kind = self._rules.kinds[order.type]
         if rng.percent(60):
             order.price = self._taking_price(view)
         if kind.may_have_offset:
@@ -186,7 +214,7 @@ class Traders:
             order.retail = True
         elif kind.may_have_minimum and order.tif is not Tif.FOK:
             self._maybe_add_minimum(order)
-        if kind.may_trade_now and self._context.rules.post_only and rng.percent(25):
+        if kind.may_trade_now and self._rules.post_only and rng.percent(25):
             order.trade_now = True
 
     def _maybe_add_minimum(self, order: NewOrder) -> None:

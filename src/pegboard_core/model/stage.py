@@ -1,7 +1,7 @@
 # Compiled by mypyc.
-"""Stages, and the runner that drives them. A stage does no I/O, so it runs over any kind of day."""
+"""Stages, and where their records go. A stage does no I/O, so it runs over any kind of day."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import final
 
 from mypy_extensions import mypyc_attr
@@ -24,6 +24,10 @@ class Arrival(Message):
         self.source = source
         self.position = position
 
+    def is_carried(self) -> bool:
+        """Whether it is from before `--from`, and stands for the market as it was then."""
+        return self.sent_time < self.time
+
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Stage:
@@ -33,6 +37,14 @@ class Stage:
         """A message that is not of this stage's input topic gives nothing."""
         raise NotImplementedError
 
+    def process(self, batch: list[Record]) -> list[Record]:
+        """The same records as `handle` gives, wherever the batches are cut."""
+        records: list[Record] = []
+        for message in batch:
+            for record in self.handle(message):
+                records.append(record)
+        return records
+
 
 @final
 class Sharded(Stage):
@@ -40,40 +52,21 @@ class Sharded(Stage):
 
     def __init__(self, make: Callable[[], Stage]) -> None:
         self._make = make
-        self.stages: dict[int, Stage] = {}
+        self._stages: dict[int, Stage] = {}
 
     def handle(self, message: Message) -> list[Record]:
         if not isinstance(message, Record):
             return []
-        stage = self.stages.get(message.shard)
+        stage = self._stages.get(message.shard)
         if stage is None:
-            stage = self.stages[message.shard] = self._make()
+            stage = self._stages[message.shard] = self._make()
         return stage.handle(message)
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Sink:
-    """Where a runner puts records: a day, or something that checks or counts them."""
+    """Where records go: a day, or something that checks or counts them."""
 
-    def write(self, record: Record) -> None:
+    def write(self, records: list[Record]) -> None:
+        """A batch may be of several topics. Each topic's records come in their order."""
         raise NotImplementedError
-
-
-@final
-class Runner:
-    """Feeds each stage's records to the sink, and to the next stage."""
-
-    def __init__(self, stages: list[Stage], sink: Sink) -> None:
-        self._stages = stages
-        self._sink = sink
-
-    def feed(self, message: Message, first_stage: int = 0) -> None:
-        has_next = first_stage + 1 < len(self._stages)
-        for record in self._stages[first_stage].handle(message):
-            self._sink.write(record)
-            if has_next:
-                self.feed(record, first_stage + 1)
-
-    def run(self, messages: Iterable[Message]) -> None:
-        for message in messages:
-            self.feed(message)

@@ -29,8 +29,9 @@ class TopicFiles(Sink):
         """Write to any topic, also one that only a live day has."""
         (self.writers.get(topic) or self._start(topic)).write(message)
 
-    def write(self, record: Record) -> None:
-        self.writers[record.topic()].write(record)
+    def write(self, records: list[Record]) -> None:
+        for record in records:
+            self.writers[record.topic()].write(record)
 
     def sync(self) -> None:
         for writer in self.writers.values():

@@ -52,18 +52,19 @@ class Narrator(Witness):
     def is_live(self) -> bool:
         return self._order is not None and self._order.leaves > 0
 
-    def apply(self, seq: int, time: int, event: Event) -> None:
-        """Apply an input. The engine keeps notes only while there is an order to watch."""
+    def watch(self, event: Event) -> None:
+        """Before an input. The engine keeps notes only while there is an order to watch."""
+        if getattr(event, "id", None) == self._id or self.is_live():
+            self._event, self._heard = event, 0
+            self._see_nbbo()
+            self._exchange.context.witness = self
+
+    def conclude(self, event: Event, reports: list[Report]) -> None:
+        """After an input, with the reports that it gave."""
         exchange = self._exchange
-        named = getattr(event, "id", None) == self._id
-        if not (named or self.is_live()):
-            exchange.apply(seq, time, event)
+        if exchange.context.witness is None:
             return
-        self._event, self._heard = event, 0
-        self._see_nbbo()
-        exchange.context.witness = self
-        reports = exchange.apply(seq, time, event)
-        self._hear(reports[self._heard :])
+        self._hear(reports)
         exchange.context.witness = None
         self._see_nbbo()
         order = self._order

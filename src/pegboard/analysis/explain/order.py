@@ -1,14 +1,20 @@
 """Finds an order in a day, and replays its symbol to tell its story."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import cast
 
 from pegboard.analysis.explain.narrator import Name, Narrator
 from pegboard.analysis.explain.story import Step, Story
-from pegboard_core.model.errors import InputError
-from pegboard_core.model.messages import Clock, OrderReport, Report, Sequenced
-from pegboard_core.model.record import Message
-from pegboard_matcher.replay import start_exchange
+from pegboard.analysis.tables import settings_of
+from pegboard_core.model.collector import collector_paused
+from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.messages import Clock, OrderReport, Report, Sequenced, Settings
+from pegboard_core.model.progress import Progress, untracked
+from pegboard_core.model.record import Message, Record
+from pegboard_core.store.base import Day
+from pegboard_matcher.engine.exchange import Exchange
+from pegboard_matcher.replay import Listener, Replay
 
 _LISTED = 8
 
@@ -22,10 +28,32 @@ class Found:
 
 @dataclass(frozen=True)
 class Explanation:
+    name: Name
+    settings: Settings
     steps: list[Step]
     still_live: bool
-    # The first stored report that the replay does not give.
-    differs: Report | None
+
+
+@collector_paused()
+def explain_order(
+    day: Day,
+    id: str,
+    member: str | None = None,
+    symbol: str | None = None,
+    fold: bool = True,
+    progress: Progress = untracked,
+) -> Explanation:
+    settings = settings_of(day)
+    found = find_order(progress(day.read("reports"), "Searching", ("reports",)), id, member, symbol)
+    story = Story(fold)
+    narrator = narrate(progress(day.read("sequenced"), "Replaying", ("sequenced",)), found, story)
+    differs = first_unreplayed(found, narrator)
+    if differs is not None:
+        raise DamagedDayError(
+            f"{day.place('reports')}: index {differs.index} of shard {differs.shard}"
+            " is not what the log gives; `pegboard audit` says more"
+        )
+    return Explanation(found.name, settings, story.finish(), bool(narrator and narrator.is_live()))
 
 
 def find_order(
@@ -53,31 +81,51 @@ def find_order(
     return Found(names[0], by_name[names[0]])
 
 
-def explain_order(log: Iterable[Message], found: Found, fold: bool = True) -> Explanation:
-    """No book affects another, so the replay leaves out the other symbols."""
-    story, shard, symbols = Story(fold), found.reports[0].shard, ("", found.name[0])
-    last_seq, clock = found.reports[-1].seq, Clock()
-    exchange = narrator = None
-    for record in log:
-        assert isinstance(record, Sequenced)
-        if record.shard != shard:
-            continue
-        if exchange is None or narrator is None:
-            exchange = start_exchange(record)
-            narrator = Narrator(exchange, found.name, story)
-        if record.seq > last_seq and not narrator.is_live():
-            continue  # but read on, to find out whether the log is whole
-        if getattr(record.event, "symbol", "") in symbols:
-            narrator.apply(record.seq, record.time, record.event)
-        elif exchange.context.timers.next_due <= record.time:
-            narrator.apply(record.seq, record.time, clock)
+def narrate(log: Iterable[Message], found: Found, story: Story) -> Narrator | None:
+    """Replay the order's shard. None if the log has none of it."""
+    follower = _Follower(found, story)
+    Replay(follower).run(follower.needed(log))
+    return follower.narrator
+
+
+def first_unreplayed(found: Found, narrator: Narrator | None) -> Report | None:
+    """The first of the order's stored reports that the replay did not give."""
     replayed = [] if narrator is None else [_gist(report) for report in narrator.reports]
-    differs = (
-        report
-        for place, report in enumerate(found.reports)
-        if replayed[place : place + 1] != [_gist(report)]
-    )
-    return Explanation(story.finish(), bool(narrator and narrator.is_live()), next(differs, None))
+    for place, report in enumerate(found.reports):
+        if replayed[place : place + 1] != [_gist(report)]:
+            return report
+    return None
+
+
+class _Follower(Listener):
+    """No book affects another, so an input of another symbol only lets time pass."""
+
+    def __init__(self, found: Found, story: Story) -> None:
+        self._found, self._story = found, story
+        self._elsewhere = Clock()
+        self.narrator: Narrator | None = None
+
+    def needed(self, log: Iterable[Message]) -> Iterator[Sequenced]:
+        last, symbols = self._found.reports[-1], ("", self._found.name[0])
+        for record in log:
+            assert isinstance(record, Sequenced)
+            is_over = record.seq > last.seq and not (self.narrator and self.narrator.is_live())
+            if record.shard != last.shard or is_over:
+                continue  # but read on, to find out whether the log is whole
+            if getattr(record.event, "symbol", "") not in symbols:
+                record = record.copy()
+                record.event = self._elsewhere
+            yield record
+
+    def before(self, exchange: Exchange, record: Sequenced) -> None:
+        if self.narrator is None:
+            self.narrator = Narrator(exchange, self._found.name, self._story)
+        if record.event is not self._elsewhere or exchange.context.timers.next_due <= record.time:
+            self.narrator.watch(record.event)
+
+    def after(self, record: Sequenced, reports: list[Record]) -> None:
+        assert self.narrator is not None
+        self.narrator.conclude(record.event, cast(list[Report], reports))
 
 
 def _names_an_order(report: Report) -> bool:

@@ -26,7 +26,7 @@ def demo(
 ) -> None:
     """Match a made-up trading day, with no file and no server, and sum it up."""
     from pegboard.cli.batch.summary import print_summary
-    from pegboard.pipeline.days import match_day
+    from pegboard.runs.days import match_day
     from pegboard.simulate.days import SAMPLE_DATE, made_up_day
     from pegboard_core.model.settings import load_settings
     from pegboard_core.model.stage import Arrival

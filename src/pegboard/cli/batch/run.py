@@ -9,7 +9,7 @@ from pegboard.cli import options, reading
 from pegboard.cli.terminal import say, with_progress
 
 if TYPE_CHECKING:
-    from pegboard.pipeline.tally import Tally
+    pass
 
 
 def run(
@@ -39,12 +39,10 @@ def run(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Merge files by time, match them, and write a day."""
-    from pegboard.formats.faults import ReadAgainError
     from pegboard.formats.merging import Inputs
-    from pegboard.pipeline.days import match_day
+    from pegboard.runs.days import match_inputs
     from pegboard_core.model.settings import load_settings
     from pegboard_core.store import open_day
-    from pegboard_core.store.folder import FolderDay
 
     chosen = load_settings(
         settings, rules=rules, speed_bump=speed_bump, signal=signal, shards=shards
@@ -53,29 +51,9 @@ def run(
     how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
     inputs = Inputs(files, given_date, how, start, until)
 
-    def match(at_once: bool) -> "Tally":
-        arrivals = with_progress(inputs.arrivals(at_once), "Matching", lambda _: inputs.progress())
-        return match_day(arrivals, day, chosen, given_date, overwrite, takers)
-
-    # A clean file is read only once. A folder forgets a false start, but Kafka's readers might not.
-    try:
-        tally = match(at_once=isinstance(day, FolderDay))
-    except ReadAgainError:
-        tally = match(at_once=False)
-    for note in inputs.notes():
-        say(note)
-    _sum_up(out, tally)
-
-
-def _sum_up(address: str, tally: "Tally") -> None:
-    say(
-        f"{address}: {tally.inputs:,} inputs, {tally.orders:,} orders,"
-        f" {tally.fills:,} fills for {tally.shares:,} shares"
-    )
-    for note in tally.notes:
-        say(note)
-    if tally.rejects:
-        reasons = sorted(tally.rejects.items(), key=lambda pair: -pair[1])
-        say("rejected: " + ", ".join(f"{count:,} {reason}" for reason, count in reasons))
-    for warning in tally.warnings():
-        say(f"warning: {warning}")
+    tally = match_inputs(
+        inputs, day, chosen, given_date, overwrite, takers,
+        lambda arrivals: with_progress(arrivals, "Matching", lambda _: inputs.progress()),
+    )  # fmt: skip
+    warnings = [f"warning: {warning}" for warning in tally.warnings()]
+    say("\n".join([*inputs.notes(), *tally.summary(out), *warnings]))

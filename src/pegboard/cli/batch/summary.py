@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pegboard.formats.flatten import Row
 from pegboard.formats.outputs import Format, write_rows
-from pegboard.pipeline.tally import Tally
+from pegboard.runs.tally import Tally
 from pegboard_core.model.messages import Fill, Taker
 from pegboard_core.model.prices import CENT, DOLLAR, LOWEST_PRICE, format_price
 from pegboard_core.store.base import Day

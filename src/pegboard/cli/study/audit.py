@@ -1,15 +1,13 @@
 """`pegboard audit`."""
 
-import gc
 import json
-import re
 from typing import Annotated, Literal
 
 import typer
 
 from pegboard.cli import options
 from pegboard.cli.study import common
-from pegboard_core.model.errors import InputError, PegboardError
+from pegboard_core.model.errors import PegboardError
 
 
 def audit(
@@ -21,17 +19,13 @@ def audit(
 ) -> None:
     """Check that a day replays exactly, that its seals are whole, and that it obeyed the rules."""
     from pegboard.audit.day import audit_day
-    from pegboard.audit.verdict import faults_of, lines_of, verdict_of
+    from pegboard.audit.verdict import checked_hash, faults_of, lines_of, verdict_of
     from pegboard.formats.outputs import printable
-    from pegboard.pipeline.days import after_the_log
     from pegboard_core.store import open_day
 
-    if expect is not None and not re.fullmatch("[0-9a-fA-F]{64}", expect):
-        raise InputError(f"--expect: {expect!r} is not a hash of 64 hex digits")
-    gc.disable()
+    expected = checked_hash("--expect", expect)
     opened = open_day(day)
-    result = audit_day(opened, after_the_log, common.progress_over(opened))
-    verdict = verdict_of(result, expect and expect.lower())
+    verdict = verdict_of(audit_day(opened, common.progress_over(opened)), expected)
     if format == "json":
         print(json.dumps(verdict, indent=2))
     else:

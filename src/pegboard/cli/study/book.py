@@ -25,18 +25,19 @@ def book(
 ) -> None:
     """Show the resting orders, hidden ones too, at the end of the log or at any moment."""
     from pegboard.analysis import books as views
-    from pegboard.analysis.tables import settings_of, trading_date
+    from pegboard.analysis.tables import trading_date
     from pegboard.formats.outputs import Format, printable, write_rows
     from pegboard_core.model.times import time_of_day
-    from pegboard_matcher.replay import replay
+    from pegboard_matcher.replay import Replay
 
     if at is not None and seq is not None:
         raise InputError("give --at or --seq, not both")
     opened = common.open_for_study(day)
-    common.warn_of_other_engine(settings_of(opened))
     moment = options.parse_moment("--at", at, trading_date(opened))
     log = common.progress_over(opened)(opened.read("sequenced"), "Replaying", ("sequenced",))
-    exchanges = replay(log, moment, seq)
+    replay = Replay()
+    replay.run(log, moment, seq)
+    exchanges = replay.exchanges()
     last_seq = max((exchange.context.writer.seq for exchange in exchanges), default=0)
     if seq is not None and seq > last_seq:
         raise InputError(f"--seq: the log ends at {last_seq}")

@@ -1,6 +1,5 @@
 """What the commands that read a day share."""
 
-import gc
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
@@ -10,7 +9,6 @@ from pegboard.cli.terminal import say, with_progress
 from pegboard_core.model.errors import DamagedDayError
 
 if TYPE_CHECKING:
-    from pegboard_core.model.messages import Settings
     from pegboard_core.store.base import Day
 
 Item = TypeVar("Item")
@@ -22,23 +20,10 @@ Symbol = Annotated[str | None, typer.Option(metavar="S", help="Only this symbol.
 def open_for_study(address: str) -> "Day":
     from pegboard_core.store import open_day
 
-    # Reading and replaying make no cyclic garbage, and a large book makes every collection slow.
-    gc.disable()
     day = open_day(address)
     if not day.manifest().ended():
         say(f"warning: {address} has not ended, or has lost its end: this may not be all of it")
     return day
-
-
-def warn_of_other_engine(settings: "Settings") -> None:
-    """For a command that shows a replay, which may then not be what happened."""
-    from pegboard_core.model.versions import ENGINE_VERSION
-
-    if settings.engine_version != ENGINE_VERSION:
-        say(
-            f"warning: version {settings.engine_version} of the engine matched this day, and this"
-            f" replay is by version {ENGINE_VERSION}; `pegboard audit` shows whether they differ"
-        )
 
 
 def progress_over(day: "Day") -> Callable[[Iterable[Item], str, tuple[str, ...]], Iterable[Item]]:

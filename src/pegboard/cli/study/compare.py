@@ -41,22 +41,27 @@ def compare(
     from pegboard.analysis import compare as analysis
     from pegboard.analysis.outcomes import outcomes_of
     from pegboard.analysis.tables import history_of, settings_of
-    from pegboard_matcher.engine.tables import RULE_SETS
-    from pegboard_matcher.replay import under_rules
+    from pegboard_core.model.versions import ENGINE_VERSION, FILINGS
+    from pegboard_matcher.replay import Replay
 
     if (other_day is None) == (rules is None):
         raise InputError("give either another day or --rules NAME")
-    if rules is not None and rules not in RULE_SETS:
-        raise InputError(f"--rules: {rules!r} is not one of {', '.join(RULE_SETS)}")
+    if rules is not None and rules not in FILINGS:
+        raise InputError(f"--rules: {rules!r} is not one of {', '.join(FILINGS)}")
     opened = common.open_for_study(day)
     if rules is None:
         names = day, str(other_day)
         other = history_of(common.open_for_study(str(other_day)))
     else:
         settings = settings_of(opened)
-        common.warn_of_other_engine(settings)
         names = settings.rules, rules
-        other = under_rules(opened.read("sequenced"), rules)
+        if settings.engine_version != ENGINE_VERSION:
+            names = f"{settings.rules} v{settings.engine_version}", f"{rules} v{ENGINE_VERSION}"
+            say(
+                f"note: version {settings.engine_version} of the engine matched this day, and the"
+                f" other run is by version {ENGINE_VERSION}, so it has the corrections since"
+            )
+        other = Replay(rules=rules).history(opened.read("sequenced"))
     runs = outcomes_of(history_of(opened), member), outcomes_of(other, member)
     if member is not None and not any(runs):
         raise InputError(f"--member: {member!r} sent no order")

@@ -46,8 +46,12 @@ class Tally(Sink):
         self._needs_signal = False
         self._has_fine_times = False
 
-    def write(self, record: Record) -> None:
-        self._sink.write(record)
+    def write(self, records: list[Record]) -> None:
+        self._sink.write(records)
+        for record in records:
+            self._count(record)
+
+    def _count(self, record: Record) -> None:
         if isinstance(record, Report):
             body = record.body
             if isinstance(body, OrderReport) and body.status is OrderStatus.REJECTED:
@@ -77,6 +81,15 @@ class Tally(Sink):
             self.prints += 1
         elif isinstance(event, Signal):
             self._signals += 1
+
+    def summary(self, address: str) -> list[str]:
+        counts = (
+            f"{address}: {self.inputs:,} inputs, {self.orders:,} orders,"
+            f" {self.fills:,} fills for {self.shares:,} shares"
+        )
+        reasons = sorted(self.rejects.items(), key=lambda pair: -pair[1])
+        rejected = "rejected: " + ", ".join([f"{count:,} {reason}" for reason, count in reasons])
+        return [counts, *self.notes, *([rejected] if reasons else [])]
 
     def warnings(self) -> list[str]:
         warnings = []

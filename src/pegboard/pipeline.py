@@ -1,0 +1,221 @@
+# Compiled by mypyc.
+"""Takes new inputs through the sequencer, the matcher and market data, in one process."""
+
+from collections.abc import Iterable, Sequence
+from typing import Final, final
+
+from mypy_extensions import mypyc_attr
+
+from pegboard_core.model.events import belongs_in_orders, by_instant, is_request
+from pegboard_core.model.messages import (
+    Clock,
+    Depth,
+    End,
+    Event,
+    OrderReport,
+    Report,
+    Sequenced,
+    Settings,
+    Signal,
+    Status,
+    TopOfBook,
+    Trade,
+)
+from pegboard_core.model.record import Record
+from pegboard_core.model.shards import shard_of
+from pegboard_core.model.stage import Arrival, Sharded, Sink
+from pegboard_core.model.times import MAX_STAMP
+from pegboard_marketdata.stage import MarketData
+from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.stage import Matchers
+from pegboard_sequencer.stage import Sequencer
+
+# Large enough to spread the cost of a call, and small enough to stay in the processor's cache.
+_BATCH: Final = 256
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Participant:
+    """Someone who trades in a pipeline. Each hook may look at the book, and may submit."""
+
+    def members(self) -> Sequence[str]:
+        """Whose reports it gets. With none it hears nothing, and inputs can pass in batches."""
+        return ()
+
+    def hear(self, pipeline: "Pipeline", record: Record) -> None:
+        """A report of its own members, a SIP event of the log, or a record of a public feed."""
+
+    def before_instant(self, pipeline: "Pipeline", recorded: list[Arrival]) -> None:
+        """The recorded inputs of one time are held, and nothing of that time is sequenced yet."""
+
+    def before_input(self, pipeline: "Pipeline", recorded: Arrival) -> None:
+        """One recorded input is held, and all that comes before it has been sequenced."""
+
+
+@final
+class Pipeline:
+    """With no sink there is no day to keep, so nothing is sealed or encoded."""
+
+    def __init__(
+        self, settings: Settings, sink: Sink | None = None, participants: Sequence[Participant] = ()
+    ) -> None:
+        self.settings = settings
+        self._sink = sink
+        self._sequencer = Sequencer(settings)
+        self._matchers = Matchers(seals=sink is not None)
+        self._market_data = Sharded(MarketData)
+        self._participants = list(participants)
+        self._listeners = [(one, frozenset(one.members())) for one in participants if one.members()]
+        # Sequenced, and not yet matched.
+        self._log: list[Record] = []
+        self._unheard: list[Record] = []
+        self._is_telling = False
+        self._is_holding = False
+
+    def time(self) -> int:
+        return self._sequencer.time
+
+    def book(self, symbol: str) -> Book | None:
+        """After all that has been sequenced. None if nothing has named the symbol."""
+        self._match()
+        shards = self.settings.shards
+        matcher = self._matchers.by_shard.get(0 if shards == 1 else shard_of(symbol, shards))
+        return None if matcher is None else matcher.exchange.books.get(symbol)
+
+    def submit(self, arrival: Arrival) -> None:
+        """Take one input, and match all that is due by its time. A request waits in the bump."""
+        self._log += self._sequencer.handle(arrival)
+        self._flush()
+
+    def next_due(self) -> int | None:
+        """When a request next leaves the speed bump, or a timer of the engine fires."""
+        if self._sequencer.ended:
+            return None
+        self._match()
+        held = self._sequencer.held
+        due = min(held[0][0] if held else MAX_STAMP, self._matchers.next_timer())
+        return due if due < MAX_STAMP else None
+
+    def advance(self, time: int) -> None:
+        """Let time pass. It stops at each thing that is due, so participants hear of it then."""
+        due = self.next_due()
+        while due is not None and due <= time:
+            self._log += self._sequencer.advance(due)
+            self._match()
+            if self._matchers.next_timer() <= due:
+                # Time reaches the engine only through the log.
+                self._log += self._sequencer.handle(self._own(Clock()))
+            self._flush()
+            due = self.next_due()
+        if not self._sequencer.ended:
+            self._log += self._sequencer.advance(time)
+            self._flush()
+
+    def play(self, recorded: Iterable[Arrival]) -> None:
+        """Take inputs that are in order of time. Each is held while the participants act."""
+        if self._participants:
+            for instant in by_instant(recorded):
+                self._play_instant(instant)
+                if len(self._log) >= _BATCH:
+                    self._flush()
+        else:
+            for arrival in recorded:
+                self._log += self._sequencer.handle(arrival)
+                if len(self._log) >= _BATCH:
+                    self._flush()
+        self._flush()
+
+    def send_ahead(self, request: Event, source: str, position: int) -> None:
+        """Sequence a request now, ahead of what is held, as if sent one speed bump earlier."""
+        assert self._is_holding and is_request(request)
+        self._log += self._sequencer.ahead(request, source, position)
+
+    def end(self, reason: str = "end_of_input") -> None:
+        self.submit(self._own(End(reason)))
+
+    def dump(self) -> list[bytes]:
+        """Each shard's state, for `restore`. Only a pipeline that keeps no day has no other."""
+        assert self._sink is None and not self._sequencer.held
+        self._flush()
+        return self._matchers.dump()
+
+    def restore(self, shards: list[bytes], time: int) -> None:
+        self._matchers.restore(shards, self.settings)
+        self._sequencer.time = time
+        for shard, matcher in self._matchers.by_shard.items():
+            self._sequencer.last_seq[shard] = matcher.seq
+            self._sequencer.ended = matcher.ended
+
+    def _play_instant(self, instant: list[Arrival]) -> None:
+        time = instant[0].time
+        if self._listeners and self._sequencer.last_seq[0]:
+            self.advance(time - 1)
+        self._log += self._sequencer.approach(time)
+        self._is_holding = True
+        for participant in self._participants:
+            participant.before_instant(self, instant)
+        self._log += self._sequencer.advance(time)
+        for arrival in instant:
+            if self._listeners:
+                self._flush()
+            for participant in self._participants:
+                participant.before_input(self, arrival)
+            self._log += self._sequencer.handle(arrival)
+        self._is_holding = False
+        if self._listeners:
+            self._flush()
+
+    def _own(self, event: Event) -> Arrival:
+        return Arrival(event, self._sequencer.time, self._sequencer.time, "", 0)
+
+    def _match(self) -> None:
+        log = self._log
+        if not log:
+            return
+        self._log = []
+        if not self._listeners:
+            reports = self._matchers.process(log)
+            if self._sink is not None:
+                self._write(self._sink, log, reports, self._market_data.process(reports))
+            return
+        # Input by input, so that each is heard before its effects and after the last one's.
+        for record in log:
+            reports = self._matchers.handle(record)
+            public = self._market_data.process(reports)
+            if self._sink is not None:
+                self._write(self._sink, [record], reports, public)
+            self._unheard += [record, *reports, *public]
+
+    def _write(
+        self, sink: Sink, log: list[Record], reports: list[Record], public: list[Record]
+    ) -> None:
+        sink.write(log)
+        sink.write(reports)
+        sink.write(public)
+
+    def _flush(self) -> None:
+        """What a participant submits as it hears is matched at once, and heard in its turn."""
+        self._match()
+        if self._is_telling:
+            return
+        self._is_telling = True
+        try:
+            while self._unheard:
+                records, self._unheard = self._unheard, []
+                for record in records:
+                    for participant, members in self._listeners:
+                        if _may_hear(members, record):
+                            participant.hear(self, record)
+                self._match()
+        finally:
+            self._is_telling = False
+
+
+def _may_hear(members: frozenset[str], record: Record) -> bool:
+    if isinstance(record, Report):
+        body = record.body
+        return isinstance(body, OrderReport) and body.member in members
+    if isinstance(record, Sequenced):
+        event = record.event
+        return not (belongs_in_orders(event) or isinstance(event, (Settings, Clock, Signal)))
+    return isinstance(record, (TopOfBook, Depth, Trade, Status))

@@ -1,1 +1,0 @@
-"""Takes new inputs through the sequencer, the matcher and market data, in one process."""

@@ -1,0 +1,1 @@
+"""Whole days, matched from inputs that are all at hand: what `run` and `demo` do."""

@@ -1,0 +1,64 @@
+"""Plays inputs through a pipeline, into a new day."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from itertools import chain
+
+from pegboard.formats.faults import ReadAgainError
+from pegboard.formats.merging import Inputs
+from pegboard.pipeline import Pipeline
+from pegboard.runs.tally import Tally
+from pegboard.simulate.takers import Takers
+from pegboard_core.model.collector import collector_paused
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.settings import DaySettings
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import date_of
+from pegboard_core.store.base import Day
+from pegboard_core.store.folder import FolderDay
+
+
+def match_day(
+    arrivals: Iterable[Arrival],
+    day: Day,
+    settings: DaySettings,
+    trading_date: date | None,
+    overwrite: bool,
+    takers: str = "none",
+) -> Tally:
+    """Write a whole day. With no date given, it has that of its first input."""
+    with collector_paused(), day.create(overwrite) as sink:
+        remaining = iter(arrivals)
+        first = next(remaining, None)
+        if first is None:
+            raise InputError("the input has no rows")
+        logged = settings.for_log(trading_date or date_of(first.time))
+        logged.takers = takers
+        tally, participants = Tally(logged, sink), [] if takers == "none" else [Takers(logged)]
+        pipeline = Pipeline(logged, tally, participants)
+        pipeline.play(chain([first], remaining))
+        pipeline.end()
+        tally.notes += [one.note() for one in participants]
+    return tally
+
+
+def match_inputs(
+    inputs: Inputs,
+    day: Day,
+    settings: DaySettings,
+    trading_date: date | None,
+    overwrite: bool,
+    takers: str = "none",
+    tracked: Callable[[Iterable[Arrival]], Iterable[Arrival]] = iter,
+) -> Tally:
+    """`match_day` of files or tables. `tracked` wraps each pass over them, to show progress."""
+
+    def match(at_once: bool) -> Tally:
+        arrivals = tracked(inputs.arrivals(at_once))
+        return match_day(arrivals, day, settings, trading_date, overwrite, takers)
+
+    # A clean file is read only once. A folder forgets a false start, but Kafka's readers might not.
+    try:
+        return match(at_once=isinstance(day, FolderDay))
+    except ReadAgainError:
+        return match(at_once=False)

@@ -64,7 +64,7 @@ class Narrator(Witness):
         exchange = self._exchange
         if exchange.context.witness is None:
             return
-        self._hear(reports)
+        self._hear(reports[self._heard :])
         exchange.context.witness = None
         self._see_nbbo()
         order = self._order

@@ -12,9 +12,9 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival, Sink
 from pegboard_core.model.times import MILLISECOND, SECOND, parse_time
 from pegboard_gateway.fix.framing import Framer
-from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.link import Link
-from pegboard_gateway.session_store import SessionStore
+from pegboard_gateway.session.order_entry import OrderEntry
+from pegboard_gateway.session.store import SessionStore
 from pegboard_gateway.settings import GatewaySettings
 
 DATE = date(2024, 3, 5)

@@ -12,7 +12,7 @@ from pegboard.cli.live.up import _in_regular_hours
 from pegboard_core.model.messages import NewOrder, Quote
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import HOUR, at_time_of_day
-from pegboard_core.runtime.clock import Opening, today
+from pegboard_core.runtime.clock import DayStart, today
 from pegboard_core.store import open_day
 from support.commands import export, pegboard, write_rows
 
@@ -50,8 +50,10 @@ def test_a_new_day_has_regular_hours_ahead(monkeypatch, hour, moved):
     now = at_time_of_day(today(), hour * HOUR)
     monkeypatch.setattr("time.time_ns", lambda: now)
     settings = DaySettings()
-    assert _in_regular_hours(Opening(settings)).clock == (settings.hours.regular if moved else None)
-    assert _in_regular_hours(Opening(settings, clock=HOUR)).clock == HOUR
+    assert _in_regular_hours(DayStart(settings)).clock == (
+        settings.hours.regular if moved else None
+    )
+    assert _in_regular_hours(DayStart(settings, clock=HOUR)).clock == HOUR
 
 
 def test_the_made_up_market_trades_the_listed_symbols(tmp_path):

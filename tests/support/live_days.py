@@ -8,7 +8,7 @@ from pegboard_core.model import topics
 from pegboard_core.model.messages import End, NewOrder, OrderMessage, Side
 from pegboard_core.model.prices import DOLLAR
 from pegboard_core.model.stage import Sharded
-from pegboard_core.runtime.serve import run_day
+from pegboard_core.runtime.process import run_day
 from pegboard_core.store import open_day
 from pegboard_marketdata.stage import MarketData
 from pegboard_matcher.stage import Matchers

@@ -9,9 +9,9 @@ from typing import Final
 
 from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.messages import Report
-from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.connection import Connection, log
-from pegboard_gateway.session_store import Batch
+from pegboard_gateway.session.order_entry import OrderEntry
+from pegboard_gateway.session.store import Batch
 from pegboard_gateway.settings import GatewaySettings
 
 _TICK: Final = 0.1

@@ -12,13 +12,13 @@ from pegboard_core.model.messages import Report, SessionEntry
 from pegboard_core.model.times import SECOND
 from pegboard_core.runtime.logs import log
 from pegboard_core.runtime.monitor import Vitals
-from pegboard_core.runtime.serve import Worker
+from pegboard_core.runtime.process import Worker
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch as Records
 from pegboard_core.store.live import Entry, Follower, Writer
-from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.server import Server
-from pegboard_gateway.session_store import Batch, SessionStore
+from pegboard_gateway.session.order_entry import OrderEntry
+from pegboard_gateway.session.store import Batch, SessionStore
 from pegboard_gateway.settings import GatewaySettings
 
 _NAME: Final = "gateway"

@@ -14,9 +14,9 @@ from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MILLISECOND, SECOND, format_time
 from pegboard_core.runtime import clock
 from pegboard_core.runtime.clock import DayStart
+from pegboard_core.runtime.driver import WAIT, Driver, Replica, ServiceOptions
 from pegboard_core.runtime.logs import log
-from pegboard_core.runtime.runner import WAIT, Driver, Replica, ServiceOptions
-from pegboard_core.runtime.serve import Worker
+from pegboard_core.runtime.process import Worker
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch, Follower

@@ -14,7 +14,7 @@ from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MILLISECOND
 from pegboard_core.runtime import clock
 from pegboard_core.runtime.play import play
-from pegboard_core.runtime.serve import patiently
+from pegboard_core.runtime.process import patiently
 from pegboard_core.store import open_day
 from pegboard_core.store.live import UnavailableError
 from support.brokers import own_broker

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.runtime import snapshots
-from pegboard_core.runtime.runner import ServiceOptions
-from pegboard_core.runtime.serve import run_day
+from pegboard_core.runtime.driver import ServiceOptions
+from pegboard_core.runtime.process import run_day
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store import open_day
 from pegboard_marketdata.service import MARKET_DATA

@@ -11,9 +11,9 @@ from typing import Final
 
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.framing import Framer, Garbled, TooLong, parse
-from pegboard_gateway.order_entry import OrderEntry
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.session.logon import why_a_stranger
+from pegboard_gateway.session.order_entry import OrderEntry
 
 log = logging.getLogger("pegboard.gateway")
 

@@ -31,9 +31,9 @@ from pegboard_gateway.fix.framing import (
     parse_timestamp,
 )
 from pegboard_gateway.fix.tags import Fields
-from pegboard_gateway.order_entry import OrderEntry
+from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.outbox import Outbox, resend
-from pegboard_gateway.session_store import Sent, Session
+from pegboard_gateway.session.store import Sent, Session
 
 _MAX_HEARTBEAT: Final = 86_400
 # Messages kept while a gap is open. Later ones come again with the resend.

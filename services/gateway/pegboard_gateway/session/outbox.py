@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.framing import format_timestamp, frame
-from pegboard_gateway.session_store import Sent
+from pegboard_gateway.session.store import Sent
 
 
 class Outbox:

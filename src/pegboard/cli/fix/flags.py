@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from pegboard_core.runtime.serve import Worker
+    from pegboard_core.runtime.process import Worker
 
 Port = Annotated[
     int | None,

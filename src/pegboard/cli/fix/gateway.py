@@ -15,7 +15,7 @@ def gateway(
     kafka_config: live_flags.KafkaConfig = None,
 ) -> None:
     """Accept FIX 4.2 sessions, and trade for them on a live day."""
-    from pegboard_core.runtime.serve import serve
+    from pegboard_core.runtime.process import serve
 
     assert fix_port is not None
     serve(day, [flags.gateway_worker(fix_port, fix_host, fix_settings)], http=http)

@@ -52,8 +52,8 @@ def _finish(day: "Day") -> None:
     """Do the services' last work for a folder that none is serving."""
     from pegboard_core.model.settings import DaySettings
     from pegboard_core.runtime.clock import DayStart
-    from pegboard_core.runtime.runner import ServiceOptions
-    from pegboard_core.runtime.serve import run_day, stopped_by_signals
+    from pegboard_core.runtime.driver import ServiceOptions
+    from pegboard_core.runtime.process import run_day, stopped_by_signals
     from pegboard_marketdata.service import MARKET_DATA
     from pegboard_matcher.service import MATCHER
     from pegboard_sequencer.service import worker

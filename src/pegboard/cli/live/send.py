@@ -36,7 +36,7 @@ def send(
     from pegboard.formats.merging import Inputs
     from pegboard_core.runtime.clock import today
     from pegboard_core.runtime.play import parse_speed, play
-    from pegboard_core.runtime.serve import stopped_by_signals, together
+    from pegboard_core.runtime.process import stopped_by_signals, together
     from pegboard_core.store import open_day
 
     pace, trading_date = parse_speed(speed), options.parse_date(date)
@@ -62,7 +62,7 @@ def send(
 
 
 def _fail_at_the_end(day: "Day", over: "Event") -> None:
-    from pegboard_core.runtime.serve import patiently
+    from pegboard_core.runtime.process import patiently
 
     while not over.wait(2):
         # Whether the broker has been away too long is for the writer to say.

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from threading import Event
 
     from pegboard_core.runtime.clock import DayStart
-    from pegboard_core.runtime.derived import Service
-    from pegboard_core.runtime.runner import ServiceOptions
-    from pegboard_core.runtime.serve import Worker
+    from pegboard_core.runtime.downstream import Service
+    from pegboard_core.runtime.driver import ServiceOptions
+    from pegboard_core.runtime.process import Worker
     from pegboard_core.store.base import Day
 
 _ExpectedShards = Annotated[
@@ -39,8 +39,8 @@ def sequencer(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Start a live day, and merge its orders and quotes into the log."""
-    from pegboard_core.runtime.runner import ServiceOptions
-    from pegboard_core.runtime.serve import serve
+    from pegboard_core.runtime.driver import ServiceOptions
+    from pegboard_core.runtime.process import serve
     from pegboard_sequencer.service import worker
 
     opening = flags.opening(
@@ -65,7 +65,7 @@ def matcher(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Match a live day's log, and write its reports."""
-    from pegboard_core.runtime.runner import ServiceOptions
+    from pegboard_core.runtime.driver import ServiceOptions
     from pegboard_matcher.service import MATCHER
 
     _serve_one(
@@ -83,7 +83,7 @@ def marketdata(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Turn a live day's reports into fills, quotes, depth, trades and status."""
-    from pegboard_core.runtime.runner import ServiceOptions
+    from pegboard_core.runtime.driver import ServiceOptions
     from pegboard_marketdata.service import MARKET_DATA
 
     _serve_one(
@@ -95,7 +95,7 @@ def _serve_one(
     service: "Service", address: str, duty: "ServiceOptions", shards: int | None, http: str
 ) -> None:
     from pegboard_core.runtime.clock import wait_for_start
-    from pegboard_core.runtime.serve import serve
+    from pegboard_core.runtime.process import serve
 
     def worker(day: "Day", stop: "Event") -> None:
         settings = wait_for_start(day, stop) if shards is not None else None
@@ -115,8 +115,8 @@ def serve_all(
     http: str = "0",
 ) -> None:
     """The three services, and beside them `helpers`, which are told to stop when a day is over."""
-    from pegboard_core.runtime.runner import ServiceOptions
-    from pegboard_core.runtime.serve import serve
+    from pegboard_core.runtime.driver import ServiceOptions
+    from pegboard_core.runtime.process import serve
     from pegboard_core.store.calendar import Calendar
     from pegboard_core.store.folder import FolderDay
     from pegboard_marketdata.service import MARKET_DATA

@@ -17,7 +17,7 @@ from pegboard_core.model.errors import InputError
 if TYPE_CHECKING:
     from pegboard.formats.opening import ReadOptions
     from pegboard_core.runtime.clock import DayStart
-    from pegboard_core.runtime.serve import Worker
+    from pegboard_core.runtime.process import Worker
 
 
 def up(

@@ -25,7 +25,7 @@ from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders import executions, requests
 from pegboard_gateway.orders.chains import REJECTED, Chain
 from pegboard_gateway.orders.requests import Refused
-from pegboard_gateway.session_store import Session, SessionStore
+from pegboard_gateway.session.store import Session, SessionStore
 from pegboard_gateway.settings import NAME, GatewaySettings, Member
 
 _ASKED: Final = (Request.ORDER, Request.CANCEL, Request.REPLACE)

@@ -11,9 +11,9 @@ from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.model.messages import Settings
 from pegboard_core.model.stage import Stage
 from pegboard_core.runtime import clock
+from pegboard_core.runtime.driver import WAIT, Driver, Replica, ServiceOptions
+from pegboard_core.runtime.process import Worker, patiently, together
 from pegboard_core.runtime.reconciler import Reconciler
-from pegboard_core.runtime.runner import WAIT, Driver, Replica, ServiceOptions
-from pegboard_core.runtime.serve import Worker, patiently, together
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch

@@ -12,7 +12,8 @@ from pegboard.cli.live.up import _in_regular_hours
 from pegboard_core.model.messages import NewOrder, Quote
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import HOUR, at_time_of_day
-from pegboard_core.runtime.clock import DayStart, today
+from pegboard_core.runtime.clock import today
+from pegboard_core.runtime.day_start import DayStart
 from pegboard_core.store import open_day
 from support.commands import export, pegboard, write_rows
 

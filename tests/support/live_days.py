@@ -8,7 +8,8 @@ from pegboard_core.model import topics
 from pegboard_core.model.messages import End, NewOrder, OrderMessage, Side
 from pegboard_core.model.prices import DOLLAR
 from pegboard_core.model.stage import Sharded
-from pegboard_core.runtime.process import run_day
+from pegboard_core.runtime.process import serve_day
+from pegboard_core.runtime.service import ServiceOptions
 from pegboard_core.store import open_day
 from pegboard_marketdata.stage import MarketData
 from pegboard_matcher.stage import Matchers
@@ -47,13 +48,13 @@ def close(address):
 
 
 @contextmanager
-def serving(address, *workers):
+def serving(address, *services, **options):
     """Services as threads of this process, which start far sooner than commands."""
     stop, errors = threading.Event(), []
 
     def serve():
         try:
-            run_day(open_day(address), workers, [], stop)
+            serve_day(open_day(address), services, ServiceOptions(**options), stop)
         except Exception as error:
             errors.append(error)
 

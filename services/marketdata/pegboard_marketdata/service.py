@@ -1,7 +1,14 @@
 """Market data as a service."""
 
 from pegboard_core.model import topics
-from pegboard_core.runtime.downstream import Service
+from pegboard_core.runtime.downstream import DownstreamService
 from pegboard_marketdata.stage import MarketData
 
-MARKET_DATA = Service("marketdata", "reports", (*topics.MARKET_DATA, "meta"), MarketData)
+
+class MarketDataService(DownstreamService):
+    name = "marketdata"
+    source = "reports"
+    outputs = (*topics.MARKET_DATA, "meta")
+
+    def new_stage(self) -> MarketData:
+        return MarketData()

@@ -1,6 +1,13 @@
 """The matcher as a service."""
 
-from pegboard_core.runtime.downstream import Service
+from pegboard_core.runtime.downstream import DownstreamService
 from pegboard_matcher.stage import Matcher
 
-MATCHER = Service("matcher", "sequenced", ("reports",), Matcher)
+
+class MatcherService(DownstreamService):
+    name = "matcher"
+    source = "sequenced"
+    outputs = ("reports",)
+
+    def new_stage(self) -> Matcher:
+        return Matcher()

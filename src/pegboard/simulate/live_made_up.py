@@ -25,6 +25,7 @@ from pegboard_core.model.record import Message
 from pegboard_core.model.times import MILLISECOND, SECOND
 from pegboard_core.runtime import clock
 from pegboard_core.runtime.logs import log
+from pegboard_core.runtime.service import Producer
 from pegboard_core.store.base import Day
 
 _SYMBOLS = 5
@@ -35,21 +36,25 @@ _MOST_SPEED = 100
 _SESSION = " made-up"
 
 
-def play_made_up(speed: float | None, day: Day, stop: threading.Event) -> None:
-    settings = clock.wait_for_start(day, stop)
-    if settings is None or stop.wait(
-        max(0, settings.hours.pre_market - clock.now(settings)) / SECOND
-    ):
-        return
-    market = _Market(settings)
-    log.info("a made-up market is trading", extra={"symbols": " ".join(market.names.values())})
-    gap = int(_GAP / min(speed or _MOST_SPEED, _MOST_SPEED))
-    with day.writer() as writer:
-        writer.commit(_by_topic(market.time, _clear_up(day, market)))
-        while not stop.wait(min(max(gap, _GAP) / SECOND, threading.TIMEOUT_MAX)):
-            now = clock.now(settings)
-            if now < settings.hours.closed:
-                writer.commit(_by_topic(now, market.events(now, max(1, _GAP // gap))))
+class MadeUpPlayer(Producer):
+    def __init__(self, speed: float | None) -> None:
+        self._speed = speed
+
+    def run(self, day: Day, stop: threading.Event) -> None:
+        settings = clock.wait_for_start(day, stop)
+        if settings is None or stop.wait(
+            max(0, settings.hours.pre_market - clock.now(settings)) / SECOND
+        ):
+            return
+        market = _Market(settings)
+        log.info("a made-up market is trading", extra={"symbols": " ".join(market.names.values())})
+        gap = int(_GAP / min(self._speed or _MOST_SPEED, _MOST_SPEED))
+        with day.writer() as writer:
+            writer.commit(_by_topic(market.time, _clear_up(day, market)))
+            while not stop.wait(min(max(gap, _GAP) / SECOND, threading.TIMEOUT_MAX)):
+                now = clock.now(settings)
+                if now < settings.hours.closed:
+                    writer.commit(_by_topic(now, market.events(now, max(1, _GAP // gap))))
 
 
 class _Market:

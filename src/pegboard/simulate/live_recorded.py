@@ -17,37 +17,39 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
 from pegboard_core.runtime import clock
-from pegboard_core.runtime.clock import DayStart
+from pegboard_core.runtime.day_start import DayStart
 from pegboard_core.runtime.logs import log
 from pegboard_core.runtime.play import play
+from pegboard_core.runtime.service import Producer
 from pegboard_core.store.base import Day
 
 _Mark = tuple[int, type, str]
 
 
-def play_files(
-    inputs_on: Callable[[date], Inputs],
-    opening: DayStart,
-    speed: float | None,
-    day: Day,
-    stop: threading.Event,
-) -> None:
-    """`inputs_on` takes the date of bare times."""
-    settings = clock.wait_for_start(day, stop)
-    if settings is None:
-        return
-    inputs = inputs_on(date.fromisoformat(settings.date))
-    rows = inputs.arrivals()
-    if settings.takers != "none":
-        first = next(rows)
-        recorded = opening.settings.for_log(date_of(first.time))  # the files' hours, not the day's
-        recorded.takers = settings.takers
-        rows = Takers(recorded).added_to(chain([first], rows))
-    count = play(_unsent(rows, day), day, speed, stop)
-    if not stop.is_set():
-        for note in inputs.notes():
-            log.info(note)
-        log.info("the file has been played, and its last quotes stand", extra={"rows": count})
+class FilePlayer(Producer):
+    def __init__(
+        self, inputs_on: Callable[[date], Inputs], day_start: DayStart, speed: float | None
+    ) -> None:
+        """`inputs_on` takes the date of bare times."""
+        self._inputs_on, self._day_start, self._speed = inputs_on, day_start, speed
+
+    def run(self, day: Day, stop: threading.Event) -> None:
+        settings = clock.wait_for_start(day, stop)
+        if settings is None:
+            return
+        inputs = self._inputs_on(date.fromisoformat(settings.date))
+        rows = inputs.arrivals()
+        if settings.takers != "none":
+            first = next(rows)
+            # The files' hours, not the day's.
+            recorded = self._day_start.settings.for_log(date_of(first.time))
+            recorded.takers = settings.takers
+            rows = Takers(recorded).added_to(chain([first], rows))
+        count = play(_unsent(rows, day), day, self._speed, stop)
+        if not stop.is_set():
+            for note in inputs.notes():
+                log.info(note)
+            log.info("the file has been played, and its last quotes stand", extra={"rows": count})
 
 
 def _unsent(rows: Iterator[Arrival], day: Day) -> Iterator[Arrival]:

@@ -1,18 +1,12 @@
-"""A live day's clock, and how a new day sets it."""
+"""A live day's clock."""
 
 import threading
 import time
-from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
-from pegboard_core.model.errors import InputError
 from pegboard_core.model.messages import Settings
-from pegboard_core.model.settings import DaySettings
-from pegboard_core.model.times import HOUR, at_time_of_day, date_of, format_time
-from pegboard_core.runtime.logs import log
+from pegboard_core.model.times import date_of
 from pegboard_core.store.base import Day
-
-_OPEN_MARKET = 10 * HOUR
 
 
 def now(settings: Settings) -> int:
@@ -32,46 +26,3 @@ def wait_for_start(day: Day, stop: threading.Event) -> Settings | None:
             return None
         pause = min(2 * pause, 0.25)
     return settings
-
-
-@dataclass(frozen=True)
-class DayStart:
-    """How to start a day. One that has started keeps what its log says."""
-
-    settings: DaySettings
-    trading_date: date | None = None
-    # Nanoseconds after midnight at which the clock starts; with None, it is New York's.
-    clock: int | None = None
-    # Whether to start at 10:00 when New York's time would find the exchange closed.
-    any_hour: bool = False
-    # Whose recorded trades come as orders, which the log must own up to.
-    takers: str = "none"
-
-    def first_date(self) -> date:
-        """For an address with `{date}`: today, or tomorrow if today is over."""
-        if self.trading_date is not None:
-            return self.trading_date
-        closed = at_time_of_day(today(), self.settings.hours.closed)
-        is_over = self.clock is None and time.time_ns() >= closed
-        return today() + timedelta(days=is_over)
-
-    def for_log(self) -> Settings:
-        day, wall = self.trading_date or today(), time.time_ns()
-        settings = self.settings.for_log(day)
-        settings.takers = self.takers
-        hours = settings.hours
-        if self.clock is not None:
-            start = at_time_of_day(day, self.clock)
-        else:
-            start = wall + min(0, at_time_of_day(day, 0) - at_time_of_day(today(), 0))
-            if self.any_hour and not hours.pre_market <= start < hours.closed:
-                start = at_time_of_day(day, _OPEN_MARKET)
-                start = start if hours.regular <= start < hours.post_market else hours.regular
-                log.info("the exchange is closed at this hour, so the day has a clock of its own")
-        if start >= hours.closed:
-            raise InputError(
-                f"the day would start at {format_time(start)[:19]}, after its end;"
-                " give an earlier --clock, such as 10:00:00"
-            )
-        settings.clock_offset = start - wall
-        return settings

@@ -1,25 +1,24 @@
-"""A live stage whose output is a function of one topic: the matcher, or market data."""
+"""What the matcher and market data share: their output is a function of one topic."""
 
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import dataclass
-from functools import partial
-from typing import Protocol
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, Protocol
 
 from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.model.messages import Settings
 from pegboard_core.model.stage import Stage
 from pegboard_core.runtime import clock
-from pegboard_core.runtime.driver import WAIT, Driver, Replica, ServiceOptions
-from pegboard_core.runtime.process import Worker, patiently, together
 from pegboard_core.runtime.reconciler import Reconciler
+from pegboard_core.runtime.service import POLL_SECONDS, Service, ServiceOptions
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch
 
 
-class Resumable(Protocol):
+class _StageState(Protocol):
+    """What the service needs of its stage, besides records."""
+
     ended: bool
 
     def dump(self) -> bytes | None:
@@ -28,70 +27,51 @@ class Resumable(Protocol):
     def restore(self, state: bytes, settings: Settings) -> None: ...
 
 
-@dataclass(frozen=True)
-class Service:
-    name: str
-    source: str
-    outputs: tuple[str, ...]
-    new_stage: Callable[[], Resumable]
+class DownstreamService(Service):
+    """It commits no offset: it replays its input, and publishes what is not yet out."""
 
-    def worker(self, duty: ServiceOptions) -> Worker:
-        return partial(self._serve, duty)
+    source: ClassVar[str]
+    outputs: ClassVar[tuple[str, ...]]
 
-    def _serve(self, duty: ServiceOptions, day: Day, stop: threading.Event) -> None:
+    @abstractmethod
+    def new_stage(self) -> _StageState: ...
+
+    @classmethod
+    def prepare(cls, day: Day, options: ServiceOptions, stop: threading.Event) -> Sequence[int]:
         settings = clock.wait_for_start(day, stop)
         if settings is None:
-            return
-        if not all(0 <= shard < settings.shards for shard in duty.shards):
-            raise InputError(f"--shard: {day.address} has shards 0 to {settings.shards - 1}")
-        day.prepare(settings.shards)
+            return ()
+        count = settings.shards
+        if options.expected_shards not in (None, count):
+            raise InputError(f"--shards: {day.address} has {count}, not {options.expected_shards}")
+        if not all(0 <= shard < count for shard in options.shards):
+            raise InputError(f"--shard: {day.address} has shards 0 to {count - 1}")
+        day.prepare(count)
+        return sorted(set(options.shards)) or range(count)
 
-        def serve_shard(shard: int, over: threading.Event) -> None:
-            rebuild = partial(DerivedReplica, self, day, settings, shard)
-            patiently(partial(Driver(day, self.name, shard, duty, rebuild).run, over), over)
-
-        shards = sorted(set(duty.shards)) or range(settings.shards)
-        together([partial(serve_shard, shard) for shard in shards], stop)
-
-
-class DerivedReplica(Replica):
-    """Its place in the input is never stored: it replays, and publishes what is not yet out."""
-
-    def __init__(
-        self, service: Service, day: Day, settings: Settings, shard: int, saved: Snapshot | None
-    ) -> None:
-        self._service, self._day, self._settings, self._shard = service, day, settings, shard
-        self._stage = stage = service.new_stage()
+    def start(self, snapshot: Snapshot | None) -> None:
+        day, shard = self.day, self.shard
+        self._stage = stage = self.new_stage()
         start, next_index = {}, 0
-        if saved is not None:
-            start = saved.positions
-            ends = day.ends([service.source, *service.outputs], shard)
-            if any(start[partition] > end for partition, end in ends.items()):
-                raise ValueError("it is ahead of the day")
-            next_index = int.from_bytes(saved.state[:8])
-            stage.restore(saved.state[8:], settings)
+        if snapshot is not None:
+            assert self.settings is not None
+            snapshot.require_within(day.ends([self.source, *self.outputs], shard))
+            start, next_index = snapshot.positions, int.from_bytes(snapshot.state[:8])
+            stage.restore(snapshot.state[8:], self.settings)
         assert isinstance(stage, Stage)
         self._reconciler = Reconciler(stage, next_index)
-        with ExitStack() as cleanup:
-            self._input = cleanup.enter_context(day.follow([service.source], shard, start))
-            self._output = cleanup.enter_context(day.follow(service.outputs, shard, start))
-            self._input.mark_end(settled=False)
-            self._cleanup = cleanup.pop_all()
-        self._leads = self._knows_output = False
+        self._input = self.resources.enter_context(day.follow([self.source], shard, start))
+        self._output = self.resources.enter_context(day.follow(self.outputs, shard, start))
+        self._input.mark_end(settled=False)
+        self._leads = False
+        # Whether, as leader, it has read all that earlier leaders published.
+        self._knows_output = False
 
-    def close(self) -> None:
-        self._cleanup.close()
-
-    def _feed(self, timeout: float) -> None:
-        entries = self._input.poll(timeout)
-        self.inputs += len(entries)
-        self._reconciler.feed(entries)
-
-    def shadow(self) -> None:
+    def follow(self) -> None:
         if self._reconciler.has_unpublished():
-            self._reconciler.saw(self._output.poll(WAIT))
+            self._read_output()
         else:
-            self._feed(WAIT)
+            self._read_input()
 
     def take_over(self) -> None:
         self._leads = True
@@ -102,21 +82,15 @@ class DerivedReplica(Replica):
     def step(self) -> Batch:
         reconciler = self._reconciler
         if not self._knows_output:
-            if self._output.at_end():
-                self._knows_output = True
-                self._output.close()
-            elif reconciler.has_unpublished() or self._input.at_end():
-                reconciler.saw(self._output.poll(WAIT))
-            else:
-                self._feed(WAIT)
+            self._catch_up()
             return {}
         if not reconciler.has_unpublished():
-            self._feed(WAIT)
+            self._read_input()
         stray = reconciler.unexplained()
         if stray is not None and self._input.at_end():
             raise DamagedDayError(
-                f"{self._day.place(stray.topic())}: shard {stray.shard} has a record of seq"
-                f" {stray.seq} that {self._service.source} does not give: the log has lost its end"
+                f"{self.day.place(stray.topic())}: shard {stray.shard} has a record of seq"
+                f" {stray.seq} that {self.source} does not give: the log has lost its end"
             )
         return reconciler.take()
 
@@ -133,11 +107,26 @@ class DerivedReplica(Replica):
         state = self._stage.dump()
         if state is None:
             return None
-        positions = self._input.positions() | self._day.ends(self._service.outputs, self._shard)
+        positions = self._input.positions() | self.day.ends(self.outputs, self.shard)
         return Snapshot(positions, reconciler.next_index.to_bytes(8) + state)
 
     def lag(self) -> int:
         return self._input.lag()
 
-    def now(self) -> int:
-        return clock.now(self._settings)
+    def _catch_up(self) -> None:
+        """Read the side that is behind, so that neither is held in memory whole."""
+        if self._output.at_end():
+            self._knows_output = True
+            self._output.close()
+        elif self._reconciler.has_unpublished() or self._input.at_end():
+            self._read_output()
+        else:
+            self._read_input()
+
+    def _read_input(self) -> None:
+        entries = self._input.poll(POLL_SECONDS)
+        self.inputs += len(entries)
+        self._reconciler.feed(entries)
+
+    def _read_output(self) -> None:
+        self._reconciler.saw(self._output.poll(POLL_SECONDS))

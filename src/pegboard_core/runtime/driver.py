@@ -1,220 +1,167 @@
-"""Drives one stage of one shard, exactly once: follow, win the seat, fence, catch up, publish."""
+"""Drives one shard of a service, exactly once: follow, get the lease, fence, catch up, commit."""
 
 import threading
 import time
-from abc import abstractmethod
-from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import dataclass
 
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.record import Record
 from pegboard_core.model.times import SECOND
-from pegboard_core.runtime import snapshots
+from pegboard_core.runtime import clock, snapshots
 from pegboard_core.runtime.logs import log
-from pegboard_core.runtime.monitor import Vitals
+from pegboard_core.runtime.monitor import ServiceStatus
 from pegboard_core.runtime.reconciler import reject_reasons
-from pegboard_core.runtime.snapshots import Snapshot
+from pegboard_core.runtime.service import Service, ServiceOptions
+from pegboard_core.runtime.snapshots import BadSnapshotError
+from pegboard_core.runtime.threads import retry_while_unavailable
 from pegboard_core.store.base import Day
-from pegboard_core.store.live import (
-    Batch,
-    Closeable,
-    FencedError,
-    LeaderLease,
-    UnavailableError,
-    Writer,
-)
+from pegboard_core.store.live import Batch, FencedError, LeaderLease, UnavailableError, Writer
 
-# The longest that one step waits for input, in seconds.
-WAIT = 0.05
 # Snapshots take at most this share of a service's time, however large the book.
 _SNAPSHOT_SHARE = 0.05
-# A standby lets a service that starts beside it take the seat first, for this many seconds.
-_DEFERENCE = 2.0
-
-
-@dataclass(frozen=True)
-class ServiceOptions:
-    """How a process takes part."""
-
-    standby: bool = False
-    # The shards that it serves; none is all.
-    shards: tuple[int, ...] = ()
-    # Inputs from one snapshot to the next; with 0, none is written or read.
-    snapshot_every: int = 50_000
-
-
-class Replica(Closeable):
-    """A stage's state, rebuilt from the day. After any fault it is thrown away."""
-
-    # Records read so far.
-    inputs = 0
-
-    @abstractmethod
-    def shadow(self) -> None:
-        """Follow for a moment what the leader, or an earlier one, has published."""
-
-    @abstractmethod
-    def take_over(self) -> None:
-        """Earlier leaders have been fenced, so what they published is final."""
-
-    @abstractmethod
-    def step(self) -> Batch:
-        """Work for a moment as the leader. The records must be committed before the next call."""
-
-    @abstractmethod
-    def caught_up(self) -> bool:
-        """Whether all that was in the day when it started, or took over, has been replayed."""
-
-    @abstractmethod
-    def finished(self) -> bool: ...
-
-    @abstractmethod
-    def snapshot(self) -> Snapshot | None:
-        """None if this is no point to start again from."""
-
-    @abstractmethod
-    def lag(self) -> int: ...
-
-    @abstractmethod
-    def now(self) -> int: ...
-
-
-class _BadSnapshotError(Exception):
-    pass
+# Seconds before a new standby asks for the lease, so that a primary started with it gets it.
+_STANDBY_DELAY = 2.0
 
 
 class Driver:
     def __init__(
-        self,
-        day: Day,
-        stage: str,
-        shard: int,
-        duty: ServiceOptions,
-        rebuild: Callable[[Snapshot | None], Replica],
+        self, service_type: type[Service], day: Day, shard: int, options: ServiceOptions
     ) -> None:
-        self._day = day
-        self._stage, self._shard, self._name = stage, shard, f"{stage}.{shard}"
-        self._duty = duty
-        self._rebuild = rebuild
-        self._vitals = Vitals(stage, shard, day.reachable)
-        self._trusts_snapshots = duty.snapshot_every > 0
-        self._on_trial = False
-        self._claims_from = time.monotonic() + _DEFERENCE * duty.standby
+        self._service_type = service_type
+        self._day, self._shard, self._options = day, shard, options
+        self._name = f"{service_type.name}.{shard}"
+        self._status = ServiceStatus(service_type.name, shard, day.reachable)
+        self._reads_snapshots = options.snapshot_every > 0
+        # From a restore until the service has caught up as leader, damage is the snapshot's fault.
+        self._snapshot_unproven = False
+        self._lease_from = time.monotonic() + _STANDBY_DELAY * options.standby
+        # The service's `inputs` at the last update of the metrics, and at the last snapshot.
         self._counted = self._saved = 0
         self._next_save = self._next_lag = 0.0
 
     def run(self, stop: threading.Event) -> None:
-        vitals = self._vitals
-        with vitals, self._day.lease(self._name, self._duty.standby) as lease:
+        """Until the shard's day is all published, or `stop` is set."""
+        retry_while_unavailable(lambda: self._run_through_faults(stop), stop)
+
+    def _run_through_faults(self, stop: threading.Event) -> None:
+        status = self._status
+        with status, self._day.lease(self._name, self._options.standby) as lease:
             while not stop.is_set():
                 try:
-                    self._term(lease, stop)
+                    self._run_until_fault(lease, stop)
                     return
-                except _BadSnapshotError as error:
-                    log.warning(f"replaying without the snapshot: {error}", extra=vitals.facts)
-                    self._trusts_snapshots = False
+                except BadSnapshotError as error:
+                    log.warning(f"replaying without the snapshot: {error}", extra=status.log_fields)
+                    self._reads_snapshots = False
                 except FencedError as error:
-                    log.warning(f"no longer the leader: {error}", extra=vitals.facts)
+                    log.warning(f"no longer the leader: {error}", extra=status.log_fields)
                 except UnavailableError:
                     stop.wait(0.2)
-                vitals.beat, vitals.ready = time.monotonic(), False
-                vitals.leader.set(0)
-                vitals.rebuilds.inc()
+                status.heartbeat, status.ready = time.monotonic(), False
+                status.leader.set(0)
+                status.rebuilds.inc()
 
-    def _term(self, lease: LeaderLease, stop: threading.Event) -> None:
-        with ExitStack() as cleanup:
-            replica = cleanup.enter_context(self._restored())
-            try:
-                if self._stand_by(replica, lease, stop):
-                    writer = cleanup.enter_context(self._day.writer(self._name))
-                    self._lead(replica, writer, lease, stop)
-            except DamagedDayError as error:
-                if self._on_trial:
-                    raise _BadSnapshotError(error) from None
-                raise
-
-    def _restored(self) -> Replica:
+    def _run_until_fault(self, lease: LeaderLease, stop: threading.Event) -> None:
         self._counted = self._saved = 0
-        self._on_trial = False
-        if self._trusts_snapshots:
+        with self._service_type(self._day, self._shard, self._options) as service:
+            self._snapshot_unproven = self._start_from_snapshot(service)
+            if not self._snapshot_unproven:
+                service.start(None)
             try:
-                snapshot = snapshots.latest(self._day, self._stage, self._shard)
-                if snapshot is not None:
-                    replica = self._rebuild(snapshot)
-                    self._on_trial = True
-                    log.info("restored a snapshot", extra=self._vitals.facts)
-                    return replica
-            except UnavailableError:
+                if self._stand_by(service, lease, stop):
+                    # To get the writer is to fence every earlier leader.
+                    with self._day.writer(self._name) as writer:
+                        self._lead(service, writer, lease, stop)
+            except DamagedDayError as error:
+                if self._snapshot_unproven:
+                    raise BadSnapshotError(error) from None
                 raise
-            except Exception as error:  # bytes from another version can fail in any way
-                raise _BadSnapshotError(error) from None
-        return self._rebuild(None)
 
-    def _stand_by(self, replica: Replica, lease: LeaderLease, stop: threading.Event) -> bool:
+    def _start_from_snapshot(self, service: Service) -> bool:
+        """False if there is none to start from."""
+        if not self._reads_snapshots or service.settings is None:
+            return False
+        version = service.settings.engine_version
+        try:
+            snapshot = snapshots.latest(self._day, service.name, self._shard, version)
+            if snapshot is None:
+                return False
+            service.start(snapshot)
+        except UnavailableError:
+            raise
+        except Exception as error:  # bytes in another layout can fail in any way
+            raise BadSnapshotError(error) from None
+        log.info("restored a snapshot", extra=self._status.log_fields)
+        return True
+
+    def _stand_by(self, service: Service, lease: LeaderLease, stop: threading.Event) -> bool:
         """True once this process is to lead."""
+        state = "standing by" if self._options.standby else "following the log"
         while not stop.is_set():
-            if time.monotonic() >= self._claims_from and lease.held() and lease.confirmed():
+            if time.monotonic() >= self._lease_from and lease.held() and lease.confirmed():
                 return True
-            replica.shadow()
-            if replica.finished():
+            service.follow()
+            if service.finished():
                 break
-            self._report(replica, "standing by" if self._duty.standby else "following the log")
+            self._update_status(service, state)
         return False
 
     def _lead(
-        self, replica: Replica, writer: Writer, lease: LeaderLease, stop: threading.Event
+        self, service: Service, writer: Writer, lease: LeaderLease, stop: threading.Event
     ) -> None:
-        replica.take_over()
-        self._vitals.ready = False
-        self._vitals.leader.set(1)
-        while not replica.finished():
+        service.take_over()
+        self._status.ready = False
+        self._status.leader.set(1)
+        while not service.finished():
             if stop.is_set():
-                self._save(replica, writer)
+                self._save_snapshot(service, writer)
                 return
             if not lease.held():
-                raise FencedError("its seat has gone to another process")
-            batch = replica.step()
+                raise FencedError("its lease has gone to another process")
+            batch = service.step()
             if batch:
                 writer.commit(batch)
-                self._count(batch, replica.now())
-            self._report(replica, "leading")
-            self._on_trial = self._on_trial and not self._vitals.ready
-            is_due = replica.inputs - self._saved >= self._duty.snapshot_every
+                self._count_commit(service, batch)
+            self._update_status(service, "leading")
+            if self._status.ready:
+                self._snapshot_unproven = False
+            is_due = service.inputs - self._saved >= self._options.snapshot_every
             if is_due and time.monotonic() >= self._next_save:
-                self._save(replica, writer)
-        log.info("all is published", extra=self._vitals.facts)
+                self._save_snapshot(service, writer)
+        log.info("all is published", extra=self._status.log_fields)
 
-    def _save(self, replica: Replica, writer: Writer) -> None:
-        if not self._duty.snapshot_every or replica.inputs == self._saved or replica.finished():
+    def _save_snapshot(self, service: Service, writer: Writer) -> None:
+        if not self._options.snapshot_every or service.inputs == self._saved or service.finished():
             return
         started = time.monotonic()
-        snapshot = replica.snapshot()
+        snapshot = service.snapshot()
         if snapshot is not None:
-            chunks = snapshots.to_chunks(self._stage, self._shard, snapshot)
+            assert service.settings is not None
+            version = service.settings.engine_version
+            chunks = snapshots.to_chunks(service.name, self._shard, version, snapshot)
             self._next_save = started + (time.monotonic() - started) / _SNAPSHOT_SHARE
             writer.commit({"snapshots": chunks})
-            self._vitals.published("snapshots", len(chunks))
-            self._saved = replica.inputs
+            self._status.published("snapshots", len(chunks))
+            self._saved = service.inputs
 
-    def _count(self, batch: Batch, now: int) -> None:
-        vitals = self._vitals
+    def _count_commit(self, service: Service, batch: Batch) -> None:
+        assert service.settings is not None
+        status, now = self._status, clock.now(service.settings)
         for topic, records in batch.items():
-            vitals.published(topic, len(records))
+            status.published(topic, len(records))
         for reason in reject_reasons(batch.get("reports") or batch.get("dead_letters") or []):
-            vitals.rejected(reason)
+            status.rejected(reason)
         stamps = [each[0].time for each in batch.values() if isinstance(each[0], Record)]
         if stamps:
-            vitals.latency.observe(max(0, now - min(stamps)) / SECOND)
+            status.latency.observe(max(0, now - min(stamps)) / SECOND)
 
-    def _report(self, replica: Replica, state: str) -> None:
-        vitals = self._vitals
-        vitals.beat = time.monotonic()
-        vitals.inputs.inc(replica.inputs - self._counted)
-        self._counted = replica.inputs
-        if not vitals.ready and replica.caught_up():
-            vitals.ready = True
-            log.info(state, extra={**vitals.facts, "replayed": replica.inputs})
-        if vitals.beat >= self._next_lag:
-            self._next_lag = vitals.beat + 1
-            vitals.lag.set(replica.lag())
+    def _update_status(self, service: Service, state: str) -> None:
+        status = self._status
+        status.heartbeat = time.monotonic()
+        status.inputs.inc(service.inputs - self._counted)
+        self._counted = service.inputs
+        if not status.ready and service.caught_up():
+            status.ready = True
+            log.info(state, extra={**status.log_fields, "replayed": service.inputs})
+        if status.heartbeat >= self._next_lag:
+            self._next_lag = status.heartbeat + 1
+            status.lag.set(service.lag())

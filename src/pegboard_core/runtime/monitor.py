@@ -18,7 +18,7 @@ _BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10)
 _INPUTS = Counter("pegboard_inputs", "Records read.", _LABELS)
 _PUBLISHED = Counter("pegboard_published", "Records committed.", (*_LABELS, "topic"))
 _REJECTS = Counter("pegboard_rejects", "Rejected orders and dead letters.", (*_LABELS, "reason"))
-_RESTARTS = Counter("pegboard_rebuilds", "Times that state was rebuilt after a fault.", _LABELS)
+_REBUILDS = Counter("pegboard_rebuilds", "Times that state was rebuilt after a fault.", _LABELS)
 _LAG = Gauge("pegboard_lag_records", "Offsets of input that have not been read.", _LABELS)
 _LEADER = Gauge("pegboard_leader", "1 while this process is the one that publishes.", _LABELS)
 _LATENCY = Histogram(
@@ -27,26 +27,26 @@ _LATENCY = Histogram(
     _LABELS,
     buckets=_BUCKETS,
 )
-# A loop that has not come round for this many seconds is stuck.
+# A service with no heartbeat for this many seconds is stuck.
 _STUCK_AFTER = 120
 
-_watched: set["Vitals"] = set()
+_watched: set["ServiceStatus"] = set()
 
 
-class Vitals:
-    """What one worker tells the monitor. The process is ready when all of them are."""
+class ServiceStatus:
+    """Health and metrics of one shard of a service. The process is ready when all of them are."""
 
     def __init__(self, stage: str, shard: int, reachable: Callable[[], bool]) -> None:
         self.labels = (stage, str(shard))
-        self.facts = {"stage": stage, "shard": shard}
+        self.log_fields = {"stage": stage, "shard": shard}
         self.reachable = reachable
         self.ready = False
-        self.beat = time.monotonic()
+        self.heartbeat = time.monotonic()
         self.inputs = _INPUTS.labels(*self.labels)
         self.lag = _LAG.labels(*self.labels)
         self.leader = _LEADER.labels(*self.labels)
         self.latency = _LATENCY.labels(*self.labels)
-        self.rebuilds = _RESTARTS.labels(*self.labels)
+        self.rebuilds = _REBUILDS.labels(*self.labels)
 
     def published(self, topic: str, count: int) -> None:
         _PUBLISHED.labels(*self.labels, topic).inc(count)
@@ -54,7 +54,7 @@ class Vitals:
     def rejected(self, reason: str) -> None:
         _REJECTS.labels(*self.labels, reason).inc()
 
-    def __enter__(self) -> "Vitals":
+    def __enter__(self) -> "ServiceStatus":
         _watched.add(self)
         return self
 
@@ -64,12 +64,12 @@ class Vitals:
 
 
 def _healthy() -> bool:
-    return all(time.monotonic() - vitals.beat < _STUCK_AFTER for vitals in _watched.copy())
+    return all(time.monotonic() - status.heartbeat < _STUCK_AFTER for status in _watched.copy())
 
 
 def _ready() -> bool:
     watched = _watched.copy()
-    return bool(watched) and all(vitals.ready and vitals.reachable() for vitals in watched)
+    return bool(watched) and all(status.ready and status.reachable() for status in watched)
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -108,7 +108,7 @@ def monitoring(address: str) -> Iterator[None]:
         address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
 
         def handle_error(self, *_: object) -> None:
-            """A client that hangs up is no news."""
+            """A client that hangs up is not worth a line in the log."""
 
     try:
         server = Server((host.strip("[]") or "127.0.0.1", int(port)), _Handler)

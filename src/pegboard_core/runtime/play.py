@@ -21,7 +21,7 @@ from pegboard_core.store.live import Writer
 
 _BATCH = 500
 # Rows that are due within this many seconds of each other go together.
-_GRAIN = 0.001
+_BATCH_SECONDS = 0.001
 
 
 def parse_speed(text: str) -> float | None:
@@ -51,7 +51,7 @@ def play(arrivals: Iterable[Arrival], day: Day, speed: float | None, stop: threa
             if speed is not None:
                 origin = origin or (arrival.time, time.monotonic())
                 due = origin[1] + (arrival.time - origin[0]) / SECOND / speed
-                if due - time.monotonic() > _GRAIN:
+                if due - time.monotonic() > _BATCH_SECONDS:
                     outbox.flush()
                     stop.wait(min(due - time.monotonic(), threading.TIMEOUT_MAX))
             if stop.is_set():

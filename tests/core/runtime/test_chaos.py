@@ -4,7 +4,6 @@ import os
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from threading import Event
 
 import pytest
@@ -14,7 +13,7 @@ from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MILLISECOND
 from pegboard_core.runtime import clock
 from pegboard_core.runtime.play import play
-from pegboard_core.runtime.process import patiently
+from pegboard_core.runtime.threads import retry_while_unavailable
 from pegboard_core.store import open_day
 from pegboard_core.store.live import UnavailableError
 from support.brokers import own_broker
@@ -68,7 +67,8 @@ class Exchange:
         eventually(lambda: old.metric("leader") == 0)
 
     def restart_broker(self):
-        with patiently(partial(open_day(self.address).follow, ["reports"]), Event()) as reports:
+        day = open_day(self.address)
+        with retry_while_unavailable(lambda: day.follow(["reports"]), Event()) as reports:
             self.broker.kill()
             # A leader that took this silence for an empty topic would publish all of it again.
             with pytest.raises(UnavailableError):

@@ -12,13 +12,14 @@ from hypothesis import strategies as st
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.versions import ENGINE_VERSION
 from pegboard_core.runtime import snapshots
-from pegboard_core.runtime.driver import ServiceOptions
-from pegboard_core.runtime.process import run_day
+from pegboard_core.runtime.process import serve_day
+from pegboard_core.runtime.service import ServiceOptions
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store import open_day
-from pegboard_marketdata.service import MARKET_DATA
-from pegboard_matcher.service import MATCHER
+from pegboard_marketdata.service import MarketDataService
+from pegboard_matcher.service import MatcherService
 from support.live_days import records, serving
 from support.processes import eventually
 
@@ -46,8 +47,7 @@ class Rerun:
         """Both services run until they have published all of it, and then stop."""
         self.append("sequenced", self.whole["sequenced"][start:end])
         wanted = {t: sum(r.seq <= end for r in self.whole[t]) for t in ("reports", "depth", "meta")}
-        duty = ServiceOptions(snapshot_every=every)
-        with serving(self.address, MATCHER.worker(duty), MARKET_DATA.worker(duty)):
+        with serving(self.address, MatcherService, MarketDataService, snapshot_every=every):
             eventually(
                 lambda: all(sum(1 for _ in self.day.stored(t)) >= n for t, n in wanted.items())
             )
@@ -93,38 +93,52 @@ def test_without_snapshots_the_whole_log_is_replayed(tmp_path, whole, caplog):
 
 
 def torn(good):
-    chunks = snapshots.to_chunks("matcher", 0, good)
+    chunks = snapshots.to_chunks("matcher", 0, ENGINE_VERSION, good)
     chunks[0].data = chunks[0].data[:-1]
     return chunks
 
 
-def of_another_version(good):
-    chunks = snapshots.to_chunks("matcher", 0, Snapshot(good.positions, b"another layout"))
-    chunks[0].engine_version += type(chunks[0].engine_version)(1)
-    return chunks
-
-
 def nonsense(good):
-    return snapshots.to_chunks("matcher", 0, Snapshot(good.positions, good.state[:40]))
+    return snapshots.to_chunks(
+        "matcher", 0, ENGINE_VERSION, Snapshot(good.positions, good.state[:40])
+    )
 
 
 def ahead_of_the_log(good):
     later = {name: offset + 10**6 for name, offset in good.positions.items()}
-    return snapshots.to_chunks("matcher", 0, Snapshot(later, good.state))
+    return snapshots.to_chunks("matcher", 0, ENGINE_VERSION, Snapshot(later, good.state))
 
 
 def of_another_moment(good):
-    return snapshots.to_chunks("matcher", 0, Snapshot(dict.fromkeys(good.positions, 9), good.state))
+    return snapshots.to_chunks(
+        "matcher", 0, ENGINE_VERSION, Snapshot(dict.fromkeys(good.positions, 9), good.state)
+    )
 
 
-@pytest.mark.parametrize(
-    "spoil", [torn, of_another_version, nonsense, ahead_of_the_log, of_another_moment]
-)
+@pytest.mark.parametrize("spoil", [torn, nonsense, ahead_of_the_log, of_another_moment])
 def test_a_bad_snapshot_is_ignored(tmp_path, whole, spoil):
     rerun = Rerun(str(tmp_path), whole)
     rerun.serve(0, 2000)
-    rerun.append("snapshots", spoil(snapshots.latest(rerun.day, "matcher", 0)))
+    rerun.append("snapshots", spoil(snapshots.latest(rerun.day, "matcher", 0, ENGINE_VERSION)))
     rerun.serve(2000, INPUTS)
+    rerun.assert_whole()
+
+
+@pytest.mark.parametrize("version", [0, 99])
+def test_a_snapshot_of_an_unknown_version_is_refused_and_the_log_replayed(
+    tmp_path, whole, caplog, version
+):
+    caplog.set_level(logging.INFO, "pegboard")
+    rerun = Rerun(str(tmp_path), whole)
+    rerun.serve(0, 2000)
+    good = snapshots.latest(rerun.day, "matcher", 0, ENGINE_VERSION)
+    rerun.append("snapshots", snapshots.to_chunks("matcher", 0, version, good))
+    rerun.serve(2000, INPUTS)
+    assert [record.message for record in caplog.records if record.levelno > logging.INFO] == [
+        f"replaying without the snapshot: it names engine version {version}, which this release"
+        f" does not know; the day's is {ENGINE_VERSION}"
+    ]
+    assert replayed(caplog) == INPUTS
     rerun.assert_whole()
 
 
@@ -133,9 +147,9 @@ def test_a_snapshot_may_be_larger_than_a_kafka_record(kafka_day):
     day.prepare(2)
     large = Snapshot({"sequenced.1": 7}, os.urandom(3 << 20))
     with day.writer("matcher.1") as writer:
-        writer.commit({"snapshots": snapshots.to_chunks("matcher", 1, large)})
-    eventually(lambda: snapshots.latest(day, "matcher", 1) == large)
-    assert snapshots.latest(day, "matcher", 0) is None
+        writer.commit({"snapshots": snapshots.to_chunks("matcher", 1, ENGINE_VERSION, large)})
+    eventually(lambda: snapshots.latest(day, "matcher", 1, ENGINE_VERSION) == large)
+    assert snapshots.latest(day, "matcher", 0, ENGINE_VERSION) is None
 
 
 def test_a_replay_that_differs_from_what_is_published_stops(tmp_path, whole):
@@ -145,5 +159,5 @@ def test_a_replay_that_differs_from_what_is_published_stops(tmp_path, whole):
     rerun.append("reports", published)
     rerun.append("sequenced", whole["sequenced"])
     with pytest.raises(DamagedDayError, match="another record than the one published at index 60"):
-        run_day(rerun.day, [MATCHER.worker(ServiceOptions())], [], threading.Event())
+        serve_day(rerun.day, [MatcherService], ServiceOptions(), threading.Event())
     assert list(rerun.day.stored("reports")) == published

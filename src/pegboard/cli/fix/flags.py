@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from pegboard_core.runtime.process import Worker
+    from pegboard_gateway.service import Gateway
 
 Port = Annotated[
     int | None,
@@ -22,11 +22,8 @@ Settings = Annotated[
 ]
 
 
-def gateway_worker(port: int, host: str | None, settings: Path | None) -> "Worker":
-    """It listens from now on. A client that comes before the day has started is kept waiting."""
-    from pegboard_gateway.server import listen
-    from pegboard_gateway.service import worker
+def gateway(port: int, host: str | None, settings: Path | None) -> "Gateway":
+    from pegboard_gateway.service import Gateway
     from pegboard_gateway.settings import load_gateway_settings
 
-    chosen = load_gateway_settings(settings, host)
-    return worker(chosen, listen(chosen, port))
+    return Gateway(load_gateway_settings(settings, host), port)

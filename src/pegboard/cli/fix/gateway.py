@@ -16,9 +16,10 @@ def gateway(
 ) -> None:
     """Accept FIX 4.2 sessions, and trade for them on a live day."""
     from pegboard_core.runtime.process import serve
+    from pegboard_core.runtime.service import ServiceOptions
 
     assert fix_port is not None
-    serve(day, [flags.gateway_worker(fix_port, fix_host, fix_settings)], http=http)
+    serve(day, [], ServiceOptions(), [flags.gateway(fix_port, fix_host, fix_settings)], http)
 
 
 def fix_dictionary(out: options.OutFile = None) -> None:

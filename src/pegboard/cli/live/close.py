@@ -7,6 +7,7 @@ import typer
 
 from pegboard.cli import options
 from pegboard.cli.live import flags
+from pegboard.cli.live.services import all_services
 from pegboard.cli.terminal import say
 from pegboard_core.model.errors import InputError
 
@@ -51,14 +52,10 @@ def close(
 def _finish(day: "Day") -> None:
     """Do the services' last work for a folder that none is serving."""
     from pegboard_core.model.settings import DaySettings
-    from pegboard_core.runtime.clock import DayStart
-    from pegboard_core.runtime.driver import ServiceOptions
-    from pegboard_core.runtime.process import run_day, stopped_by_signals
-    from pegboard_marketdata.service import MARKET_DATA
-    from pegboard_matcher.service import MATCHER
-    from pegboard_sequencer.service import worker
+    from pegboard_core.runtime.day_start import DayStart
+    from pegboard_core.runtime.process import serve_day
+    from pegboard_core.runtime.service import ServiceOptions
+    from pegboard_core.runtime.threads import stopped_by_signals
 
-    duty = ServiceOptions()
-    stages = [worker(duty, DayStart(DaySettings())), MATCHER.worker(duty), MARKET_DATA.worker(duty)]
     with stopped_by_signals() as stop:
-        run_day(day, stages, [], stop)
+        serve_day(day, all_services(), ServiceOptions(day_start=DayStart(DaySettings())), stop)

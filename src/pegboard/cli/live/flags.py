@@ -10,7 +10,7 @@ from pegboard.cli import options
 from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
-    from pegboard_core.runtime.clock import DayStart
+    from pegboard_core.runtime.day_start import DayStart
 
 SNAPSHOT_EVERY = 50_000
 
@@ -56,11 +56,11 @@ KafkaConfig = Annotated[
 ]
 
 
-def opening(
+def day_start(
     settings: Path | None, date: str | None, clock: str | None, any_hour: bool, **chosen: object
 ) -> "DayStart":
     from pegboard_core.model.settings import load_settings, parse_time_of_day
-    from pegboard_core.runtime.clock import DayStart
+    from pegboard_core.runtime.day_start import DayStart
 
     try:
         start = None if clock is None else parse_time_of_day(clock)

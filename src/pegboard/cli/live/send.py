@@ -36,7 +36,7 @@ def send(
     from pegboard.formats.merging import Inputs
     from pegboard_core.runtime.clock import today
     from pegboard_core.runtime.play import parse_speed, play
-    from pegboard_core.runtime.process import stopped_by_signals, together
+    from pegboard_core.runtime.threads import run_in_threads, stopped_by_signals
     from pegboard_core.store import open_day
 
     pace, trading_date = parse_speed(speed), options.parse_date(date)
@@ -58,13 +58,13 @@ def send(
         say("\n".join([*inputs.notes(), f"{day.address}: sent {count:,} rows"]))
 
     with stopped_by_signals() as stop:
-        together([send_all], stop, [lambda over: _fail_at_the_end(day, over)])
+        run_in_threads([send_all], stop, [lambda over: _fail_at_the_end(day, over)])
 
 
 def _fail_at_the_end(day: "Day", over: "Event") -> None:
-    from pegboard_core.runtime.process import patiently
+    from pegboard_core.runtime.threads import retry_while_unavailable
 
     while not over.wait(2):
         # Whether the broker has been away too long is for the writer to say.
-        if patiently(day.ended, over):
+        if retry_while_unavailable(day.ended, over):
             raise PegboardError(f"{day.address}: the day ended before all the rows were sent")

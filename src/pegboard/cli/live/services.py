@@ -1,7 +1,6 @@
 """`pegboard sequencer`, `matcher` and `marketdata`, and all three in one process."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,13 +10,8 @@ from pegboard.cli.live import flags
 from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
-    from threading import Event
-
-    from pegboard_core.runtime.clock import DayStart
-    from pegboard_core.runtime.downstream import Service
-    from pegboard_core.runtime.driver import ServiceOptions
-    from pegboard_core.runtime.process import Worker
-    from pegboard_core.store.base import Day
+    from pegboard_core.runtime.day_start import DayStart
+    from pegboard_core.runtime.service import Producer, Service
 
 _ExpectedShards = Annotated[
     int | None, typer.Option(metavar="N", help="Refuse a day that does not have N shards.")
@@ -39,98 +33,87 @@ def sequencer(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Start a live day, and merge its orders and quotes into the log."""
-    from pegboard_core.runtime.driver import ServiceOptions
     from pegboard_core.runtime.process import serve
-    from pegboard_sequencer.service import worker
+    from pegboard_core.runtime.service import ServiceOptions
+    from pegboard_sequencer.service import SequencerService
 
-    opening = flags.opening(
+    day_start = flags.day_start(
         settings, date, clock, False,
         rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
     )  # fmt: skip
-    serve(
-        day,
-        [],
-        opener=(partial(worker, ServiceOptions(standby, (), snapshot_every)), opening),
-        http=http,
-    )
+    chosen = ServiceOptions(standby, snapshot_every=snapshot_every, day_start=day_start)
+    serve(day, [SequencerService], chosen, http=http)
 
 
-def matcher(
-    day: options.DayArgument,
-    standby: flags.Standby = False,
-    shard: flags.OnlyShards = None,
-    shards: _ExpectedShards = None,
-    snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
-    http: flags.Http = "0",
-    kafka_config: flags.KafkaConfig = None,
-) -> None:
+def _downstream_command(load: Callable[[], type["Service"]]) -> Callable[..., None]:
+    """A command that serves what `load` gives, with that function's name and help."""
+
+    def command(
+        day: options.DayArgument,
+        standby: flags.Standby = False,
+        shard: flags.OnlyShards = None,
+        shards: _ExpectedShards = None,
+        snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
+        http: flags.Http = "0",
+        kafka_config: flags.KafkaConfig = None,
+    ) -> None:
+        from pegboard_core.runtime.process import serve
+        from pegboard_core.runtime.service import ServiceOptions
+
+        chosen = ServiceOptions(
+            standby, tuple(shard or ()), expected_shards=shards, snapshot_every=snapshot_every
+        )
+        serve(day, [load()], chosen, http=http)
+
+    command.__name__, command.__doc__ = load.__name__, load.__doc__
+    return command
+
+
+@_downstream_command
+def matcher() -> type["Service"]:
     """Match a live day's log, and write its reports."""
-    from pegboard_core.runtime.driver import ServiceOptions
-    from pegboard_matcher.service import MATCHER
+    from pegboard_matcher.service import MatcherService
 
-    _serve_one(
-        MATCHER, day, ServiceOptions(standby, tuple(shard or ()), snapshot_every), shards, http
-    )
+    return MatcherService
 
 
-def marketdata(
-    day: options.DayArgument,
-    standby: flags.Standby = False,
-    shard: flags.OnlyShards = None,
-    shards: _ExpectedShards = None,
-    snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
-    http: flags.Http = "0",
-    kafka_config: flags.KafkaConfig = None,
-) -> None:
+@_downstream_command
+def marketdata() -> type["Service"]:
     """Turn a live day's reports into fills, quotes, depth, trades and status."""
-    from pegboard_core.runtime.driver import ServiceOptions
-    from pegboard_marketdata.service import MARKET_DATA
+    from pegboard_marketdata.service import MarketDataService
 
-    _serve_one(
-        MARKET_DATA, day, ServiceOptions(standby, tuple(shard or ()), snapshot_every), shards, http
-    )
+    return MarketDataService
 
 
-def _serve_one(
-    service: "Service", address: str, duty: "ServiceOptions", shards: int | None, http: str
-) -> None:
-    from pegboard_core.runtime.clock import wait_for_start
-    from pegboard_core.runtime.process import serve
+def all_services() -> list[type["Service"]]:
+    from pegboard_marketdata.service import MarketDataService
+    from pegboard_matcher.service import MatcherService
+    from pegboard_sequencer.service import SequencerService
 
-    def worker(day: "Day", stop: "Event") -> None:
-        settings = wait_for_start(day, stop) if shards is not None else None
-        if settings is not None and settings.shards != shards:
-            raise InputError(f"--shards: {day.address} has {settings.shards}, not {shards}")
-        service.worker(duty)(day, stop)
-
-    serve(address, [worker], http=http)
+    return [SequencerService, MatcherService, MarketDataService]
 
 
 def serve_all(
     address: str,
-    opening: "DayStart",
-    helpers: Sequence["Worker"] = (),
+    day_start: "DayStart",
+    producers: Sequence["Producer"],
     *,
-    snapshot_every: int = flags.SNAPSHOT_EVERY,
-    http: str = "0",
+    snapshot_every: int,
+    http: str,
 ) -> None:
-    """The three services, and beside them `helpers`, which are told to stop when a day is over."""
-    from pegboard_core.runtime.driver import ServiceOptions
+    """The three services, and beside them `producers`, which are stopped when a day is over."""
     from pegboard_core.runtime.process import serve
+    from pegboard_core.runtime.service import ServiceOptions
     from pegboard_core.store.calendar import Calendar
     from pegboard_core.store.folder import FolderDay
-    from pegboard_marketdata.service import MARKET_DATA
-    from pegboard_matcher.service import MATCHER
-    from pegboard_sequencer.service import worker
 
     calendar = Calendar(address)
     if not calendar.rolls and isinstance(day := calendar.on(None), FolderDay):
         if day.ended():
             raise InputError(f"{address}: this day has ended; give a new folder")
         if day.settings() is not None:
-            # If another process has the day, fail before a helper can send anything to it.
+            # If another process has the day, fail before a producer can send anything to it.
             with day.lease("sequencer.0", standby=False) as lease:
                 lease.held()
-    duty = ServiceOptions(snapshot_every=snapshot_every)
-    workers = [MATCHER.worker(duty), MARKET_DATA.worker(duty)]
-    serve(address, workers, helpers=helpers, opener=(partial(worker, duty), opening), http=http)
+    chosen = ServiceOptions(snapshot_every=snapshot_every, day_start=day_start)
+    serve(address, all_services(), chosen, producers, http)

@@ -31,7 +31,8 @@ def tail(
     """Print a topic's records from its start, and then as they come, until the day ends."""
     from pegboard.formats.flatten import Layout
     from pegboard.formats.outputs import Format, write_rows
-    from pegboard_core.runtime.process import dates_to_serve, stopped_by_signals
+    from pegboard_core.runtime.rollover import dates_to_serve
+    from pegboard_core.runtime.threads import stopped_by_signals
     from pegboard_core.store.calendar import Calendar
 
     if topic not in _TOPICS:

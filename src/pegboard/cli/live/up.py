@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,8 +16,8 @@ from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
     from pegboard.formats.opening import ReadOptions
-    from pegboard_core.runtime.clock import DayStart
-    from pegboard_core.runtime.process import Worker
+    from pegboard_core.runtime.day_start import DayStart
+    from pegboard_core.runtime.service import Producer
 
 
 def up(
@@ -61,31 +61,31 @@ def up(
     from pegboard_core.runtime.play import parse_speed
     from pegboard_core.store.calendar import Calendar
 
-    opening = flags.opening(
+    day_start = flags.day_start(
         settings, date, clock, True,
         rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
     )  # fmt: skip
     pace = parse_speed(speed)
-    helpers: list[Worker] = []
+    producers: list[Producer] = []
     if quotes:
-        opening = replace(opening, takers=takers)
+        day_start = replace(day_start, takers=takers)
         how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
-        helpers.append(_recorded(quotes, how, start, until, opening, pace))
+        producers.append(_recorded(quotes, how, start, until, day_start, pace))
     elif takers != "none" or any(
         (start, until, symbols, skip_bad_rows, comma, ignore_columns, sheet)
     ):
         raise InputError("--takers, --from, --until, --symbols and the like need --quotes")
     if made_up or (made_up is None and fix_port is not None and not quotes):
-        from pegboard.simulate.live_made_up import play_made_up
+        from pegboard.simulate.live_made_up import MadeUpPlayer
 
-        helpers.append(partial(play_made_up, pace))
+        producers.append(MadeUpPlayer(pace))
     if fix_port is not None:
-        helpers.append(fix_flags.gateway_worker(fix_port, fix_host, fix_settings))
+        producers.append(fix_flags.gateway(fix_port, fix_host, fix_settings))
     elif fix_host is not None or fix_settings is not None:
         raise InputError("--fix-host and --fix-settings need --fix-port")
-    if helpers and not Calendar(day).rolls:
-        opening = _in_regular_hours(opening)
-    serve_all(day, opening, helpers, snapshot_every=snapshot_every, http=http)
+    if producers and not Calendar(day).rolls:
+        day_start = _in_regular_hours(day_start)
+    serve_all(day, day_start, producers, snapshot_every=snapshot_every, http=http)
 
 
 def _recorded(
@@ -93,26 +93,26 @@ def _recorded(
     how: "ReadOptions",
     start: str | None,
     until: str | None,
-    opening: "DayStart",
+    day_start: "DayStart",
     pace: float | None,
-) -> "Worker":
+) -> "Producer":
     from pegboard.formats.merging import Inputs
-    from pegboard.simulate.live_recorded import play_files
+    from pegboard.simulate.live_recorded import FilePlayer
     from pegboard_core.runtime.clock import today
 
     inputs_on = cache(lambda day: Inputs(files, day, how, start, until))
     # This reads them through, so a bad row is found before the day starts.
-    next(inputs_on(opening.trading_date or today()).arrivals())
-    return partial(play_files, inputs_on, opening, pace)
+    next(inputs_on(day_start.trading_date or today()).arrivals())
+    return FilePlayer(inputs_on, day_start, pace)
 
 
-def _in_regular_hours(opening: "DayStart") -> "DayStart":
+def _in_regular_hours(day_start: "DayStart") -> "DayStart":
     """Day orders and pegs trade only then, so a new day needs at least an hour of them ahead."""
     from pegboard_core.model.times import HOUR, at_time_of_day
     from pegboard_core.runtime.clock import today
 
-    hours, now = opening.settings.hours, time.time_ns() - at_time_of_day(today(), 0)
+    hours, now = day_start.settings.hours, time.time_ns() - at_time_of_day(today(), 0)
     in_time = hours.regular <= now < hours.post_market - HOUR
-    if opening.clock is not None or (in_time and opening.trading_date in (None, today())):
-        return opening
-    return replace(opening, clock=hours.regular)
+    if day_start.clock is not None or (in_time and day_start.trading_date in (None, today())):
+        return day_start
+    return replace(day_start, clock=hours.regular)

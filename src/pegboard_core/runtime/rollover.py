@@ -1,0 +1,35 @@
+"""Which dates a process serves, and in what order."""
+
+import threading
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from pegboard_core.runtime.day_start import DayStart
+from pegboard_core.runtime.threads import retry_while_unavailable
+from pegboard_core.store.calendar import Calendar
+
+
+def dates_to_serve(
+    calendar: Calendar, stop: threading.Event, day_start: DayStart | None = None
+) -> Iterator[date | None]:
+    """Each unfinished date, then each new one as it comes. A plain address gives one None.
+
+    With `day_start` it does not wait for a new date to have a day, since the caller starts it.
+    """
+    if not calendar.rolls:
+        yield None
+        return
+    last = retry_while_unavailable(lambda: _last_finished(calendar), stop)
+    while (dates := retry_while_unavailable(calendar.dates, stop)) is not None:
+        later = [day for day in dates if last is None or day > last]
+        if day_start is not None and not later:
+            later = [max(day_start.first_date(), last + timedelta(days=1) if last else date.min)]
+        if later:
+            last = later[0]
+            yield last
+        else:
+            stop.wait(0.25)
+
+
+def _last_finished(calendar: Calendar) -> date | None:
+    return next((day for day in reversed(calendar.dates()) if calendar.on(day).ended()), None)

@@ -7,6 +7,7 @@ from hypothesis import Phase, settings
 
 from support.brokers import some_broker
 from support.commands import pegboard
+from support.processes import Fleet
 from support.small_days import event, make_day, order, quote
 
 settings.register_profile("no-shrinking", phases=[Phase.generate], database=None)
@@ -61,6 +62,20 @@ def broker():
 def kafka_day(broker):
     """The address of a day that does not exist yet."""
     return f"kafka://{broker}/test-{uuid.uuid4().hex[:12]}"
+
+
+@pytest.fixture
+def fleet(tmp_path):
+    with Fleet(tmp_path) as started:
+        yield started
+
+
+@pytest.fixture(params=["folder", "kafka"])
+def any_day(request, tmp_path):
+    """The address of a day that does not exist yet, of each kind."""
+    if request.param == "kafka":
+        return request.getfixturevalue("kafka_day")
+    return str(tmp_path / "day")
 
 
 @pytest.hookimpl(wrapper=True)

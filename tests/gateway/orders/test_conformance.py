@@ -44,7 +44,7 @@ WORDS = ("side", "type", "tif", "min_qty_mode", "stp", "after_signal")
 
 CASES = [
     case
-    for path in sorted(Path(__file__).parents[1].glob("conformance/*.cases"))
+    for path in sorted(Path(__file__).parents[2].glob("conformance/*.cases"))
     for case in parse(path)
 ]
 CASES += [mirror(case) for case in CASES if not case.one_way]

@@ -1,8 +1,6 @@
 """Pegboard's services as processes, on loopback."""
 
 import itertools
-import json
-import subprocess
 import time
 
 from gateway.clients import DEADLINE, SocketClient
@@ -10,50 +8,29 @@ from pegboard_core.model.messages import Quote, Sequenced, SipMessage
 from pegboard_core.model.prices import parse_price
 from pegboard_core.store import open_day
 from support.commands import COMMAND
+from support.processes import Process
 
 _numbers = itertools.count()
 
 
-def eventually(condition):
-    deadline = time.monotonic() + DEADLINE
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
-    return result
+class Service(Process):
+    """A command that can be started again."""
 
-
-class Service:
     def __init__(self, folder, command, day, *args):
         self.folder, self.command, self.day, self.args = folder, command, str(day), args
         self.port = 0
 
     def start(self, fix=True):
         """A restart takes the port that the first run was given."""
-        self.log = self.folder / f"{self.command}-{next(_numbers)}.log"
         words = [COMMAND, self.command, self.day, *self.args, *(["--fix-port", self.port] * fix)]
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen(list(map(str, words)), stderr=log)
+        super().__init__(self.folder / f"{self.command}-{next(_numbers)}", words, {})
         if fix:
             self.port = self.logged("accepting FIX")["port"]
         return self
 
-    def logged(self, words):
-        def find():
-            is_alive, text = self.process.poll() is None, self.log.read_text()
-            lines = [line for line in text.splitlines(True) if words in line and line[-1] == "\n"]
-            assert lines or is_alive, text
-            return lines
-
-        return json.loads(eventually(find)[0])
-
     def kill(self):
-        self.process.kill()
-        self.process.wait()
+        super().kill()
         assert "Traceback" not in self.log.read_text(), self.log.read_text()
-
-    def stop(self):
-        self.process.terminate()
-        assert self.process.wait(DEADLINE) == 0, self.log.read_text()
 
     def __enter__(self):
         return self
@@ -66,7 +43,7 @@ class Service:
         client.log_on(logon)
         return client
 
-    def news(self, events):
+    def send_sip(self, events):
         """Send market data, and wait until the log has it."""
         day, mark = open_day(self.day), next(_numbers) + 1
         with day.writer() as writer, day.follow(["sequenced"]) as log:
@@ -78,7 +55,7 @@ class Service:
                 left -= sum(record.sent_time == mark for record in records)
 
     def quote(self, bid, ask, symbol="ZIEXT"):
-        self.news([Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500)])
+        self.send_sip([Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500)])
 
 
 def up(folder, *args, settings=None):

@@ -30,14 +30,14 @@ class Rig(Sink):
         self.time, self.offset = parse_time(start, DATE), offset
         self.settings = GatewaySettings(**settings)
         self.pipeline = Pipeline(DaySettings(**day or {}).for_log(DATE), self)
-        self.journal, self.orders, self.reports, self.held = [], [], [], []
+        self.entries, self.orders, self.reports, self.held = [], [], [], []
         # While it is false, requests wait on their way to the exchange.
         self.flowing = True
         self.restart()
 
     def restart(self):
-        """As after a kill: only the journal and the reports are left."""
-        store = SessionStore(self.journal, lambda: self.time - self.offset)
+        """As after a kill: only `sessions` and `reports` are left."""
+        store = SessionStore(self.entries, lambda: self.time - self.offset)
         self.order_entry = OrderEntry(
             store, self.settings, self.pipeline.settings.shards, self.offset
         )
@@ -62,7 +62,7 @@ class Rig(Sink):
 
     def commit(self):
         batch = self.order_entry.store.take_batch()
-        self.journal += batch.entries
+        self.entries += batch.entries
         self.orders += batch.orders
         self.held += batch.orders
         for link in self.links:

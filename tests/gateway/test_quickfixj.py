@@ -106,7 +106,7 @@ def trade_each_type(exchange, client, other):
     for number, (name, (buy, sell)) in enumerate(ORDERS.items()):
         symbol = f"T{number}"
         exchange.quote("10.00", "10.10", symbol)
-        exchange.news([Print(symbol, 10_050_000, 100)])
+        exchange.send_sip([Print(symbol, 10_050_000, 100)])
         if name == "market":
             other.order(f"11={number} 55={symbol} 54=2 {sell}")
             other.until(f"11={number}")
@@ -122,7 +122,7 @@ def amend_and_be_refused(exchange, client):
     terms = f"18=j 59=6 126={until} 111=100 1=X 115=FIRM 7928=G1D"
     client.send("D", f"11=A 38=500 44=10.00 {terms}")
     client.expect("150=0 9690=10.00 128=FIRM")
-    exchange.news([Signal("ZIEXT", Side.BUY)])
+    exchange.send_sip([Signal("ZIEXT", Side.BUY)])
     client.expect("150=D 378=3 9690=9.99")
     client.send("G", f"11=B 41=A 38=600 44=10.01 {terms}")
     client.expect("150=5 11=B 41=A")

@@ -114,7 +114,7 @@ def check(day, traders):
 def test_up_on_a_folder(tmp_path, kills):
     with up(tmp_path) as exchange:
         traders = trade_through_kills(exchange, kills)
-        assert exchange.process.wait(DEADLINE) == 0
+        assert exchange.child.wait(DEADLINE) == 0
     check(exchange.day, traders)
 
 
@@ -130,7 +130,7 @@ def stages(tmp_path, kafka_day):
 def test_the_gateway_on_kafka(tmp_path, stages, kills):
     with Service(tmp_path, "gateway", stages.day).start() as gateway:
         traders = trade_through_kills(gateway, kills)
-        assert gateway.process.wait(DEADLINE) == stages.process.wait(DEADLINE) == 0
+        assert gateway.child.wait(DEADLINE) == stages.child.wait(DEADLINE) == 0
     check(stages.day, traders)
 
 
@@ -142,7 +142,7 @@ def test_a_second_gateway_fences_the_first(tmp_path, stages):
         with Service(tmp_path, "gateway", stages.day).start() as second:
             client.order("11=B 44=10")
             assert client.receive() is None
-            assert first.process.wait(DEADLINE) == 1
+            assert first.child.wait(DEADLINE) == 1
             assert "fenced" in first.log.read_text()
             client.port = second.port
             client.log_on()
@@ -166,5 +166,5 @@ def test_the_gateway_outlives_its_broker(tmp_path):
                 trader.take_the_rest()
             broker.start()
             finish(day, traders)
-            assert exchange.process.wait(DEADLINE) == 0
+            assert exchange.child.wait(DEADLINE) == 0
         check(day, traders)

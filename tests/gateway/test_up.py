@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from gateway.clients import DEADLINE
-from gateway.processes import Service, eventually, up
+from gateway.processes import Service, up
 from pegboard.cli.live.up import _in_regular_hours
 from pegboard_core.model.messages import NewOrder, Quote
 from pegboard_core.model.settings import DaySettings
@@ -16,6 +16,7 @@ from pegboard_core.runtime.clock import today
 from pegboard_core.runtime.day_start import DayStart
 from pegboard_core.store import open_day
 from support.commands import export, pegboard, write_rows
+from support.processes import eventually
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fix" / "first_session.py"
 
@@ -41,7 +42,7 @@ def test_the_first_session_gets_a_fill_from_the_made_up_market(tmp_path):
         client.expect("150=0")
         pegboard("close", exchange.day)
         assert client.until("35=5")[-1][58] == "The day has ended"
-        assert exchange.process.wait(DEADLINE) == 0
+        assert exchange.child.wait(DEADLINE) == 0
     assert "duplicate_id" not in {row.get("reason") for row in export(exchange.day, "reports")}
     pegboard("audit", exchange.day)
 

@@ -1,1 +1,1 @@
-"""The FIX 4.2 gateway: a member of the day like any other, with no rule of the market. Private."""
+"""The FIX 4.2 gateway. It writes `orders`, reads `reports`, and has no market rule. Private."""

@@ -15,7 +15,7 @@ from pegboard_gateway.session.store import Batch
 from pegboard_gateway.settings import GatewaySettings
 
 _TICK: Final = 0.1
-_GOODBYE_SECONDS: Final = 3
+_LOGOUT_SECONDS: Final = 3
 
 
 def listen(settings: GatewaySettings, port: int) -> socket.socket:
@@ -84,7 +84,7 @@ class Server:
                 connection.link.log_out(cause)
         self._dirty.set()
         if self._connections:
-            await asyncio.wait(self._connections.values(), timeout=_GOODBYE_SECONDS)
+            await asyncio.wait(self._connections.values(), timeout=_LOGOUT_SECONDS)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         connection = Connection(self._order_entry, reader, writer, self._dirty.set)
@@ -96,7 +96,7 @@ class Server:
         task.add_done_callback(lambda _: self._connections.pop(connection, None))
 
     def _make_room(self) -> bool:
-        """When full, drop the oldest that is not logged on: strangers must not shut members out."""
+        """When full, drop the oldest that is not logged on, so that it cannot keep a member out."""
         if len(self._connections) < self._order_entry.settings.limits.connections:
             return True
         for connection in self._connections:

@@ -49,6 +49,7 @@ class Intake:
         return len(self._orders) + len(self._sip)
 
     def sequence(self, orders_behind: bool, sip_behind: bool) -> list[Record]:
+        """A topic that is behind has more on its way, which the other topic waits for."""
         orders, sip = self._orders, self._sip
         records: list[Record] = []
         while True:

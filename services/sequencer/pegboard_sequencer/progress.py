@@ -12,7 +12,7 @@ from pegboard_core.model.record import Message
 
 @final
 class Progress:
-    """An order that was in the speed bump is not in the log, and so is read again."""
+    """An order that was in the speed bump is not in the log, so a new leader reads it again."""
 
     def __init__(self, shards: int) -> None:
         self.last_seq = [0] * shards
@@ -23,7 +23,7 @@ class Progress:
         self.set_aside: dict[str, int] = {}
 
     def start(self, shards: int) -> None:
-        """The day turns out to have this many."""
+        """Another process has started the day, with this many shards."""
         self.last_seq = [0] * shards
         self.last_time = [0] * shards
 

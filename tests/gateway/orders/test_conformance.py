@@ -149,7 +149,7 @@ def test_the_cases_that_need_no_clock_on_a_live_exchange(tmp_path):
     with up(tmp_path) as exchange:
         members = Members(lambda name: exchange.client(name, "108=0"))
         for steps in by_time.values():
-            exchange.news([event for row, event in steps if "id" not in row])
+            exchange.send_sip([event for row, event in steps if "id" not in row])
             for row, _ in steps:
                 if "id" in row:
                     members.send(row)

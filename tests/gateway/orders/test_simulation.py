@@ -50,7 +50,7 @@ def simulate(seed, restarts):
     rig.end()
     rig.commit()
     told = defaultdict(list)
-    for entry in rig.journal:
+    for entry in rig.entries:
         if isinstance(entry.body, FixSent) and entry.body.msg_type in "89":
             told[entry.session].append(parse(entry.body.text)[0])
     exec_ids = [one.pop(17) for messages in told.values() for one in messages if 17 in one]

@@ -79,9 +79,9 @@ def test_a_stranger_or_a_second_logon_is_closed_in_silence(
 
 def test_a_password_may_come_as_raw_data_and_is_never_stored(exchange):
     leave(exchange.client("TWO", "141=Y 95=13 96=second-secret"))
-    journal = pegboard("export", exchange.day, "sessions", "--format", "jsonl").stdout
-    assert "TWO" in journal
-    assert "-secret" not in journal + exchange.log.read_text()
+    stored = pegboard("export", exchange.day, "sessions", "--format", "jsonl").stdout
+    assert "TWO" in stored
+    assert "-secret" not in stored + exchange.log.read_text()
 
 
 @pytest.mark.parametrize("data", [b"", b"GET / HTTP/1.1\r\n\r\n", framed("35=A|49=TWO|")[:-3]])

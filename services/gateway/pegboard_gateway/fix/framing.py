@@ -107,7 +107,7 @@ class Framer:
 
 
 def is_count(text: str) -> bool:
-    """A whole number, and small enough for the journal."""
+    """A whole number, and small enough to store in `sessions`."""
     return text.isascii() and text.isdigit() and len(text) <= 18
 
 

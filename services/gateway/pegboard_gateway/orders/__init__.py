@@ -1,1 +1,1 @@
-"""Between FIX's application messages and the exchange's requests and reports."""
+"""Translates between FIX's application messages and the exchange's requests and reports."""

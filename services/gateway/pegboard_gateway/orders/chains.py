@@ -12,7 +12,7 @@ REJECTED: Final = "8"
 
 
 class Chain:
-    """An order and the requests that follow it. It changes only with what the journal holds."""
+    """An order and the requests that follow it. It changes only with what `sessions` holds."""
 
     __slots__ = (
         "id",

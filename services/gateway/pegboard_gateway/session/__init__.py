@@ -1,1 +1,1 @@
-"""The FIX session layer: connections, logons, sequence numbers and resends."""
+"""FIX sessions: connections, logons, sequence numbers, resends, order entry and their store."""

@@ -12,7 +12,7 @@ from typing import Final
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.framing import Framer, Garbled, TooLong, parse
 from pegboard_gateway.session.link import Link
-from pegboard_gateway.session.logon import why_a_stranger
+from pegboard_gateway.session.logon import logon_refusal
 from pegboard_gateway.session.order_entry import OrderEntry
 
 log = logging.getLogger("pegboard.gateway")
@@ -51,7 +51,7 @@ class Connection:
         self._framer = Framer(self._limits.message_bytes)
         # When the messages so far would have come, had they come at the highest rate.
         self._paced = 0.0
-        self._complained = False
+        self._warned_of_garbled = False
 
     def abort(self) -> None:
         self._writer.transport.abort()
@@ -65,7 +65,7 @@ class Connection:
         except (_TurnedAway, OSError) as error:
             self._turn_away(str(error) or "it closed")
         else:
-            await self._converse(link)
+            await self._run_session(link)
         finally:
             self.abort()
 
@@ -86,7 +86,7 @@ class Connection:
         if isinstance(first, TooLong):
             raise _TurnedAway(f"its first message is over {self._limits.message_bytes} bytes")
         fields = parse(first)[0]
-        if cause := why_a_stranger(self._order_entry.settings, fields):
+        if cause := logon_refusal(self._order_entry.settings, fields):
             raise _TurnedAway(cause)
         session = self._order_entry.store.session(fields[tags.SENDER_COMP_ID])
         deadline = time.monotonic() + _HANDOVER_SECONDS
@@ -99,7 +99,7 @@ class Connection:
         self._changed()
         return link
 
-    async def _converse(self, link: Link) -> None:
+    async def _run_session(self, link: Link) -> None:
         if not link.ended:
             log.info("%s logged on from %s", link.session.name, self.peer)
         writing = asyncio.create_task(self._write(link))
@@ -114,14 +114,14 @@ class Connection:
     async def _read(self, link: Link) -> None:
         with suppress(OSError):
             while (received := await self._next_frame()) is not None:
-                if isinstance(received, Garbled) and not self._complained:
-                    self._complained = True
+                if isinstance(received, Garbled) and not self._warned_of_garbled:
+                    self._warned_of_garbled = True
                     log.warning("ignored a message of %s: %s", link.session.name, received.text)
                 link.receive(received, time.monotonic_ns())
                 self._changed()
                 if link.ended:
                     break
-                await self._hold_back(link)
+                await self._throttle(link)
 
     async def _next_frame(self) -> str | Garbled | TooLong | None:
         while (received := self._framer.next_frame()) is None:
@@ -132,7 +132,7 @@ class Connection:
             self._framer.feed(data)
         return received
 
-    async def _hold_back(self, link: Link) -> None:
+    async def _throttle(self, link: Link) -> None:
         """A client over its rate is read more slowly, and so loses nothing."""
         now = time.monotonic()
         self._paced = max(self._paced, now - 1) + 1 / self._limits.messages_per_second
@@ -151,7 +151,7 @@ class Connection:
                     self._writer.write(data)
                     async with asyncio.timeout(self._limits.stall_seconds):
                         await self._writer.drain()
-                    await asyncio.sleep(0)  # nor would a long resend
+                    await asyncio.sleep(0)  # so that a long resend lets other connections run
                 elif link.outbox or not link.ended:
                     await self.released.wait()
             await self._linger()

@@ -97,11 +97,11 @@ class Link:
             self._ask_for_gap()
         if not self._interval:
             return
-        patience = self._interval + max(self._interval // 5, SECOND // 2)
-        if self._testing and now - self._last_in >= 2 * patience:
+        timeout = self._interval + max(self._interval // 5, SECOND // 2)
+        if self._testing and now - self._last_in >= 2 * timeout:
             self.log_out("No answer to a TestRequest")
-        elif not self._testing and now - self._last_in >= patience:
-            self._testing, self._last_in = True, now - patience
+        elif not self._testing and now - self._last_in >= timeout:
+            self._testing, self._last_in = True, now - timeout
             self._send(tags.TEST_REQUEST, {tags.TEST_REQ_ID: str(len(self.session.sent) + 1)})
         elif now - self._last_out >= self._interval:
             self._send(tags.HEARTBEAT, {})

@@ -9,8 +9,8 @@ from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.settings import NAME, GatewaySettings
 
 
-def why_a_stranger(settings: GatewaySettings, fields: Fields) -> str | None:
-    """Why a connection's first message does not make it a member's session."""
+def logon_refusal(settings: GatewaySettings, fields: Fields) -> str | None:
+    """Why a connection's first message is not a member's Logon; None if it is one."""
     name = fields.get(tags.SENDER_COMP_ID, "")
     if fields.get(tags.MSG_TYPE) != tags.LOGON:
         return "its first message is not a Logon"

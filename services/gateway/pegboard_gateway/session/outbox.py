@@ -1,4 +1,4 @@
-"""What a connection has yet to write. Nothing leaves until the journal behind it is durable."""
+"""What a connection has yet to write. Nothing leaves until its entry in `sessions` is durable."""
 
 from collections import deque
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""The gateway's durable state, and the journal of which it is a function.
+"""The gateway's durable state, which is a function of the topic `sessions`.
 
 Every change is an entry, applied here at once and gathered into a batch. The server commits the
 batch before any message that depends on it leaves, and a restart applies the same entries again.
@@ -63,7 +63,7 @@ class Batch:
 
 
 class SessionStore:
-    def __init__(self, journal: Iterable[SessionEntry], clock: Callable[[], int]) -> None:
+    def __init__(self, entries: Iterable[SessionEntry], clock: Callable[[], int]) -> None:
         self.clock = clock
         self.sessions: dict[str, Session] = {}
         # By member, symbol and id, as reports name an order.
@@ -72,7 +72,7 @@ class SessionStore:
         self.told: dict[int, int] = {}
         self.entries = 0
         self._batch = Batch()
-        for entry in journal:
+        for entry in entries:
             self._apply(entry, None)
 
     def session(self, name: str) -> Session:

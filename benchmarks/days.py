@@ -1,13 +1,12 @@
 """Whole commands, as a user runs them. Each time includes the start of Python."""
 
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import COMMAND
-from benchmarks.ratios import compare, timed
+from benchmarks.commands import COMMAND, cost_of, output_of
+from benchmarks.ratios import compare
+from benchmarks.real_data import taq_day
 
 READ_WITH_FASTAVRO = """
 import fastavro, pathlib, sys
@@ -17,22 +16,16 @@ for path in pathlib.Path(sys.argv[1]).glob("*.avro"):
 """
 
 
-def call(*command: object) -> None:
-    subprocess.run(list(map(str, command)), check=True, capture_output=True)
-
-
 def seconds(*command: object) -> float:
-    return timed(lambda: call(*command))
+    return cost_of(*command).seconds
 
 
 def real_day(folder: Path) -> None:
-    if not os.environ.get("PEGBOARD_DATA"):
-        print("The real TAQ day: left out, since PEGBOARD_DATA does not name the data's folder")
+    if not (files := taq_day()):
         return
-    taq = Path(os.environ["PEGBOARD_DATA"], "taq")
-    quotes, trades = (taq / f"XXX_2018-01-02_{kind}.csv.gz" for kind in ("quotes", "trades"))
+    quotes, trades = files
     orders, day = folder / "orders.jsonl", folder / "real"
-    call(COMMAND, "generate", "--events", 200_000, "--quotes", quotes, "--out", orders)
+    output_of(COMMAND, "generate", "--events", 200_000, "--quotes", quotes, "--out", orders)
     run = (COMMAND, "run", quotes, trades, orders, "--out", day, "--overwrite")
     for command in (run, (COMMAND, "audit", day)):
         compare(

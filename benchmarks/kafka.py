@@ -22,8 +22,8 @@ from signal import SIGCONT, SIGSTOP
 from confluent_kafka import TopicPartition
 from tools.broker import Broker
 
-from benchmarks import COMMAND
 from benchmarks.bare_hop import Plan
+from benchmarks.commands import COMMAND
 from benchmarks.ratios import compare
 from benchmarks.workloads import CENTER, NOW, SETTINGS, SYMBOL
 from pegboard.simulate.days import SAMPLE_DATE, made_up_day

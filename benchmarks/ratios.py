@@ -1,19 +1,12 @@
 """Measures two things in turn, several times, and prints their ratio beside its target."""
 
 import statistics
-import time
 from collections.abc import Callable
 
 # Does the work once, and gives the seconds that it took.
 Trial = Callable[[], float]
 
 missed: list[str] = []
-
-
-def timed(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def compare(

@@ -3,8 +3,6 @@
 import csv
 import gzip
 import json
-import os
-import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterable
@@ -12,8 +10,9 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from benchmarks import COMMAND
+from benchmarks.commands import COMMAND, cost_of, output_of
 from benchmarks.ratios import compare, missed
+from benchmarks.real_data import taq_day
 from pegboard.formats.inputs import InputFile
 
 ROWS = 200_000
@@ -48,16 +47,6 @@ def against_the_standard_library(name: str, path: Path) -> None:
     )
 
 
-def cost_of_run(path: Path) -> tuple[float, int]:
-    """Processor seconds, and the most memory held."""
-    command = [COMMAND, "run", str(path), "--out", str(path.with_name("day")), "--overwrite"]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"pegboard run {path} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss
-
-
 def copies(sample: Path, out: Path, step: int, by_symbol: bool) -> Path:
     """Each `step`th quote under ten symbols: in order of time, or by symbol as NYSE's are."""
     symbols = [f",S{number}," for number in range(GROWTH)]
@@ -77,7 +66,7 @@ def growth(sample: Path, folder: Path, by_symbol: bool) -> None:
     peaks: dict[Path, int] = {}
 
     def seconds(path: Path) -> float:
-        used, peaks[path] = cost_of_run(path)
+        _, used, peaks[path] = cost_of(COMMAND, "run", path, "--out", folder / "day", "--overwrite")
         return used
 
     order = "by symbol, so sorted on disk" if by_symbol else "by time"
@@ -89,7 +78,7 @@ def growth(sample: Path, folder: Path, by_symbol: bool) -> None:
         rounds=3,
     )
     memory = peaks[large] / peaks[small]
-    print(f"    peak memory {memory:.2f}x; {peaks[large] >> 10} MB; target at most {GROWTH}")
+    print(f"    peak memory {memory:.2f}x; {peaks[large] >> 20} MB; target at most {GROWTH}")
     if memory > GROWTH:
         missed.append(f"memory, {order}")
 
@@ -98,12 +87,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for title, path in (("CSV", folder / "rows.csv"), ("JSON Lines", folder / "rows.jsonl")):
-            subprocess.run([COMMAND, "generate", "--events", str(ROWS), "--out", path], check=True)
+            output_of(COMMAND, "generate", "--events", ROWS, "--out", path)
             against_the_standard_library(title, path)
-        if not os.environ.get("PEGBOARD_DATA"):
-            print("TAQ: left out, since PEGBOARD_DATA does not name the data's folder")
+        if not (files := taq_day()):
             return
-        quotes = Path(os.environ["PEGBOARD_DATA"], "taq", "XXX_2018-01-02_quotes.csv.gz")
+        quotes, _ = files
         against_the_standard_library("gzipped TAQ", quotes)
         for by_symbol in (False, True):
             growth(quotes, folder, by_symbol)

@@ -2,17 +2,27 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/pip --quiet --disable-pip-version-check
+LOCK := uv pip compile --quiet --universal --no-header --no-annotate
 ROOTS := src $(wildcard services/*)
-SOURCES := $(shell find $(ROOTS) schemas -name '*.py' -o -name '*.avsc' -o -name '*.html') pyproject.toml setup.py
+SOURCES := $(sort $(shell find $(ROOTS) schemas -type f ! -name '.*' ! -name '*.pyc')) \
+	README.md pyproject.toml setup.py tools/native.py
 # Puts the checkout ahead of the installed, compiled package.
 INTERPRETED := PYTHONPATH=$(shell printf '$(CURDIR)/%s:' $(ROOTS) | sed 's/:$$//')
+# The tests start hundreds of commands, and each would otherwise parse the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test lint bench soak chaos broker coverage mutants codec lock clean
+.PHONY: demo install check test lint bench soak chaos broker coverage mutants codec lock clean FORCE
 
 demo: install
 	@$(BIN)/pegboard demo
 
-install: $(VENV)/.installed
+# The dependencies are installed while the wheel is built.
+install: $(BIN)/pip
+	@$(MAKE) --no-print-directory --silent --jobs=2 $(VENV)/.installed
+
+check: lint
+	$(INTERPRETED) PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest -n 2 --dist loadfile \
+		-m 'not slow and not chaos and not soak'
 
 test: install $(VENV)/.test
 	$(BIN)/pytest -n 2 --dist loadfile
@@ -49,12 +59,12 @@ codec: $(VENV)/.test
 
 # Needs uv.
 lock:
-	uv pip compile --quiet --universal --no-header --no-annotate pyproject.toml \
-		-o requirements/runtime.txt
+	$(LOCK) pyproject.toml -o requirements/runtime.txt
 	for group in test lint bench; do \
-		uv pip compile --quiet --universal --no-header --no-annotate --group $$group \
-			-c requirements/runtime.txt -o requirements/$$group.txt || exit; \
+		$(LOCK) --group $$group -c requirements/runtime.txt -o requirements/$$group.txt || exit; \
 	done
+	$(PYTHON) -c 'import sys, tomllib; print(*tomllib.load(sys.stdin.buffer)["build-system"]["requires"], sep="\n")' \
+		< pyproject.toml | $(LOCK) - -c requirements/runtime.txt -o requirements/build.txt
 
 clean:
 	rm -rf $(VENV) build dist demo-day *.egg-info
@@ -63,13 +73,29 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Pegboard needs Python 3.11 or later: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: $(VENV)/.runtime $(SOURCES)
-	@echo "Compiling and installing Pegboard into $(VENV); this takes a minute or two." >&2
-	@rm -rf build *.egg-info
-	@$(PIP) install --no-deps --force-reinstall .
-	@rm -rf build *.egg-info
-	@$(BIN)/pegboard --version >&2
-	@touch $@
+$(VENV)/.installed: $(VENV)/.wheel $(VENV)/.runtime
+	$(PIP) install --no-deps --force-reinstall $(VENV)/wheel/*.whl
+	$(BIN)/pegboard --version >&2
+	touch $@
+
+# The stamp has the time of the build's start, so an edit made during the build is seen.
+$(VENV)/.wheel: $(VENV)/.build $(VENV)/sources $(SOURCES)
+	echo "Building Pegboard. Whatever must be compiled takes up to a minute or so." >&2
+	touch $@.started
+	rm -rf $(VENV)/wheel build/bdist.* *.egg-info
+	$(VENV)/build/bin/python -c 'from setuptools import build_meta; build_meta.build_wheel("$(VENV)/wheel", {"--global-option": ["--quiet"]})'
+	rm -rf *.egg-info
+	mv $@.started $@
+
+# Changes when a file is added, deleted or renamed.
+$(VENV)/sources: FORCE | $(BIN)/pip
+	echo $(SOURCES) | cmp -s - $@ || echo $(SOURCES) > $@
+
+# An environment of its own, as under pip, so that this wheel is the one that users get.
+$(VENV)/.build: requirements/build.txt | $(BIN)/pip
+	$(BIN)/python -m venv --clear --without-pip $(VENV)/build
+	$(PIP) --python $(VENV)/build/bin/python install --no-compile -r $<
+	touch $@
 
 $(VENV)/.%: requirements/%.txt | $(BIN)/pip
 	$(PIP) install -r $<

@@ -1,66 +1,58 @@
-"""Compiles the hot modules with mypyc, for a wheel. An editable install stays interpreted."""
+"""Gathers the packages, and compiles the hot modules. An editable install stays interpreted."""
 
-import os
+import shutil
 import sys
 from pathlib import Path
-from typing import Any
 
-from setuptools import find_packages, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
+from setuptools.errors import CCompilerError, PlatformError
 
-ROOTS = [Path("src"), *sorted(Path("services").glob("*"))]
+sys.path.insert(0, "tools")
+from native import GROUP, ROOTS, Builder
+
+FOLDERS = {
+    init.parent.name: str(init.parent) for root in ROOTS for init in root.glob("*/__init__.py")
+} | {"pegboard_core.schemas": "schemas"}
 
 
-def is_compiled(module: Path) -> bool:
-    """The whole engine is, and any other module that says so in its first line."""
-    if module.is_relative_to("services/matcher/pegboard_matcher/engine"):
-        return module.stem != "__init__"
-    return module.read_bytes().startswith(b"# Compiled by mypyc.")
-
-
-class AllOrNothing(build_ext):
-    """With no working C compiler, ship no extension at all: each needs the one that they share."""
+class CopyAfresh(build_py):
+    """Otherwise a file that has left the source would stay in every later wheel."""
 
     def run(self) -> None:
+        for stale in Path(self.build_lib).glob("pegboard*"):
+            shutil.rmtree(stale)
         super().run()
-        outputs = [Path(self.get_ext_fullpath(extension.name)) for extension in self.extensions]
-        if not all(path.exists() for path in outputs):
-            self.warn("could not compile: Pegboard will run interpreted, several times slower")
-            for path in outputs:
-                path.unlink(missing_ok=True)
 
 
-def extensions() -> list[Any]:
-    if "bdist_wheel" not in sys.argv:
-        return []
-    from mypyc.build import mypycify
+class CompileAllOrNothing(build_ext):
+    def run(self) -> None:
+        if not self.editable_mode:
+            super().run()
 
-    os.environ["MYPYPATH"] = os.pathsep.join(map(str, ROOTS))
-    modules = sorted(
-        str(path) for root in ROOTS for path in root.rglob("*.py") if is_compiled(path)
-    )
-    # The build has none of the run-time dependencies, and compiled code needs none of their types.
-    flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    compiled = mypycify(
-        [*flags, *modules], group_name="pegboard_core.native", opt_level="2", debug_level="0"
-    )
-    for extension in compiled:
-        extension.optional = True
-    return compiled
-
-
-def package_folders() -> dict[str, str]:
-    folders = [init.parent for root in ROOTS for init in root.glob("*/__init__.py")]
-    return {folder.name: str(folder) for folder in folders} | {"pegboard_core.schemas": "schemas"}
+    def build_extensions(self) -> None:
+        try:
+            libraries = Builder(self.compiler, Path(self.build_temp)).libraries()
+        except (CCompilerError, PlatformError) as error:
+            print(
+                f"Could not compile: {error}\n"
+                "Pegboard will run interpreted, several times slower. "
+                "To be compiled it needs a C compiler and Python's headers.",
+                file=sys.stderr,
+            )
+        else:
+            shutil.copytree(libraries, self.build_lib, dirs_exist_ok=True)
 
 
 setup(
     packages=[
         name
-        for package, folder in package_folders().items()
+        for package, folder in FOLDERS.items()
         for name in (package, *(f"{package}.{one}" for one in find_packages(folder)))
     ],
-    package_dir=package_folders(),
-    ext_modules=extensions(),
-    cmdclass={"build_ext": AllOrNothing},
+    package_dir=FOLDERS,
+    # It stands for all the extensions, whose C is written only when they are built.
+    ext_modules=[Extension(f"{GROUP}__mypyc", [], optional=True)],
+    cmdclass={"build_py": CopyAfresh, "build_ext": CompileAllOrNothing},
 )

@@ -7,6 +7,7 @@ COPY requirements/runtime.txt requirements/
 RUN python -m venv /opt/pegboard \
     && /opt/pegboard/bin/pip install --no-cache-dir -r requirements/runtime.txt
 COPY pyproject.toml setup.py README.md ./
+COPY tools/native.py tools/
 COPY src src
 COPY schemas schemas
 COPY services services

@@ -12,6 +12,9 @@ from support.small_days import event, make_day, order, quote
 
 settings.register_profile("no-shrinking", phases=[Phase.generate], database=None)
 
+# A test that needs one of these fixtures, or one that is built on them, is slow.
+SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars"}
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -76,6 +79,13 @@ def any_day(request, tmp_path):
     if request.param == "kafka":
         return request.getfixturevalue("kafka_day")
     return str(tmp_path / "day")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)

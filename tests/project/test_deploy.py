@@ -63,6 +63,6 @@ def test_the_image_copies_only_what_its_context_holds_and_drops_root():
     allowed = (ROOT / "deploy" / "Dockerfile.dockerignore").read_text().split()
     copies = [shlex.split(line)[1:-1] for line in lines if re.match("COPY (?!--from)", line)]
     sources = [source for copy in copies for source in copy]
-    assert {"pyproject.toml", "src", "schemas", "services"} <= set(sources)
+    assert {"pyproject.toml", "tools/native.py", "src", "schemas", "services"} <= set(sources)
     assert all((ROOT / source).exists() and f"!{source}" in allowed for source in sources)
     assert [line for line in lines if line.startswith("USER")] == ["USER 10001:10001"]

@@ -6,7 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-COMMAND = str(Path(sys.executable).with_name("pegboard"))
+_INSTALLED = Path(sys.executable).with_name("pegboard")
+# `make check` does not install the package.
+COMMAND = str(_INSTALLED if _INSTALLED.exists() else Path(__file__).with_name("bin") / "pegboard")
 
 
 def pegboard(*args, status=0, env=None, **options):

@@ -33,8 +33,8 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.store import open_day
 from pegboard_core.store.kafka.cluster import cluster_at
-from pegboard_core.store.kafka.framing import our_fingerprint
-from pegboard_core.wire.records import encode
+from pegboard_core.store.kafka.framing import frame_all
+from pegboard_core.wire.formats import CURRENT
 from pegboard_marketdata.stage import MarketData
 from pegboard_matcher.stage import Matcher
 from pegboard_sequencer.stage import Sequencer
@@ -72,7 +72,7 @@ class Service:
 
 
 def framed(topic: str, record: Message) -> bytes:
-    return b"\xc3\x01" + bytes.fromhex(our_fingerprint(topic)) + encode(record)
+    return frame_all(CURRENT, topic, [record])[0]
 
 
 def crossing(number: int) -> list[Event]:

@@ -1,62 +1,37 @@
-"""Write `messages.py` and `wire/codec.py` from the Avro schemas: `make codec`.
+"""Write the message classes and each format's codec from the Avro schemas: `make codec`."""
 
-It knows only the Avro that the schemas use: long, string, bytes, boolean, enum, record, array,
-a nullable one of those, and a union of records, whose Python name is the field's `python`.
-"""
-
-import json
 import re
 import subprocess
 import sys
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+
+from schema_catalog import PRIMITIVES, Catalog, Schema, SchemaError, Type, all_formats, is_optional
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "src" / "pegboard_core"
-PRIMITIVES = {"long": "int", "string": "str", "boolean": "bool", "bytes": "bytes"}
 ENVELOPE = ["seq", "time", "shard", "index"]
 COMPILED = "# Compiled by mypyc."
 NOTICE = "Generated from `schemas/` by `make codec`. Do not edit."
+CODEC_IMPORTS = """
+from typing import Final
 
-Schema = dict[str, Any]
-Type = Any  # a name, a union as a list, or an array's schema
+from librt.strings import BytesWriter
 
-
-class Catalog:
-    """Every named type, each after those that it uses, with nested definitions lifted out."""
-
-    def __init__(self, folder: Path) -> None:
-        self.types: dict[str, Schema] = {}
-        self.topics = {
-            path.stem: self._lift(json.loads(path.read_text()))
-            for path in sorted(folder.glob("*.avsc"))
-        }
-
-    def _lift(self, schema: Type) -> Type:
-        if isinstance(schema, str):
-            return schema
-        if isinstance(schema, list):
-            return [self._lift(branch) for branch in schema]
-        if schema["type"] == "array":
-            return {"items": self._lift(schema["items"])}
-        for field in schema.get("fields", []):
-            field["type"] = self._lift(field["type"])
-        if self.types.setdefault(schema["name"], schema) != schema:
-            sys.exit(f"two schemas define {schema['name']} differently")
-        return schema["name"]
-
-    def of_kind(self, kind: str) -> list[Schema]:
-        return [schema for schema in self.types.values() if schema["type"] == kind]
+from pegboard_core.model import messages as m
+from pegboard_core.model.record import Message
+from pegboard_core.model.versions import NotInFormatError
+from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long, write_string
+"""
 
 
 def snake(name: str) -> str:
     return re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
 
 
-def is_optional(kind: Type) -> bool:
-    return isinstance(kind, list) and kind[0] == "null"
+def indented(text: str) -> str:
+    return textwrap.indent(text, "    ")
 
 
 def annotation(kind: Type) -> str:
@@ -73,13 +48,18 @@ def unions(record: Schema) -> list[Schema]:
     return [field for field in record["fields"] if "python" in field]
 
 
+def default_of(field: Schema, module: str = "") -> str:
+    default, kind = field["default"], field["type"]
+    if default is None or kind in ("long", "string", "boolean"):
+        return repr(default)
+    if kind == "bytes":
+        return repr(default.encode("latin-1"))
+    return f"{module}{kind}.{default.upper()}"
+
+
 def parameter(field: Schema) -> str:
     text = f"{field['name']}: {field.get('python') or annotation(field['type'])}"
-    if "default" not in field:
-        return text
-    if isinstance(field["default"], str) and field["type"] != "string":
-        return f"{text} = {field['type']}.{field['default'].upper()}"
-    return f"{text} = {field['default']!r}"
+    return f"{text} = {default_of(field)}" if "default" in field else text
 
 
 def docstring(schema: Schema) -> str:
@@ -93,7 +73,7 @@ def record_class(record: Schema, topic: str | None) -> Iterator[str]:
         yield f"{field['python']} = {annotation(field['type'])}"
     yield "@final\n@mypyc_attr(acyclic=True, free_list_len=1)"
     yield f"class {record['name']}({'Record' if is_record else 'Message'}):"
-    yield textwrap.indent(docstring(record), "    ")
+    yield indented(docstring(record))
     yield f"    FIELDS: ClassVar[tuple[str, ...]] = {tuple(names)!r}"
     if names:
         yield f"    def __init__(self, {', '.join(map(parameter, record['fields']))}) -> None:"
@@ -108,9 +88,10 @@ def record_class(record: Schema, topic: str | None) -> Iterator[str]:
 def messages(catalog: Catalog) -> Iterator[str]:
     yield COMPILED
     yield f'"""The messages of every topic. The schemas describe each field.\n\n{NOTICE}\n"""'
-    yield "from enum import StrEnum\nfrom typing import ClassVar, final\n"
+    yield "from enum import StrEnum\nfrom typing import ClassVar, Final, final\n"
     yield "from mypy_extensions import mypyc_attr\n"
     yield "from pegboard_core.model.record import Message, Record"
+    yield f"# The format of new days.\nFORMAT_VERSION: Final = {catalog.version}"
     for enum in catalog.of_kind("enum"):
         yield f"class {enum['name']}(StrEnum):\n    {docstring(enum)}"
         yield from (f"    {symbol.upper()} = {symbol!r}" for symbol in enum["symbols"])
@@ -119,106 +100,164 @@ def messages(catalog: Catalog) -> Iterator[str]:
         yield from record_class(record, topics.get(record["name"]))
 
 
-def write_statements(kind: Type, value: str) -> str:
-    if isinstance(kind, dict):
-        item = write_statements(kind["items"], "item")
-        return (
-            f"if {value}:\n    write_long(out, len({value}))\n"
-            f"    for item in {value}:\n        {item}\nout.append(0)"
-        )
-    if is_optional(kind):
-        present = write_statements(kind[1], value)
-        return f"if {value} is None:\n    out.append(0)\nelse:\n    out.append(2)\n    {present}"
-    return f"write_{snake(kind)}(out, {value})"
-
-
-def read_expression(kind: Type) -> str:
-    if isinstance(kind, dict):
-        return f"[{read_expression(kind['items'])} for _ in source.items()]"
-    if is_optional(kind):
-        return f"{read_expression(kind[1])} if source.choice(2) else None"
-    return (
-        f"source.{kind.replace('bytes', 'raw')}()"
-        if kind in PRIMITIVES
-        else f"read_{snake(kind)}(source)"
-    )
-
-
-def branches(tests_and_bodies: list[tuple[str, str]]) -> Iterator[str]:
+def branches(tests_and_bodies: list[tuple[str, str]], otherwise: str = "") -> Iterator[str]:
     for number, (test, body) in enumerate(tests_and_bodies):
-        yield f"    {'elif' if number else 'if'} {test}:"
-        yield textwrap.indent(body, "        ")
+        yield indented(f"{'elif' if number else 'if'} {test}:\n{indented(body)}")
+    if otherwise:
+        yield indented(f"else:\n    {otherwise}")
 
 
-def enum_codec(enum: Schema) -> Iterator[str]:
-    name, table = enum["name"], f"_{snake(enum['name']).upper()}"
-    yield f"{table}: Final = tuple(m.{name})"
-    yield f"def write_{snake(name)}(out: BytesWriter, value: m.{name}) -> None:"
-    # Compiled, a chain of identity tests is several times as fast as a dictionary.
-    cases = [
-        (f"value is m.{name}.{symbol.upper()}", f"write_long(out, {number})")
-        for number, symbol in enumerate(enum["symbols"])
-    ]
-    yield from branches(cases[1:] + cases[:1])
-    yield f"def read_{snake(name)}(source: Source) -> m.{name}:"
-    yield f"    return {table}[source.choice({len(enum['symbols'])})]"
+class Codec:
+    """One format's functions. A type that the next format leaves as it is uses that format's."""
 
+    def __init__(self, catalog: Catalog, later: "Codec | None" = None) -> None:
+        self.catalog = catalog
+        self.later = later
+        self.current: Catalog = later.current if later else catalog
+        self.suffix = f"_{catalog.version}" if later else ""
 
-def union_codec(name: str, members: list[str]) -> Iterator[str]:
-    yield f"def write_{snake(name)}(out: BytesWriter, value: m.{name}) -> None:"
-    yield from branches(
-        [
+    def owner(self, name: str) -> "Codec":
+        later = self.later
+        if later is None or self.catalog.expanded(name) != later.catalog.expanded(name):
+            return self
+        return later.owner(name)
+
+    def function(self, verb: str, name: str) -> str:
+        """A primitive and a union belong to no other format."""
+        owner = self.owner(name) if name in self.catalog.types else self
+        module = "codec." if owner is not self and owner.later is None else ""
+        return f"{module}{verb}_{snake(name)}{'' if name in PRIMITIVES else owner.suffix}"
+
+    def signature(self, verb: str, name: str) -> str:
+        if verb == "read":
+            return f"def {self.function(verb, name)}(source: Source) -> m.{name}:"
+        return f"def {self.function(verb, name)}(out: BytesWriter, value: m.{name}) -> None:"
+
+    def refusal(self, what: str) -> str:
+        """`what` is the inside of an f-string."""
+        return f'raise NotInFormatError(f"format {self.catalog.version} cannot hold {what}")'
+
+    def write_statements(self, kind: Type, value: str, item: str = "item") -> str:
+        if isinstance(kind, dict):
+            return (
+                f"if {value}:\n    write_long(out, len({value}))\n    for {item} in {value}:\n"
+                f"        {self.write_statements(kind['items'], item)}\nout.append(0)"
+            )
+        if is_optional(kind):
+            present = indented(self.write_statements(kind[1], value, item))
+            return f"if {value} is None:\n    out.append(0)\nelse:\n    out.append(2)\n{present}"
+        return f"{self.function('write', kind)}(out, {value})"
+
+    def read_expression(self, kind: Type) -> str:
+        if isinstance(kind, dict):
+            return f"[{self.read_expression(kind['items'])} for _ in source.items()]"
+        if is_optional(kind):
+            return f"{self.read_expression(kind[1])} if source.choice(2) else None"
+        if kind in PRIMITIVES:
+            return f"source.{kind.replace('bytes', 'raw')}()"
+        return f"{self.function('read', kind)}(source)"
+
+    def enum(self, enum: Schema) -> Iterator[str]:
+        name, symbols = enum["name"], enum["symbols"]
+        members = [f"m.{name}.{symbol.upper()}" for symbol in symbols]
+        table = f"_{snake(name).upper()}{self.suffix}"
+        listed = f"[{', '.join(members)}]" if self.later else f"tuple(m.{name})"
+        yield f"{table}: Final = {listed}"
+        yield self.signature("write", name)
+        # Compiled, a chain of identity tests is several times as fast as a dictionary.
+        cases = [(f"value is {one}", f"write_long(out, {n})") for n, one in enumerate(members)]
+        has_grown = len(symbols) < len(self.current.types[name]["symbols"])
+        refusal = self.refusal(f"the {name} {{value}}") if has_grown else ""
+        yield from branches(cases[1:] + cases[:1], refusal)
+        yield self.signature("read", name)
+        yield f"    return {table}[source.choice({len(symbols)})]"
+
+    def union(self, name: str, members: list[str], has_grown: bool) -> Iterator[str]:
+        yield self.signature("write", name)
+        cases = [
             (
                 f"isinstance(value, m.{kind})",
-                f"write_long(out, {n})\n{write_statements(kind, 'value')}",
+                f"write_long(out, {number})\n{self.write_statements(kind, 'value')}",
             )
-            for n, kind in enumerate(members)
+            for number, kind in enumerate(members)
         ]
-    )
-    yield f"def read_{snake(name)}(source: Source) -> m.{name}:"
-    yield f"    branch = source.choice({len(members)})"
-    for number, kind in enumerate(members[:-1]):
-        yield f"    if branch == {number}:\n        return {read_expression(kind)}"
-    yield f"    return {read_expression(members[-1])}"
+        yield from branches(cases, self.refusal_of_kind() if has_grown else "")
+        yield self.signature("read", name)
+        yield f"    branch = source.choice({len(members)})"
+        for number, kind in enumerate(members[:-1]):
+            yield f"    if branch == {number}:\n        return {self.read_expression(kind)}"
+        yield f"    return {self.read_expression(members[-1])}"
+
+    def refusal_of_kind(self) -> str:
+        return self.refusal("a record of the kind {type(value).__name__}")
+
+    def record(self, record: Schema) -> Iterator[str]:
+        name, fields = record["name"], record["fields"]
+        now = self.current.types[name]
+        kinds = {field["name"]: field.get("python", field["type"]) for field in fields}
+        for field, grown in zip(unions(record), unions(now), strict=True):
+            has_grown = len(field["type"]) < len(grown["type"])
+            yield from self.union(field["python"], field["type"], has_grown)
+        yield self.signature("write", name)
+        body = []
+        for field in now["fields"][len(fields) :]:
+            value, default = f"value.{field['name']}", default_of(field, "m.")
+            unequal = "is not" if default in ("None", "True", "False") else "!="
+            refusal = self.refusal(f"{name}.{field['name']} = {{{value}!r}}")
+            body.append(f"if {value} {unequal} {default}:\n    {refusal}")
+        body += [self.write_statements(k, f"value.{f}", f"of_{f}") for f, k in kinds.items()]
+        yield indented("\n".join(body) or "pass")
+        yield self.signature("read", name)
+        yield f"    return m.{name}({', '.join(map(self.read_expression, kinds.values()))})"
+
+    def functions(self) -> Iterator[str]:
+        catalog = self.catalog
+        for kind, generate in (("enum", self.enum), ("record", self.record)):
+            for schema in catalog.of_kind(kind):
+                if self.owner(schema["name"]) is self:
+                    yield from generate(schema)
+        yield f"def write{self.suffix}(out: BytesWriter, value: Message) -> None:"
+        yield '    """Append the record of any topic."""'
+        cases = [
+            (f"isinstance(value, m.{name})", self.write_statements(name, "value"))
+            for name in catalog.topics.values()
+        ]
+        yield from branches(cases, self.refusal_of_kind())
+        yield f"def read{self.suffix}(source: Source, topic: str) -> Message:"
+        yield '    """Take the next record of a topic."""'
+        for topic, name in sorted(catalog.topics.items(), key=lambda pair: pair[0] != "sequenced"):
+            yield f"    if topic == {topic!r}:\n        return {self.read_expression(name)}"
+        yield f'    raise ValueError(f"format {catalog.version} has no topic {{topic}}")'
 
 
-def record_codec(record: Schema) -> Iterator[str]:
-    name = record["name"]
-    kinds = {field["name"]: field.get("python", field["type"]) for field in record["fields"]}
-    for field in unions(record):
-        yield from union_codec(field["python"], field["type"])
-    yield f"def write_{snake(name)}(out: BytesWriter, value: m.{name}) -> None:"
-    writes = "\n".join(write_statements(kind, f"value.{field}") for field, kind in kinds.items())
-    arrays = [field for field, kind in kinds.items() if isinstance(kind, dict)]
-    assert len(arrays) < 2, "each array of a record needs its own loop variable"
-    yield textwrap.indent(writes or "pass", "    ")
-    yield f"def read_{snake(name)}(source: Source) -> m.{name}:"
-    yield f"    return m.{name}({', '.join(map(read_expression, kinds.values()))})"
+def current_codec(catalog: Catalog) -> Iterator[str]:
+    yield COMPILED
+    yield f'"""Avro binary encoding of every message, in the current format.\n\n{NOTICE}\n"""'
+    yield CODEC_IMPORTS
+    yield from Codec(catalog).functions()
 
 
-def codec(catalog: Catalog) -> Iterator[str]:
-    yield f'{COMPILED}\n"""Avro binary encoding of every message.\n\n{NOTICE}\n"""'
-    yield "from typing import Final\n\nfrom librt.strings import BytesWriter\n"
-    yield "from pegboard_core.model import messages as m"
-    yield "from pegboard_core.model.record import Message"
-    yield "from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long"
-    yield "from pegboard_core.wire.binary import write_string"
-    for enum in catalog.of_kind("enum"):
-        yield from enum_codec(enum)
-    for record in catalog.of_kind("record"):
-        yield from record_codec(record)
-    yield "def write(out: BytesWriter, value: Message) -> None:"
-    yield '    """Append the record of any topic."""'
-    names = catalog.topics.values()
-    yield from branches(
-        [(f"isinstance(value, m.{n})", write_statements(n, "value")) for n in names]
-    )
-    yield '    else:\n        raise TypeError(f"no topic holds a {type(value).__name__}")'
-    yield "def read(source: Source, topic: str) -> Message:"
-    yield '    """Take the next record of a topic."""'
-    for topic, name in sorted(catalog.topics.items(), key=lambda pair: pair[0] != "sequenced"):
-        yield f"    if topic == {topic!r}:\n        return {read_expression(name)}"
-    yield '    raise ValueError(f"no topic is named {topic}")'
+def codecs_by_format(formats: list[Catalog]) -> Iterator[str]:
+    yield COMPILED
+    yield '"""Each format\'s fingerprints, and its codec where that is not the current one.\n'
+    yield "An older format's reader leaves later fields at their defaults. Its writer omits them,"
+    yield f'and refuses a record that would not be read back the same.\n\n{NOTICE}\n"""'
+    yield f"{CODEC_IMPORTS}from pegboard_core.wire import codec"
+    yield "# By format and topic: the schema's CRC-64-AVRO, in hex."
+    yield f"FINGERPRINTS: Final = { {one.version: one.fingerprints for one in formats}!r}"
+    codec, older = Codec(formats[-1]), formats[:-1][::-1]
+    for catalog in older:
+        codec = Codec(catalog, codec)
+        yield from codec.functions()
+    for call, parameters, result in (
+        ("write{}(out, value)", "out: BytesWriter, value: Message", "None"),
+        ("read{}(source, topic)", "source: Source, topic: str", "Message"),
+    ):
+        yield f"def {call.partition('{')[0]}(version: int, {parameters}) -> {result}:"
+        for catalog in older:
+            yield f"    if version == {catalog.version}:"
+            yield f"        return {call.format(f'_{catalog.version}')}"
+        yield f"    return codec.{call.format('')}"
 
 
 def formatted(lines: Iterator[str]) -> str:
@@ -229,14 +268,27 @@ def formatted(lines: Iterator[str]) -> str:
     return text
 
 
-def generated_files() -> dict[Path, str]:
-    catalog = Catalog(ROOT / "schemas")
+def generated_files(formats: list[Catalog]) -> dict[Path, str]:
     return {
-        PACKAGE / "model" / "messages.py": formatted(messages(catalog)),
-        PACKAGE / "wire" / "codec.py": formatted(codec(catalog)),
+        PACKAGE / "model" / "messages.py": formatted(messages(formats[-1])),
+        PACKAGE / "wire" / "codec.py": formatted(current_codec(formats[-1])),
+        PACKAGE / "wire" / "by_format.py": formatted(codecs_by_format(formats)),
     }
 
 
+def main() -> None:
+    try:
+        formats = all_formats(ROOT / "schemas")
+    except SchemaError as error:
+        sys.exit(f"error: {error}")
+    for path, text in generated_files(formats).items():
+        # An untouched file is not compiled again.
+        if not path.exists() or path.read_text() != text:
+            path.write_text(text)
+    version = formats[-1].version
+    is_released = (ROOT / "schemas" / f"format-{version}").is_dir()
+    print(f"New days are of format {version}, which is {'' if is_released else 'not '}released.")
+
+
 if __name__ == "__main__":
-    for path, text in generated_files().items():
-        path.write_text(text)
+    main()

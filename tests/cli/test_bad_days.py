@@ -51,7 +51,7 @@ def test_a_damaged_day_is_named_and_gives_no_result(day, command, damage):
 def test_a_newer_format_or_no_day_at_all(day, command):
     args = COMMANDS.get(command, [])
     rewrite(day, "meta", lambda records: records[0]["body"][1].update(format_version=99))
-    assert "meta.avro: the day has format 99" in call(command, day, *args, status=2).stderr
+    assert "meta.avro: the day names format 99" in call(command, day, *args, status=2).stderr
     assert "no day here" in call(command, day.parent, *args, status=2).stderr
 
 

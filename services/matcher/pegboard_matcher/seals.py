@@ -12,9 +12,10 @@ from pegboard_core.wire.formats import Format
 
 @final
 class SealChain:
-    """Each seal is the SHA-256 of the one before it, then of every record since, as Avro.
+    """Each seal is the SHA-256 of the one before it, then of every record since.
 
-    The records wait as bytes, not in a running hash, because a snapshot must be able to keep them.
+    A record counts as the day's format encodes it. Those not yet sealed are kept as bytes, since
+    a snapshot could not save a running hash.
     """
 
     def __init__(self, day_format: Format, unsealed: bytes = b"") -> None:
@@ -23,8 +24,7 @@ class SealChain:
         self._unsealed.write(unsealed)
 
     def add(self, record: Sequenced | Report) -> None:
-        record.encoded = self._format.encode(record)
-        self._unsealed.write(record.encoded)
+        self._unsealed.write(self._format.encode_and_keep(record))
 
     def unsealed(self) -> bytes:
         return self._unsealed.getvalue()

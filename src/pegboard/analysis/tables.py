@@ -76,7 +76,7 @@ def table_of(day: Day, name: str, only: Filter) -> Table:
     elif name == "signals":
         table = _signals(day, only)
     elif name in topics.ALL:
-        layout = Layout(name)
+        layout = Layout(name, day.format())
         messages = day.read(name)
         kept = messages if only == Filter() else filter(only.keeps, messages)
         table = Table(layout.columns, layout.rows(kept))

@@ -19,6 +19,7 @@ from pegboard_core.model.progress import Progress, untracked
 from pegboard_core.model.record import Message, Record
 from pegboard_core.store.base import Day
 from pegboard_core.wire.container import TornFileError
+from pegboard_core.wire.formats import CURRENT
 
 
 @dataclass
@@ -87,7 +88,7 @@ class _Auditor:
         self.day = day
         self.progress = progress
         self.audit = Audit(day)
-        self.envelope = Envelope()
+        self.envelope = Envelope(day.place("sequenced"))
         # Files that end in the middle of a block, as a live day's may.
         self.torn: dict[str, str] = {}
         self.headers: dict[int, Header] = {}
@@ -116,7 +117,9 @@ class _Auditor:
             pass  # the replay meets it again, and reports it
 
     def _replay(self) -> None:
-        stored = {topic: StoredTopic(self._stored(topic)) for topic in topics.OUTPUT[1:]}
+        # With no header to read, which the audit reports, the current format holds any record.
+        day_format = self.day.format() if self.headers else CURRENT
+        stored = {t: StoredTopic(self._stored(t), day_format) for t in topics.OUTPUT[1:]}
         inbound = {t: InboundTopic(self.day.place(t), self._stored(t)) for t in topics.INBOUND}
         log = self.progress(self._stored("sequenced"), "Replaying", ("sequenced",))
         fault = passes.replay(

@@ -1,11 +1,9 @@
 # Compiled by mypyc.
-"""What no replay gives: the log's own stamps, and the headers in `meta`."""
+"""Checks what a replay takes as given: the log's order and stamps, and the headers in `meta`."""
 
-import json
 from typing import final
 
 from pegboard.audit.replay import Difference, first_unequal
-from pegboard_core.model import topics
 from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import (
     CancelAll,
@@ -19,7 +17,8 @@ from pegboard_core.model.messages import (
 )
 from pegboard_core.model.shards import shard_of
 from pegboard_core.model.times import MAX_STAMP
-from pegboard_core.wire.schemas import fingerprint, schema_of
+from pegboard_core.model.versions import NotInFormatError, require_known
+from pegboard_core.wire.formats import CURRENT, format_of
 
 
 @final
@@ -27,6 +26,7 @@ class ShardLog:
     def __init__(self, first: Sequenced, settings: Settings) -> None:
         self.first = first
         self.settings = settings
+        self.format = format_of(settings.format_version)
         self.seq = 0
         self.time = first.time
         self.ended = False
@@ -36,15 +36,18 @@ class ShardLog:
 class Envelope:
     """Holds each record of the log to what the sequencer promises."""
 
-    def __init__(self) -> None:
+    def __init__(self, place: str) -> None:
+        self._place = place
         self.shards: dict[int, ShardLog] = {}
         self.records = 0
 
     def check(self, record: Sequenced) -> Difference | None:
+        """Settings that this release does not know are no fault of the day's, so those raise."""
         event, log = record.event, self.shards.get(record.shard)
         if log is None:
             if not isinstance(event, Settings):
                 return Difference("stands where the shard's settings should", record, "event")
+            require_known(event, self._place)
             if not 0 <= record.shard < event.shards:
                 return Difference(f"is outside the day's {event.shards} shards", record, "shard")
             for other in self.shards.values():
@@ -53,6 +56,8 @@ class Envelope:
                     return Difference(f"differs from the other shards in {field}", record, field)
             log = self.shards[record.shard] = ShardLog(record, event)
         fault = _check_place(record, log) or _check_stamps(record, log.settings)
+        if fault is None and log.format is not CURRENT:
+            fault = _check_format(record, log)
         if fault is None:
             log.seq, log.time, log.ended = record.seq, record.time, isinstance(event, End)
             self.records += 1
@@ -93,27 +98,33 @@ def _check_stamps(record: Sequenced, settings: Settings) -> Difference | None:
     return None
 
 
+def _check_format(record: Sequenced, log: ShardLog) -> Difference | None:
+    try:
+        log.format.encode(record)
+    except NotInFormatError as error:
+        return Difference(f"is not in the day's format: {error}", record, "event")
+    return None
+
+
 def expected_header(log: ShardLog, schemas: list[WriterSchema]) -> Meta:
-    """Its schemas are those of the version that wrote it, so only `check_schemas` judges them."""
+    """With the stored schemas, which are too long to show as a difference: see `check_schemas`."""
     settings = log.settings
     header = Header(settings.format_version, settings.date, settings.shards, schemas)
     return Meta(1, log.first.time, log.first.shard, 0, header)
 
 
 def check_schemas(header: Meta, schemas: list[WriterSchema]) -> Difference | None:
+    """A header must list exactly the schemas of the format that it names."""
+    body = header.body
+    assert isinstance(body, Header)
+    version = body.format_version
+    expected = {schema.topic: schema for schema in format_of(version).schemas()}
     named = [schema.topic for schema in schemas]
-    for topic in (*topics.INBOUND, *topics.OUTPUT):
+    for topic in expected:
         if named.count(topic) != 1:
             return Difference(f"has {named.count(topic)} schemas for {topic}", header, "schemas")
-    topic_of = {schema_of(topic)["name"]: topic for topic in topics.ALL}
     for schema in schemas:
-        try:
-            parsed = json.loads(schema.schema)
-            fits = fingerprint(parsed) == schema.fingerprint
-            fits = fits and topic_of.get(parsed["name"], schema.topic) == schema.topic
-        except Exception:  # fastavro raises many kinds on a bad schema
-            fits = False
-        if not fits:
-            problem = f"has a schema for {schema.topic} that does not fit its topic or fingerprint"
+        if schema != expected.get(schema.topic):
+            problem = f"has a schema for {schema.topic} that is not format {version}'s"
             return Difference(problem, header, "schemas")
     return None

@@ -1,5 +1,5 @@
 # Compiled by mypyc.
-"""Holds the log of a day that was served live against the topics that it was sequenced from."""
+"""Compares a live day's log with the inbound topics that it was sequenced from."""
 
 from collections import deque
 from collections.abc import Iterable

@@ -1,17 +1,16 @@
 # Compiled by mypyc.
-"""Replays a day's log through fresh stages, and compares every topic with what they give."""
+"""Compares each stored topic with the records that a replay of the log gives."""
 
 from collections.abc import Iterable
 from typing import final
-
-from librt.strings import BytesWriter
 
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.history import ByShard
 from pegboard_core.model.messages import Report, Seal
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Sink
-from pegboard_core.wire import codec
+from pegboard_core.model.versions import NotInFormatError
+from pegboard_core.wire.formats import Format
 
 
 @final
@@ -26,13 +25,13 @@ class Difference:
 
 @final
 class StoredTopic:
-    def __init__(self, records: Iterable[Message]) -> None:
+    def __init__(self, records: Iterable[Message], day_format: Format) -> None:
         self.matched = 0
         self.difference: Difference | None = None
         # The first record that the log gives and the topic lacks. A live day may yet write it.
         self.missing: Record | None = None
         self._records = ByShard(records)
-        self._bytes = BytesWriter()
+        self._format = day_format
 
     def expect(self, replayed: Record) -> None:
         if self.difference is not None:
@@ -44,10 +43,15 @@ class StoredTopic:
             return
         if stored is None:
             self.missing = self.missing or replayed
-        elif self._encoded(stored) == self._encoded(replayed):
-            self.matched += 1
-        else:
-            self.difference = _difference(stored, replayed)
+            return
+        try:
+            # Bytes compare several times faster than fields.
+            if self._format.encode(stored) == self._format.encode(replayed):
+                self.matched += 1
+            else:
+                self.difference = _difference(stored, replayed)
+        except NotInFormatError as error:
+            self.difference = Difference(f"is not in the day's format: {error}", replayed)
 
     def leftover(self) -> Record | None:
         """Once the replay has ended: the first record that it did not give."""
@@ -58,12 +62,6 @@ class StoredTopic:
             except DamagedDayError as error:
                 self.difference = Difference(str(error))
         return None
-
-    def _encoded(self, record: Record) -> bytes:
-        """Bytes compare several times faster than fields."""
-        self._bytes.truncate(0)
-        codec.write(self._bytes, record)
-        return self._bytes.getvalue()
 
 
 @final

@@ -5,15 +5,15 @@ from typing import final
 
 from pegboard_core.model.messages import Report, Seal, Sequenced, Settings
 from pegboard_core.model.record import Record
-from pegboard_core.model.versions import FORMAT_VERSION
-from pegboard_core.wire.formats import format_of
+from pegboard_core.model.versions import NotInFormatError
+from pegboard_core.wire.formats import CURRENT, format_of
 from pegboard_matcher.seals import SealChain
 
 
 @final
 class _Shard:
     def __init__(self) -> None:
-        self.chain = SealChain(format_of(FORMAT_VERSION))
+        self.chain = SealChain(CURRENT)  # until the settings name the day's format
         self.seal_every = 0
         self.seq = 0
         self.sealed_seq = 0
@@ -33,8 +33,14 @@ class SealCheck:
         self._shards: dict[int, _Shard] = {}
 
     def see(self, record: Record) -> None:
-        if self.broken:
-            return
+        if not self.broken:
+            try:
+                self._see(record)
+            except NotInFormatError as error:
+                place = f"index {record.index} of shard {record.shard} in {record.topic()}"
+                self.broken = f"{place} cannot have been sealed: {error}"
+
+    def _see(self, record: Record) -> None:
         shard = self._shards.get(record.shard)
         if shard is None:
             shard = self._shards[record.shard] = _Shard()
@@ -52,6 +58,8 @@ class SealCheck:
     def _input(self, shard: _Shard, record: Sequenced) -> None:
         event = record.event
         if isinstance(event, Settings):
+            if not shard.seq:
+                shard.chain = SealChain(format_of(event.format_version))
             shard.seal_every = event.seal_every
         elif shard.seq - shard.sealed_seq >= shard.seal_every > 0:
             self.broken = f"shard {record.shard} has no seal at seq {shard.seq}"

@@ -8,6 +8,7 @@ from pegboard_core.model.messages import Event
 from pegboard_core.model.prices import format_fee, format_price
 from pegboard_core.model.record import Message
 from pegboard_core.model.times import MAX_TIME, TimeWriter
+from pegboard_core.wire.formats import CURRENT, Format
 from pegboard_core.wire.schemas import Schema, schema_of
 
 Row = dict[str, object]
@@ -19,14 +20,18 @@ _MONEY: Final[dict[str, Callable[[int], str]]] = {"price": format_price, "fee": 
 
 @final
 class Layout:
-    """How a topic's records become rows. Every row of a topic has every column."""
+    """How a topic's records become rows. Every row of a topic has every column.
 
-    def __init__(self, topic: str) -> None:
+    The columns are those of the day's format, so an old day's rows never change.
+    """
+
+    def __init__(self, topic: str, day_format: Format = CURRENT) -> None:
         self._records: dict[str, Schema] = {}
         self._times = TimeWriter()
         # Each column's unit or Avro type: time, price, fee, long, boolean, string, list or object.
         self.columns: dict[str, str] = {}
-        self._learn(schema_of(topic), True)
+        version = (day_format if topic in day_format.topics else CURRENT).version
+        self._learn(schema_of(topic, version), True)
 
     def row(self, message: Message) -> Row:
         row: Row = dict.fromkeys(self.columns)
@@ -39,6 +44,10 @@ class Layout:
 
     def kind_of(self, message: Message) -> str:
         return str(self._records[type(message).__name__]["kind"])
+
+    def defaults_of(self, message: Message) -> Row:
+        fields = self._records[type(message).__name__]["fields"]
+        return {field["name"]: field["default"] for field in fields if "default" in field}
 
     def spread(self, message: Message, row: Row) -> None:
         """Add the message's fields that are not absent, and those of the records in it."""
@@ -129,8 +138,11 @@ def _column_type(field: Schema) -> str:
 def input_rows(events: Iterable[tuple[int, Event]]) -> Iterator[Row]:
     """Events as the rows that `run` reads, without the fields that are absent or as by default."""
     layout, times = Layout("sequenced"), TimeWriter()
-    defaults = {"type": "limit", "tif": "day", "min_qty_mode": "composite", "last_sale": True}
+    defaults: dict[type, Row] = {}
     for time, event in events:
         row: Row = {"time": times.write(time), "event": layout.kind_of(event)}
         layout.spread(event, row)
-        yield {name: value for name, value in row.items() if defaults.get(name) != value}
+        if type(event) not in defaults:
+            defaults[type(event)] = layout.defaults_of(event)
+        usual = defaults[type(event)]
+        yield {name: value for name, value in row.items() if usual.get(name) != value}

@@ -5,11 +5,14 @@ Generated from `schemas/` by `make codec`. Do not edit.
 """
 
 from enum import StrEnum
-from typing import ClassVar, final
+from typing import ClassVar, Final, final
 
 from mypy_extensions import mypyc_attr
 
 from pegboard_core.model.record import Message, Record
+
+# The format of new days.
+FORMAT_VERSION: Final = 1
 
 
 class Side(StrEnum):

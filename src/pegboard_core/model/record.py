@@ -33,8 +33,10 @@ class Record(Message):
     time: int
     shard: int
     index: int
-    # Its bytes in its day's format, once the seal has needed them. The store writes these again.
+    # The bytes that were sealed, so that the store need not encode the record again, and the
+    # version of their format, which is 0 if there are none. Only `wire.formats` uses these.
     encoded: bytes = b""
+    encoded_format: int = 0
 
     def topic(self) -> str:
         raise NotImplementedError

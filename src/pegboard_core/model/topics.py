@@ -1,4 +1,4 @@
-"""The topics of a day."""
+"""The topics of a new day. A day of an older format has only its `Format.topics`."""
 
 from typing import Final
 

@@ -1,12 +1,13 @@
 """What a day names in order to say how it was written and matched."""
 
+from collections.abc import Sequence
 from typing import Final
 
+from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError
-from pegboard_core.model.messages import Settings
 
-# The schemas of new days.
-FORMAT_VERSION: Final = 1
+# The format of new days. `make codec` works it out from `schemas/`.
+FORMAT_VERSION: Final = messages.FORMAT_VERSION
 # The engine of new days. A change that makes some log give other reports needs a new one.
 ENGINE_VERSION: Final = 1
 
@@ -20,16 +21,25 @@ class UnknownVersionError(InputError):
     """A day names something that this release does not have. Guessing would give wrong numbers."""
 
 
-def require_known(settings: Settings, place: str = "sequenced") -> None:
+class NotInFormatError(InputError):
+    """A record has a value, kind or topic that was added after the format it is to be kept in."""
+
+
+def require_known_format(version: int, place: str) -> None:
+    _require("format", version, range(1, FORMAT_VERSION + 1), place)
+
+
+def require_known(settings: messages.Settings, place: str = "sequenced") -> None:
     """Refuse a day whose log starts with settings that this release cannot follow."""
-    for name, value, known in (
-        ("format", settings.format_version, range(1, FORMAT_VERSION + 1)),
-        ("engine version", settings.engine_version, range(1, ENGINE_VERSION + 1)),
-        ("rule set", settings.rules, FILINGS),
-        ("signal", settings.signal, SIGNALS),
-    ):
-        if value not in known:
-            raise UnknownVersionError(
-                f"{place}: the day names {name} {value!r}, which this release does not know."
-                f" It knows {', '.join(map(str, known))}; a later release may read the day"
-            )
+    require_known_format(settings.format_version, place)
+    _require("engine version", settings.engine_version, range(1, ENGINE_VERSION + 1), place)
+    _require("rule set", settings.rules, FILINGS, place)
+    _require("signal", settings.signal, SIGNALS, place)
+
+
+def _require(name: str, value: object, known: Sequence[object], place: str) -> None:
+    if value not in known:
+        raise UnknownVersionError(
+            f"{place}: the day names {name} {value!r}, which this release does not know."
+            f" It knows {', '.join(map(str, known))}; a later release may read the day"
+        )

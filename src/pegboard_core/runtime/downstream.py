@@ -59,7 +59,7 @@ class DownstreamService(Service):
             start, next_index = snapshot.positions, int.from_bytes(snapshot.state[:8])
             stage.restore(snapshot.state[8:], self.settings)
         assert isinstance(stage, Stage)
-        self._reconciler = Reconciler(stage, next_index)
+        self._reconciler = Reconciler(stage, next_index, day.format())
         self._input = self.resources.enter_context(day.follow([self.source], shard, start))
         self._output = self.resources.enter_context(day.follow(self.outputs, shard, start))
         self._input.mark_end(settled=False)

@@ -1,5 +1,5 @@
 # Compiled by mypyc.
-"""Sets what a stage makes against what is already out, so that nothing is published twice."""
+"""Compares a stage's records with those already published, so that none is published twice."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -9,14 +9,15 @@ from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import DeadLetter, Meta, OrderReport, OrderStatus, Report, Seal
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Stage
-from pegboard_core.wire.records import encode
+from pegboard_core.wire.formats import Format
 
 
 @final
 class Reconciler:
-    """In each topic, at most one of the two sides is ahead."""
+    """In each topic, either the stage is ahead of what is published, or the reverse, or neither."""
 
-    def __init__(self, stage: Stage, next_index: int) -> None:
+    def __init__(self, stage: Stage, next_index: int, day_format: Format) -> None:
+        self._format = day_format
         self._stage = stage
         self.next_index = next_index
         self._made: dict[str, list[Record]] = {}
@@ -42,7 +43,7 @@ class Reconciler:
         self._settle()
 
     def saw(self, entries: list[tuple[str, int, Message]]) -> None:
-        """Records that are already out."""
+        """Records that are already published."""
         for topic, _, record in entries:
             assert isinstance(record, Record)
             if not (isinstance(record, Meta) and record.index == 0):  # the sequencer's header
@@ -56,7 +57,7 @@ class Reconciler:
             made, out = self._made[topic], self._out[topic]
             count = min(len(made), len(out))
             for place in range(count):
-                _check_same(made[place], out.popleft())
+                _check_same(self._format, made[place], out.popleft())
             del made[:count]
             if not made:
                 del self._made[topic]
@@ -67,7 +68,7 @@ class Reconciler:
         return bool(self._made)
 
     def unexplained(self) -> Record | None:
-        """A record that is out, and that the input so far has not given."""
+        """A record that is published, and that the input so far has not given."""
         for out in self._out.values():
             return out[0]
         return None
@@ -77,8 +78,8 @@ class Reconciler:
         return made
 
 
-def _check_same(made: Record, out: Record) -> None:
-    if encode(made) != encode(out):
+def _check_same(day_format: Format, made: Record, out: Record) -> None:
+    if day_format.encode(made) != day_format.encode(out):
         is_seal = isinstance(out, Report) and isinstance(out.body, Seal)
         raise DamagedDayError(
             f"{out.topic()}: the replay of shard {out.shard} gives another"

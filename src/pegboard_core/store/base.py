@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
-from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import Closing, Header, Meta, Sequenced, Settings
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.times import MAX_STAMP
-from pegboard_core.model.versions import FORMAT_VERSION
+from pegboard_core.model.versions import require_known, require_known_format
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
+from pegboard_core.wire.formats import CURRENT, FORMATS, Format, format_of
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,17 @@ class Manifest:
 
 class Day(ABC):
     address: str
+    # The header that was last read. A day keeps it until `create` replaces the day.
+    _header: Header | None = None
 
     @abstractmethod
     def stored(self, topic: str) -> Iterator[Message]:
         """A topic's records as they are now, each shard's in order, with no check of the whole."""
 
     @abstractmethod
-    def create(self, overwrite: bool) -> AbstractContextManager[TopicFiles]:
+    def create(
+        self, overwrite: bool, day_format: Format = CURRENT
+    ) -> AbstractContextManager[TopicFiles]:
         """Write a whole day. Unless the block ends well, nothing is left that passes for one."""
 
     @abstractmethod
@@ -55,7 +60,10 @@ class Day(ABC):
     def follow(
         self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
     ) -> Follower:
-        """Topics that exist, in one shard or all, from their start unless told otherwise."""
+        """Topics that exist, in one shard or all, from their start unless told otherwise.
+
+        This and `ends` leave out a topic that is newer than the day's format.
+        """
 
     @abstractmethod
     def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
@@ -63,7 +71,10 @@ class Day(ABC):
 
     @abstractmethod
     def writer(self, name: str | None = None) -> Writer:
-        """A name has one writer: Kafka fences the earlier one, and a folder refuses the later."""
+        """It writes in the day's format.
+
+        A name has one writer: Kafka fences the earlier one, and a folder refuses the later.
+        """
 
     @abstractmethod
     def lease(self, name: str, standby: bool) -> LeaderLease: ...
@@ -72,8 +83,44 @@ class Day(ABC):
         """False from when the day's server is found to be down until it answers again."""
         return True
 
+    def format(self) -> Format:
+        """The one that the header names. A day that has not started will be of the current one."""
+        header = self.header()
+        return CURRENT if header is None else format_of(header.format_version, self.place("meta"))
+
+    def in_format(self, names: Sequence[str]) -> list[str]:
+        """Those of the topics that the day's format has. Every format has those of the first."""
+        return [t for t in names if t in FORMATS[0].topics or t in self.format().topics]
+
+    def header(self) -> Header | None:
+        """None until the sequencer has started the day."""
+        return self._header or self._read_header()
+
+    def _read_header(self) -> Header | None:
+        if not (self.has("meta") and any(self.ends(["meta"]).values())):
+            return None
+        for record in self.stored("meta"):
+            if isinstance(record, Meta) and isinstance(record.body, Header):
+                self._header = record.body
+                return record.body
+            raise DamagedDayError(f"{self.place('meta')}: the day has no header")
+        return None
+
     def settings(self) -> Settings | None:
-        """What the log starts with; None until the sequencer has started the day."""
+        """What the log starts with; None until the sequencer has started the day.
+
+        It refuses a day that this release could not replay, so ask before you resume or append.
+        """
+        try:
+            settings = self._logged_settings()
+        except DamagedDayError:
+            self.format()  # a later format's log may only look damaged
+            raise
+        if settings is not None:
+            require_known(settings, self.place("sequenced"))
+        return settings
+
+    def _logged_settings(self) -> Settings | None:
         if not self.has("sequenced"):
             return None
         with self.follow(["sequenced"], 0) as log:
@@ -85,7 +132,7 @@ class Day(ABC):
 
     def started(self) -> bool:
         """Whether `meta` has a header."""
-        return self.has("meta") and any(self.ends(["meta"]).values()) and any(self.stored("meta"))
+        return self._read_header() is not None
 
     def ended(self) -> bool:
         """Whether every shard is whole. A day that has not started has not ended."""
@@ -100,13 +147,10 @@ class Day(ABC):
                 closings[record.shard] = record.body
                 continue
             header = record.body
-            if header.format_version > FORMAT_VERSION:
-                raise InputError(
-                    f"{self.place('meta')}: the day has format {header.format_version}, and this"
-                    f" Pegboard reads up to {FORMAT_VERSION}: upgrade it"
-                )
+            require_known_format(header.format_version, self.place("meta"))
         if header is None:
             raise DamagedDayError(f"{self.place('meta')}: the day has no header")
+        self._header = header
         return Manifest(header, closings)
 
     def read(self, topic: str) -> Iterator[Message]:

@@ -8,21 +8,22 @@ from typing import BinaryIO, final
 from pegboard_core.model import topics
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Sink
-from pegboard_core.wire.container import ContainerWriter, header
+from pegboard_core.wire.container import ContainerWriter
+from pegboard_core.wire.formats import Format
 
 
 @final
 class TopicFiles(Sink):
-    def __init__(self, open_file: Callable[[str], BinaryIO]) -> None:
+    def __init__(self, open_file: Callable[[str], BinaryIO], day_format: Format) -> None:
         self._open_file = open_file
+        self._format = day_format
         self.writers: dict[str, ContainerWriter] = {}
-        for topic in topics.OUTPUT:
-            self._start(topic)
+        for topic in day_format.topics:
+            if topic in topics.OUTPUT:
+                self._start(topic)
 
     def _start(self, topic: str) -> ContainerWriter:
-        file = self._open_file(topic)
-        file.write(header(topic))
-        writer = self.writers[topic] = ContainerWriter(file, topic)
+        writer = self.writers[topic] = ContainerWriter(self._open_file(topic), self._format, topic)
         return writer
 
     def put(self, topic: str, message: Message) -> None:
@@ -31,7 +32,7 @@ class TopicFiles(Sink):
 
     def write(self, records: list[Record]) -> None:
         for record in records:
-            self.writers[record.topic()].write(record)
+            self.put(record.topic(), record)
 
     def sync(self) -> None:
         for writer in self.writers.values():

@@ -13,9 +13,10 @@ from pegboard_core.model.record import Message
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.folder_follower import FolderFollower, count_records, was_being_written
-from pegboard_core.store.folder_writer import LOCKS, FolderLease, FolderWriter, any_seat_taken
+from pegboard_core.store.folder_writer import LOCKS, FolderLease, FolderWriter, any_lease_held
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
 from pegboard_core.wire.container import ContainerReader, TornFileError
+from pegboard_core.wire.formats import CURRENT, Format
 
 _UNFINISHED = ".unfinished"
 # Records that are decoded together. A whole block's would leave the processor's cache before use.
@@ -37,6 +38,8 @@ class FolderDay(Day):
         return any(self.path(topic).exists() for topic in topics.ALL)
 
     def stored(self, topic: str) -> Iterator[Message]:
+        if not self.in_format([topic]):
+            return
         if not self.path(topic).exists():
             if not self.exists():
                 raise InputError(f"{self.folder}: there is no day here")
@@ -58,26 +61,27 @@ class FolderDay(Day):
 
     def prepare(self, shards: int | None = None) -> None:
         self._make_folder()
-        with FolderWriter(self.folder, None) as writer:
-            writer.repair([t for t in topics.ALL if shards or t not in topics.SHARDED])
+        with FolderWriter(self.folder, None, self.format) as writer:
+            writer.repair([t for t in self.format().topics if shards or t not in topics.SHARDED])
 
     def follow(
         self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
     ) -> Follower:
-        return FolderFollower({topic: self.path(topic) for topic in names}, shard, start or {})
+        paths = {topic: self.path(topic) for topic in self.in_format(names)}
+        return FolderFollower(paths, shard, start or {})
 
     def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
-        return {topic: count_records(self.path(topic), topic) for topic in names}
+        return {topic: count_records(self.path(topic), topic) for topic in self.in_format(names)}
 
     def writer(self, name: str | None = None) -> Writer:
-        return FolderWriter(self.folder, name)
+        return FolderWriter(self.folder, name, self.format)
 
     def lease(self, name: str, standby: bool) -> LeaderLease:
         return FolderLease(self.folder, name, standby)
 
     def is_idle(self) -> bool:
-        """Whether no service has its seat here."""
-        return not any_seat_taken(self.folder)
+        """Whether no service holds a lease on the day."""
+        return not any_lease_held(self.folder)
 
     def _make_folder(self) -> None:
         try:
@@ -86,7 +90,7 @@ class FolderDay(Day):
             raise InputError(f"{self.folder}: cannot be a day's folder: {error.strerror}") from None
 
     @contextmanager
-    def create(self, overwrite: bool) -> Iterator[TopicFiles]:
+    def create(self, overwrite: bool, day_format: Format = CURRENT) -> Iterator[TopicFiles]:
         is_new = not self.folder.exists()
         self._make_folder()
         staging = FolderDay(self.folder / _UNFINISHED)
@@ -96,9 +100,12 @@ class FolderDay(Day):
                 cleanup.callback(self._remove_if_empty)
             cleanup.callback(shutil.rmtree, staging.folder, ignore_errors=True)
             staging.folder.mkdir(exist_ok=True)
-            files = TopicFiles(lambda topic: cleanup.enter_context(staging.path(topic).open("wb")))
+            files = TopicFiles(
+                lambda topic: cleanup.enter_context(staging.path(topic).open("wb")), day_format
+            )
             yield files
             files.sync()
+            self._header = None
             # A day is whole only with its `meta`, so the old one's goes first and ours comes last.
             for topic in reversed(topics.ALL):
                 self.path(topic).unlink(missing_ok=True)

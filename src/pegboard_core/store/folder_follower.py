@@ -21,10 +21,10 @@ _waiting: dict[threading.Event, frozenset[str]] = {}
 
 
 def wake_followers(topic: str) -> None:
-    """Those in this process need not wait for their next look."""
-    for bell, names in _waiting.copy().items():
+    """Followers in this process read the topic at once, and do not wait for their next poll."""
+    for wakeup, names in _waiting.copy().items():
         if topic in names:
-            bell.set()
+            wakeup.set()
 
 
 def count_records(path: Path, topic: str) -> int:
@@ -72,7 +72,7 @@ class _File:
                     break
         self.position = max(self.position, reader.count)
         if entries and topic not in REMADE:
-            # Its writer may not have synced it yet, and nobody may act on what can still be lost.
+            # The writer may not have synced yet, and a crash must not lose what a reader acted on.
             os.fsync(self._handle)
         return entries
 
@@ -84,23 +84,23 @@ class FolderFollower(Follower):
     def __init__(self, paths: dict[str, Path], shard: int | None, start: Positions) -> None:
         self._files = {t: _File(path, t, start.get(t, 0)) for t, path in paths.items()}
         self._shard = shard
-        self._last_news = 0.0
-        self._bell = threading.Event()
-        _waiting[self._bell] = frozenset(paths)
+        self._last_read = 0.0
+        self._wakeup = threading.Event()
+        _waiting[self._wakeup] = frozenset(paths)
 
     def poll(self, timeout: float) -> list[Entry]:
         deadline = time.monotonic() + timeout
         while True:
-            self._bell.clear()
+            self._wakeup.clear()
             entries = [entry for file in self._files.values() for entry in file.read()]
             now = time.monotonic()
             if entries:
-                self._last_news = now
+                self._last_read = now
                 return self._of_our_shard(entries)
             if now >= deadline:
                 return []
-            pause = _BUSY_PAUSE if now - self._last_news < _BUSY_FOR else _IDLE_PAUSE
-            self._bell.wait(min(pause, deadline - now))
+            pause = _BUSY_PAUSE if now - self._last_read < _BUSY_FOR else _IDLE_PAUSE
+            self._wakeup.wait(min(pause, deadline - now))
 
     def _of_our_shard(self, entries: list[Entry]) -> list[Entry]:
         shard = self._shard
@@ -112,7 +112,7 @@ class FolderFollower(Follower):
         return {topic: file.position for topic, file in self._files.items()}
 
     def behind(self, topic: str) -> bool:
-        return self._files[topic].behind
+        return topic in self._files and self._files[topic].behind
 
     def lag(self) -> int:
         return sum(file.count() - file.position for file in self._files.values() if file.behind)
@@ -125,6 +125,6 @@ class FolderFollower(Follower):
         return all(file.position >= file.end for file in self._files.values())
 
     def close(self) -> None:
-        if _waiting.pop(self._bell, None) is not None:
+        if _waiting.pop(self._wakeup, None) is not None:
             for file in self._files.values():
                 file.close()

@@ -10,17 +10,22 @@ import mmap
 import os
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.record import Message
+from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.store.folder_follower import REMADE, wake_followers
 from pegboard_core.store.live import Batch, LeaderLease, Writer
 from pegboard_core.wire import container
+from pegboard_core.wire.formats import FORMATS, Format
 
 LOCKS = ".live"
+# A lease's file. Every release must lock the same one.
+_LEASE_SUFFIX = ".seat"
 # The stages and the senders share no file, so each side has its own lock and journal.
 _OF_THE_STAGES = (*topics.SHARDED, "dead_letters")
 # How long a process that was just killed may take to let go of its locks, in seconds.
@@ -58,8 +63,8 @@ def _write(handle: int, data: bytes, offset: int) -> None:
         data, offset = data[written:], offset + written
 
 
-def any_seat_taken(folder: Path) -> bool:
-    for path in (folder / LOCKS).glob("*.seat"):
+def any_lease_held(folder: Path) -> bool:
+    for path in (folder / LOCKS).glob(f"*{_LEASE_SUFFIX}"):
         with path.open() as lease:
             if not _try_lock(lease.fileno()):
                 return True
@@ -70,7 +75,7 @@ class FolderLease(LeaderLease):
     def __init__(self, folder: Path, name: str, standby: bool) -> None:
         self._folder = folder
         self._standby = standby
-        self._handle = _open_lock(folder, f"{name}.seat")
+        self._handle = _open_lock(folder, name + _LEASE_SUFFIX)
 
     def held(self) -> bool:
         if not self._standby:
@@ -82,8 +87,11 @@ class FolderLease(LeaderLease):
 
 
 class FolderWriter(Writer):
-    def __init__(self, folder: Path, name: str | None) -> None:
+    def __init__(self, folder: Path, name: str | None, day_format: Callable[[], Format]) -> None:
         self._folder = folder
+        # Asked only once the journals are applied, since one of them may hold the day's header.
+        self._day_format = day_format
+        self._formats: dict[str, Format] = {}
         self._files: dict[str, int] = {}
         self._journals: dict[bool, int] = {}
         with ExitStack() as self._handles:
@@ -108,7 +116,7 @@ class FolderWriter(Writer):
 
     def repair(self, names: Sequence[str]) -> None:
         """Make the files that are missing, and cut torn blocks."""
-        # `sequenced` comes last: whoever finds it may count on the rest.
+        # `sequenced` is made last, so a reader that finds it finds the others too.
         for topic in sorted(names, key=lambda topic: topic == "sequenced"):
             with self._turn(topic in _OF_THE_STAGES):
                 if not self._path(topic).exists():
@@ -117,11 +125,11 @@ class FolderWriter(Writer):
         os.fsync(self._directory)
 
     def commit(self, batch: Batch) -> None:
-        blocks = {topic: container.block(topic, each) for topic, each in batch.items() if each}
+        blocks = {topic: self._block(topic, each) for topic, each in batch.items() if each}
         if not blocks:
             return
-        if "meta" in blocks:  # a closing vouches for all that came before it
-            self._sync(topics.OUTPUT)
+        if "meta" in blocks:  # the records that a closing counts must reach the disk first
+            self._sync([topic for topic in self._day_format().topics if topic in topics.OUTPUT])
         durable = [topic for topic in blocks if topic not in REMADE]
         with self._turn(next(iter(blocks)) in _OF_THE_STAGES) as journal:
             appends = [(topic, self._whole_size(topic), data) for topic, data in blocks.items()]
@@ -132,6 +140,12 @@ class FolderWriter(Writer):
                 return
             self._append(appends)
         self._sync(durable)
+
+    def _block(self, topic: str, records: Sequence[Message]) -> bytes:
+        try:
+            return container.block(self._file_format(topic), topic, records)
+        except NotInFormatError as error:
+            raise NotInFormatError(f"{self._path(topic)}: {error}") from None
 
     @contextmanager
     def _turn(self, side: bool) -> Iterator[int]:
@@ -170,17 +184,15 @@ class FolderWriter(Writer):
     def _make(self, topic: str) -> None:
         draft = self._folder / LOCKS / f"{topic}.draft"
         with draft.open("wb") as file:
-            file.write(container.header(topic))
+            file.write(container.header(self._day_format(), topic))
             file.flush()
             os.fsync(file.fileno())
         draft.rename(self._path(topic))
 
     def _whole_size(self, topic: str) -> int:
         """The file's size, once whatever follows its last whole block is cut."""
-        is_new = topic not in self._files
+        self._file_format(topic)
         handle, marker = self._file(topic), container.sync_marker(topic)
-        if is_new:
-            self._check_header(topic, handle)
         size = os.fstat(handle).st_size
         if os.pread(handle, len(marker), size - len(marker)) != marker:
             with mmap.mmap(handle, size, access=mmap.ACCESS_READ) as data:
@@ -188,16 +200,28 @@ class FolderWriter(Writer):
             os.ftruncate(handle, size)
         return size
 
-    def _check_header(self, topic: str, handle: int) -> None:
-        ours = container.header(topic)
-        found = os.pread(handle, len(ours), 0)
-        if not ours.startswith(found):
-            raise DamagedDayError(
-                f"{self._path(topic)}: cannot be added to, because another version or another"
-                " program wrote it; finish the day with that one"
-            )
-        if found != ours:
-            _write(handle, ours, 0)
+    def _file_format(self, topic: str) -> Format:
+        if topic not in self._formats:
+            self._formats[topic] = self._check_header(topic)
+        return self._formats[topic]
+
+    def _check_header(self, topic: str) -> Format:
+        """The file's format, which is the day's unless an older sender made it before the day."""
+        day_format = self._day_format()
+        day_format.require(topic)
+        older = [] if topic in topics.SHARDED else FORMATS[: day_format.version - 1]
+        handle = self._file(topic)
+        for candidate in [day_format, *(one for one in older if topic in one.topics)]:
+            expected = container.header(candidate, topic)
+            found = os.pread(handle, len(expected), 0)
+            if expected.startswith(found):
+                if found != expected:
+                    _write(handle, expected, 0)
+                return candidate
+        raise DamagedDayError(
+            f"{self._path(topic)}: cannot be added to, because it does not have the header of"
+            f" format {day_format.version}: another version or another program wrote it"
+        )
 
 
 def _journal_entry(appends: list[_Append]) -> bytes:

@@ -1,4 +1,4 @@
-"""What a day offers while it is being written: followers, writers and seats."""
+"""What a day offers while it is being written: followers, writers and leases."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,7 +21,7 @@ class UnavailableError(PegboardError):
 
 
 class FencedError(PegboardError):
-    """A later writer has taken this one's name."""
+    """A later writer has opened the day under this one's name."""
 
 
 class Closeable(ABC):
@@ -74,7 +74,8 @@ class Writer(Closeable):
     def commit(self, batch: Batch) -> None:
         """Append durably, and for a named writer, all or nothing.
 
-        After `UnavailableError` or `FencedError` the writer is spent.
+        After `UnavailableError` or `FencedError` the writer cannot be used again. A batch that the
+        day's format cannot hold raises `NotInFormatError`, and none of it is written.
         """
 
 
@@ -83,8 +84,8 @@ class LeaderLease(Closeable):
 
     @abstractmethod
     def held(self) -> bool:
-        """Whether the job is ours, as far as we have heard. Ask often."""
+        """Whether this process holds the lease, by the latest word of it. Ask often."""
 
     def confirmed(self) -> bool:
-        """The same, but checked now: a process that was paused may not have heard."""
+        """The same, but checked now: a process that was paused may have lost it since."""
         return self.held()

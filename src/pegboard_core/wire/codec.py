@@ -1,5 +1,5 @@
 # Compiled by mypyc.
-"""Avro binary encoding of every message.
+"""Avro binary encoding of every message, in the current format.
 
 Generated from `schemas/` by `make codec`. Do not edit.
 """
@@ -10,6 +10,7 @@ from librt.strings import BytesWriter
 
 from pegboard_core.model import messages as m
 from pegboard_core.model.record import Message
+from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long, write_string
 
 _SIDE: Final = tuple(m.Side)
@@ -410,8 +411,8 @@ def write_header(out: BytesWriter, value: m.Header) -> None:
     write_long(out, value.shards)
     if value.schemas:
         write_long(out, len(value.schemas))
-        for item in value.schemas:
-            write_writer_schema(out, item)
+        for of_schemas in value.schemas:
+            write_writer_schema(out, of_schemas)
     out.append(0)
 
 
@@ -436,8 +437,8 @@ def read_count(source: Source) -> m.Count:
 def write_closing(out: BytesWriter, value: m.Closing) -> None:
     if value.counts:
         write_long(out, len(value.counts))
-        for item in value.counts:
-            write_count(out, item)
+        for of_counts in value.counts:
+            write_count(out, of_counts)
     out.append(0)
     write_string(out, value.hash)
 
@@ -1190,8 +1191,8 @@ def write_settings(out: BytesWriter, value: m.Settings) -> None:
     write_fees(out, value.fees)
     if value.symbols:
         write_long(out, len(value.symbols))
-        for item in value.symbols:
-            write_string(out, item)
+        for of_symbols in value.symbols:
+            write_string(out, of_symbols)
     out.append(0)
     if value.max_order_value is None:
         out.append(0)
@@ -1563,7 +1564,7 @@ def write(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Trade):
         write_trade(out, value)
     else:
-        raise TypeError(f"no topic holds a {type(value).__name__}")
+        raise NotInFormatError(f"format 1 cannot hold a record of the kind {type(value).__name__}")
 
 
 def read(source: Source, topic: str) -> Message:
@@ -1594,4 +1595,4 @@ def read(source: Source, topic: str) -> Message:
         return read_status(source)
     if topic == "trades":
         return read_trade(source)
-    raise ValueError(f"no topic is named {topic}")
+    raise ValueError(f"format 1 has no topic {topic}")

@@ -2,7 +2,6 @@
 """Avro object container files."""
 
 import hashlib
-import json
 import zlib
 from collections.abc import Iterator, Sequence
 from io import BufferedReader
@@ -13,10 +12,9 @@ from librt.strings import BytesWriter
 
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.record import Message
-from pegboard_core.wire import codec
 from pegboard_core.wire.binary import Source, write_long, write_string
-from pegboard_core.wire.records import Decoder
-from pegboard_core.wire.schemas import schema_text
+from pegboard_core.wire.formats import Format
+from pegboard_core.wire.records import Decoder, decoder_for
 
 _MAGIC: Final = b"Obj\x01"
 _SYNC_SIZE: Final = 16
@@ -30,22 +28,23 @@ def sync_marker(topic: str) -> bytes:
     return hashlib.sha256(f"pegboard.{topic}".encode()).digest()[:_SYNC_SIZE]
 
 
-def header(topic: str) -> bytes:
+def header(day_format: Format, topic: str) -> bytes:
+    day_format.require(topic)
     out = BytesWriter()
     out.write(_MAGIC)
     write_long(out, 2)
-    for text in ("avro.schema", schema_text(topic), "avro.codec", "deflate"):
+    for text in ("avro.schema", day_format.schema_text(topic), "avro.codec", "deflate"):
         write_string(out, text)
     write_long(out, 0)
     out.write(sync_marker(topic))
     return out.getvalue()
 
 
-def block(topic: str, records: Sequence[Message]) -> bytes:
+def block(day_format: Format, topic: str, records: Sequence[Message]) -> bytes:
     """One block, which a reader gets whole or not at all."""
     out = BytesWriter()
     for record in records:
-        codec.write(out, record)
+        day_format.write(out, record)
     return _framed(out.getvalue(), len(records), sync_marker(topic))
 
 
@@ -61,16 +60,18 @@ def _framed(encoded: bytes, count: int, sync: bytes) -> bytes:
 
 @final
 class ContainerWriter:
-    """Appends blocks to a file that starts with `header(topic)`."""
+    """Writes a new file: its header at once, and then each block as it fills."""
 
-    def __init__(self, file: BinaryIO, topic: str) -> None:
+    def __init__(self, file: BinaryIO, day_format: Format, topic: str) -> None:
+        file.write(header(day_format, topic))
         self.file = file
+        self._format = day_format
         self._sync = sync_marker(topic)
         self._block = BytesWriter()
         self._count = 0
 
     def write(self, record: Message) -> None:
-        codec.write(self._block, record)
+        self._format.write(self._block, record)
         self._count += 1
         if len(self._block) >= _BLOCK_SIZE:
             self.end_block()
@@ -161,10 +162,7 @@ class ContainerReader:
                 metadata[key] = _take(file, _take_long(file))
         self._sync = _take(file, _SYNC_SIZE)
         self._compression = metadata.get(b"avro.codec", b"null").decode()
-        try:
-            self._decoder = Decoder(self._topic, json.loads(metadata[b"avro.schema"]))
-        except Exception as error:  # fastavro raises many kinds on a bad schema
-            raise ValueError(f"its schema cannot be read: {error!r}") from None
+        self._decoder = decoder_for(self._topic, metadata.get(b"avro.schema", b""))
         self.offset = file.tell()
         return self._decoder
 

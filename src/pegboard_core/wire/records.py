@@ -1,47 +1,47 @@
 # Compiled by mypyc.
-"""Records to bytes and back, whichever version of the schema wrote them."""
+"""Bytes to records, whichever schema wrote them."""
 
 import io
+import json
 from typing import Any, final
 
-from librt.strings import BytesWriter
-
 from pegboard_core.model.record import Message
-from pegboard_core.wire import codec
+from pegboard_core.wire import by_format
 from pegboard_core.wire.binary import Source
+from pegboard_core.wire.formats import CURRENT, FORMATS, Format, first_format_with
 from pegboard_core.wire.schemas import Schema, fingerprint, schema_of
-
-
-def encode(message: Message) -> bytes:
-    out = BytesWriter()
-    codec.write(out, message)
-    return out.getvalue()
 
 
 @final
 class Decoder:
-    """Reads a topic's records. fastavro resolves those of any schema but our own."""
+    """Reads a topic's records in one of our formats, or, slowly, in a `foreign` schema."""
 
-    def __init__(self, topic: str, writer_schema: Schema | None = None) -> None:
+    def __init__(self, topic: str, written_as: Format, foreign: Schema | None = None) -> None:
         self._topic = topic
+        self._version = written_as.version
         self._resolve: tuple[Any, Any] | None = None
-        ours = schema_of(topic)
-        if writer_schema is not None and writer_schema != ours:
+        if foreign is not None:
             from fastavro import parse_schema
 
-            if fingerprint(writer_schema) != fingerprint(ours):
-                self._resolve = parse_schema(writer_schema), parse_schema(ours)
+            self._resolve = parse_schema(foreign), parse_schema(schema_of(topic, self._version))
 
-    def decode(self, data: bytes, count: int = 1) -> list[Message]:
-        """The `count` records that make up `data`. Raises ValueError if it is anything else."""
-        return self.take(self.source(data, count), count, True)
+    def decode(self, data: bytes, start: int = 0) -> Message:
+        """The one record that `data` holds from `start`. Anything else raises ValueError."""
+        source = Source(data, start) if self._resolve is None else self.source(data[start:], 1)
+        try:
+            record = by_format.read(self._version, source, self._topic)
+        except IndexError:
+            raise ValueError("a record runs past the end") from None
+        if not source.exhausted():
+            raise ValueError("bytes are left over after the record")
+        return record
 
     def source(self, data: bytes, count: int) -> Source:
         return Source(data if self._resolve is None else self._in_our_schema(data, count))
 
     def take(self, source: Source, count: int, are_last: bool) -> list[Message]:
         try:
-            records = [codec.read(source, self._topic) for _ in range(count)]
+            records = [by_format.read(self._version, source, self._topic) for _ in range(count)]
         except IndexError:
             raise ValueError("a record runs past the end") from None
         if are_last and not source.exhausted():
@@ -61,3 +61,16 @@ class Decoder:
         except Exception as error:  # fastavro raises many kinds on bad bytes
             raise ValueError(f"a record does not fit this version's schema: {error}") from None
         return out.getvalue() + source.read()
+
+
+def decoder_for(topic: str, writer_schema: bytes) -> Decoder:
+    """For records written with a schema that is given as JSON. A bad one raises ValueError."""
+    for ours in reversed(FORMATS):
+        if topic in ours.topics and ours.schema_text(topic).encode() == writer_schema:
+            return Decoder(topic, ours)
+    try:
+        schema = json.loads(writer_schema)
+        known = first_format_with(topic, fingerprint(schema))
+        return Decoder(topic, CURRENT, schema) if known is None else Decoder(topic, known)
+    except Exception as error:  # fastavro raises many kinds on a bad schema
+        raise ValueError(f"its schema cannot be read: {error!r}") from None

@@ -1,9 +1,11 @@
-"""The topics' schemas, as they ship in the package."""
+"""Each format's schemas, as they ship in the package."""
 
 import json
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+from pegboard_core.model.versions import FORMAT_VERSION
 
 Schema = dict[str, Any]
 
@@ -13,13 +15,17 @@ _FOLDER = (_PACKAGE if (_PACKAGE / "schemas").is_dir() else _PACKAGE.parents[1])
 
 
 @cache
-def schema_of(topic: str) -> Schema:
-    schema: Schema = json.loads((_FOLDER / f"{topic}.avsc").read_bytes())
+def schema_of(topic: str, version: int = FORMAT_VERSION) -> Schema:
+    """A released format is read from its frozen copy, so that every release writes it alike."""
+    frozen = _FOLDER / f"format-{version}"
+    folder = _FOLDER if version == FORMAT_VERSION and not frozen.is_dir() else frozen
+    schema: Schema = json.loads((folder / f"{topic}.avsc").read_bytes())
     return schema
 
 
-def schema_text(topic: str) -> str:
-    return json.dumps(schema_of(topic), separators=(",", ":"))
+@cache
+def schema_text(topic: str, version: int) -> str:
+    return json.dumps(schema_of(topic, version), separators=(",", ":"))
 
 
 def fingerprint(schema: Schema) -> str:

@@ -1,17 +1,19 @@
-"""The generated codec against fastavro, and the schemas against the rules for growing them."""
+"""Each format's generated codec against fastavro."""
 
 import copy
 import io
+import json
 
 import fastavro
 import pytest
-from generate_codec import generated_files
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from pegboard_core.model import messages, topics
-from pegboard_core.wire.records import Decoder, encode
+from pegboard_core.wire.formats import CURRENT, FORMATS
+from pegboard_core.wire.records import Decoder, decoder_for
 from pegboard_core.wire.schemas import schema_of
+from support.outsiders import fingerprint_of
 from support.schemas import named_types
 
 PRIMITIVES = {
@@ -48,11 +50,7 @@ def branch_values(branch, named):
 def plain(value):
     if isinstance(value, messages.Message):
         return dict(zip(value.FIELDS, map(plain, value.values()), strict=True))
-    if isinstance(value, dict):
-        return {name: plain(one) for name, one in value.items()}
-    if isinstance(value, list):
-        return list(map(plain, value))
-    return plain(value[1]) if isinstance(value, tuple) else value
+    return list(map(plain, value)) if isinstance(value, list) else value
 
 
 def by_fastavro(schema, record):
@@ -61,22 +59,27 @@ def by_fastavro(schema, record):
     return out.getvalue()
 
 
-@pytest.mark.parametrize("topic", topics.ALL)
-def test_our_bytes_are_fastavros(topic):
-    schema = schema_of(topic)
+@pytest.mark.parametrize(
+    ("version", "topic"), [(one.version, topic) for one in FORMATS for topic in one.topics]
+)
+def test_our_bytes_are_fastavros(version, topic):
+    day_format, schema = FORMATS[version - 1], schema_of(topic, version)
+    decoder = Decoder(topic, day_format)
+    assert day_format.fingerprints[topic] == fingerprint_of(schema)
 
     @FEW
     @given(values(schema, named_types(schema)))
     def check(record):
         data = by_fastavro(schema, record)
-        [message] = Decoder(topic).decode(data)
-        assert plain(message) == plain(record)
-        assert encode(message) == data
+        message = decoder.decode(data)
+        resolved = fastavro.schemaless_reader(io.BytesIO(data), schema, schema_of(topic))
+        assert plain(message) == resolved
+        assert day_format.encode(message) == data
         assert message.copy() == message and message.copy() is not message
         with pytest.raises(ValueError):
-            Decoder(topic).decode(data[:-1])
+            decoder.decode(data[:-1])
         with pytest.raises(ValueError):
-            Decoder(topic).decode(data + b"\0")
+            decoder.decode(data + b"\0")
 
     check()
 
@@ -84,16 +87,17 @@ def test_our_bytes_are_fastavros(topic):
 @settings(max_examples=300, deadline=None)
 @given(st.sampled_from(topics.ALL), st.binary(max_size=60))
 def test_any_bytes_are_a_record_or_a_value_error(topic, data):
+    decoder = Decoder(topic, CURRENT)
     try:
-        [message] = Decoder(topic).decode(data)
+        message = decoder.decode(data)
     except ValueError:
         return
-    assert Decoder(topic).decode(encode(message)) == [message]
+    assert decoder.decode(CURRENT.encode(message)) == message
 
 
 def test_a_number_too_large_for_a_long_is_not_cut():
     with pytest.raises((ValueError, OverflowError)):
-        encode(messages.Status(1 << 63, 0, 0, 0, "A", messages.State.HALTED))
+        CURRENT.encode(messages.Status(1 << 63, 0, 0, 0, "A", messages.State.HALTED))
 
 
 def test_a_newer_writers_fields_and_symbols_are_passed_over():
@@ -102,13 +106,27 @@ def test_a_newer_writers_fields_and_symbols_are_passed_over():
     named_types(newer)["State"]["symbols"].insert(1, "paused")
     record = {"extra": "x", "seq": 1, "time": 2, "shard": 0, "index": 3, "symbol": "A"}
     for written, read in (("paused", "unknown"), ("halted", "halted")):
-        [message] = Decoder("status", newer).decode(by_fastavro(newer, record | {"state": written}))
+        decoder = decoder_for("status", json.dumps(newer).encode())
+        message = decoder.decode(by_fastavro(newer, record | {"state": written}))
         assert message == messages.Status(1, 2, 0, 3, "A", messages.State(read))
 
 
-def test_the_generated_files_are_up_to_date():
-    for path, text in generated_files().items():
-        assert path.read_text() == text, "run make codec"
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("day_format", FORMATS, ids=lambda one: one.version)
+def test_a_format_of_ours_never_goes_through_fastavro(day_format, indent, monkeypatch):
+    status = messages.Status(1, 2, 0, 3, "A", messages.State.HALTED)
+    text = json.dumps(schema_of("status", day_format.version), indent=indent, separators=",:")
+    monkeypatch.delattr(fastavro, "schemaless_reader")
+    assert decoder_for("status", text.encode()).decode(day_format.encode(status)) == status
+
+
+def test_a_sealed_record_is_not_encoded_again():
+    status = messages.Status(1, 2, 0, 3, "A", messages.State.HALTED)
+    kept = CURRENT.encode_and_keep(status)
+    assert CURRENT.encode(status) is kept
+    changed = status.copy()
+    changed.symbol = "B"
+    assert Decoder("status", CURRENT).decode(CURRENT.encode(changed)).symbol == "B"
 
 
 @pytest.mark.parametrize("topic", topics.ALL)

@@ -9,7 +9,7 @@ from pegboard_core.model import messages as m
 from pegboard_core.model.prices import CENT, DOLLAR, MAX_PRICE
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import HOUR, MAX_TIME, MILLISECOND
-from pegboard_core.wire.records import encode
+from pegboard_core.wire.formats import CURRENT
 from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.engine.tables import RULE_SETS
 
@@ -80,7 +80,7 @@ def survive(rng, events):
         now += rng.choice([0, MILLISECOND, MILLISECOND]) + inputs.mostly([0], [0, 0, 0, HOUR])
         event = inputs.event(number, now)
         reports = exchange.apply(number + 2, now, event)
-        assert all(map(encode, reports))
+        assert all(map(CURRENT.encode, reports))
         if isinstance(event, m.NewOrder | m.Cancel | m.Replace):
             assert any(getattr(report.body, "request", None) for report in reports), "no answer"
 

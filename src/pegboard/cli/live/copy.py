@@ -7,7 +7,6 @@ import typer
 from pegboard.cli import options
 from pegboard.cli.live import flags
 from pegboard.cli.terminal import say
-from pegboard_core.model import topics
 from pegboard_core.model.errors import InputError
 
 
@@ -27,10 +26,10 @@ def copy(
     if copied.address == day.address:
         raise InputError(f"{target}: is the day to be copied")
     count = 0
-    with copied.create(overwrite) as files:
-        # Effects before causes, so that the copy of a running day has the log for all its fills.
-        # Snapshots stay behind: they hold offsets, which mean nothing in another place.
-        for topic in reversed(topics.ALL):
+    with copied.create(overwrite, day.format()) as files:
+        # Outputs are read before the log, so a running day's copy has the log for all its fills.
+        # Snapshots are not copied: they hold offsets, which differ in the copy.
+        for topic in reversed(day.format().topics):
             if topic != "snapshots":
                 for record in day.read(topic):
                     files.put(topic, record)

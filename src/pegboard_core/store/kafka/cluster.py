@@ -55,8 +55,8 @@ _FORBIDDEN = (
     KafkaError.CLUSTER_AUTHORIZATION_FAILED,
     KafkaError.TRANSACTIONAL_ID_AUTHORIZATION_FAILED,
 )
-# To try again cannot cure these.
-_HOPELESS = (
+# Errors that a retry cannot cure.
+_PERMANENT = (
     *_FORBIDDEN,
     KafkaError.POLICY_VIOLATION,
     KafkaError.INVALID_CONFIG,
@@ -72,7 +72,7 @@ _HOPELESS = (
 log = logging.getLogger("pegboard.kafka")
 log.addHandler(logging.NullHandler())
 # librdkafka's own lines only repeat the errors that it gives us.
-_UNHEARD = logging.Logger("librdkafka", logging.CRITICAL + 1)
+_SILENT_LOGGER = logging.Logger("librdkafka", logging.CRITICAL + 1)
 
 
 class Cluster:
@@ -102,9 +102,9 @@ class Cluster:
         defaults: Mapping[str, object],
         fixed: Mapping[str, object],
     ) -> Client:
-        """Exactly-once rests on what is `fixed`, so that beats the operator's settings."""
+        """Exactly-once delivery needs the `fixed` settings, so they override the operator's."""
         theirs = {n: v for n, v in self._settings.items() if n != "transactional.id"}
-        quiet = {} if "debug" in theirs else {"log_level": 0, "logger": _UNHEARD}
+        quiet = {} if "debug" in theirs else {"log_level": 0, "logger": _SILENT_LOGGER}
         ours = {"bootstrap.servers": self.servers, "allow.auto.create.topics": False, **fixed}
         try:
             return kind({**_DEFAULTS, **quiet, **defaults, **theirs, **ours})
@@ -120,7 +120,7 @@ class Cluster:
     def fault(self, error: KafkaError, doing: str) -> PegboardError:
         """What to raise. A service starts again after an `UnavailableError`, and else stops."""
         message = f"Kafka at {self.servers}: cannot {doing}: {error.str()}"
-        if error.code() in _HOPELESS:
+        if error.code() in _PERMANENT:
             return PegboardError(message)
         if error.code() in (KafkaError._TIMED_OUT, KafkaError._TRANSPORT):
             self.admin.poll(0)
@@ -159,7 +159,9 @@ class Cluster:
 
     def partition_counts(self, names: Iterable[str]) -> dict[str, int]:
         """Of those topics that exist."""
-        asked = self.admin.describe_topics(TopicCollection(list(names)), request_timeout=PATIENCE)
+        if not (wanted := list(names)):
+            return {}
+        asked = self.admin.describe_topics(TopicCollection(wanted), request_timeout=PATIENCE)
         found = {
             name: self.answer(future, f"describe {name}", KafkaError.UNKNOWN_TOPIC_OR_PART)
             for name, future in asked.items()
@@ -179,6 +181,8 @@ class Cluster:
         self, partitions: list[Partition], which: OffsetSpec, level: IsolationLevel
     ) -> dict[Partition, int]:
         """A partition that is new, or has a new leader, gives errors for a moment."""
+        if not partitions:
+            return {}
         deadline = time.monotonic() + PATIENCE
         request = {TopicPartition(*partition): which for partition in partitions}
         while True:
@@ -193,7 +197,7 @@ class Cluster:
                     raise KafkaException(KafkaError(KafkaError._TRANSPORT))
                 return found
             except KafkaException as error:
-                if time.monotonic() > deadline or error.args[0].code() in _HOPELESS:
+                if time.monotonic() > deadline or error.args[0].code() in _PERMANENT:
                     raise self.fault(error.args[0], f"find the end of {partitions[0][0]}") from None
                 time.sleep(0.02)
 

@@ -1,7 +1,6 @@
 """A day on Kafka: one topic for each of the day's, and in most a partition for each shard."""
 
 import heapq
-import json
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -11,19 +10,18 @@ from pathlib import Path
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError, PegboardError
-from pegboard_core.model.messages import Closing, DeadLetter, Header, Meta, WriterSchema
+from pegboard_core.model.messages import Closing, DeadLetter, Meta
 from pegboard_core.model.record import Message
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.folder import FolderDay
 from pegboard_core.store.kafka.cluster import Partition
 from pegboard_core.store.kafka.follower import KafkaFollower
-from pegboard_core.store.kafka.framing import our_fingerprint
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.kafka.lease import KafkaLease
 from pegboard_core.store.kafka.writer import PlainWriter, TransactionalWriter
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
-from pegboard_core.wire.schemas import Schema
+from pegboard_core.wire.formats import CURRENT, Format
 
 _UPLOAD_BATCH = 20_000
 
@@ -32,7 +30,6 @@ class KafkaDay(Day):
     def __init__(self, address: str) -> None:
         self._layout = Layout(address)
         self.address = self._layout.address
-        self._schemas: list[WriterSchema] = []
         self._has_closing = False
 
     def place(self, topic: str) -> str:
@@ -48,6 +45,8 @@ class KafkaDay(Day):
         return self._layout.cluster.reachable
 
     def stored(self, topic: str) -> Iterator[Message]:
+        if not self.in_format([topic]):
+            return
         if not self.has(topic):
             if not self.exists():
                 raise InputError(f"{self.address}: there is no day here")
@@ -66,7 +65,7 @@ class KafkaDay(Day):
             yield from self._records(partitions)
 
     def _records(self, partitions: list[Partition]) -> Iterator[Message]:
-        with KafkaFollower(self._layout, partitions, {}, self._schema) as follower:
+        with KafkaFollower(self._layout, partitions, {}, self.header) as follower:
             # A transaction reaches its partitions one by one, so a closing may be seen a moment
             # before the last records that it counts.
             is_meta = partitions[0][0] == self._layout.full("meta")
@@ -75,62 +74,49 @@ class KafkaDay(Day):
 
     def _facts(self, partitions: list[Partition]) -> list[Meta]:
         facts = [fact for fact in self._records(partitions) if isinstance(fact, Meta)]
-        for fact in facts:
-            self._has_closing |= isinstance(fact.body, Closing)
-            if isinstance(fact.body, Header):
-                self._schemas = fact.body.schemas
+        self._has_closing |= any(isinstance(fact.body, Closing) for fact in facts)
         return sorted(facts, key=lambda fact: (isinstance(fact.body, Closing), fact.shard))
 
-    def _writer_schemas(self) -> list[WriterSchema]:
-        if not self._schemas and self.has("meta"):
-            self._facts(self._layout.partitions(["meta"], 0))
-        return self._schemas
-
-    def _schema(self, topic: str, fingerprint: str) -> Schema | None:
-        for one in self._writer_schemas():
-            if (one.topic, one.fingerprint) == (topic, fingerprint):
-                return dict(json.loads(one.schema))
-        return None
-
     def prepare(self, shards: int | None = None) -> None:
-        self._layout.make(shards)
-        for one in self._writer_schemas():
-            if one.topic in topics.ALL and one.fingerprint != our_fingerprint(one.topic):
+        header, day_format = self.header(), self.format()
+        for listed in header.schemas if header else ():
+            if listed.fingerprint != day_format.fingerprints.get(listed.topic):
                 raise DamagedDayError(
-                    f"{self.place(one.topic)}: cannot be added to, because another version"
-                    " started the day; finish the day with that one"
+                    f"{self.place(listed.topic)}: cannot be added to, because its schema is not"
+                    f" that of format {day_format.version}: another version started the day"
                 )
+        self._layout.make(day_format.topics, shards)
 
     def follow(
         self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
     ) -> Follower:
-        partitions = self._layout.partitions(names, shard)
-        return KafkaFollower(self._layout, partitions, start or {}, self._schema)
+        partitions = self._layout.partitions(self.in_format(names), shard)
+        return KafkaFollower(self._layout, partitions, start or {}, self.header)
 
     def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
-        ends = self._layout.cluster.ends(self._layout.partitions(names, shard))
+        ends = self._layout.cluster.ends(self._layout.partitions(self.in_format(names), shard))
         return {self._layout.key(partition): end for partition, end in ends.items()}
 
     def writer(self, name: str | None = None) -> Writer:
         if name is None:
-            return PlainWriter(self._layout)
-        return TransactionalWriter(self._layout, name)
+            return PlainWriter(self._layout, self.format)
+        return TransactionalWriter(self._layout, self.format, name)
 
     def lease(self, name: str, standby: bool) -> LeaderLease:
         return KafkaLease(self._layout, name, standby)
 
     @contextmanager
-    def create(self, overwrite: bool) -> Iterator[TopicFiles]:
+    def create(self, overwrite: bool, day_format: Format = CURRENT) -> Iterator[TopicFiles]:
         """The day is made on disk first, so that bad input leaves the cluster as it was."""
         self._check_free(overwrite)
         with tempfile.TemporaryDirectory(prefix="pegboard-") as folder:
             draft = FolderDay(Path(folder))
-            with draft.create(overwrite=False) as files:
+            with draft.create(overwrite=False, day_format=day_format) as files:
                 yield files
             self._check_free(overwrite)
             if overwrite:
                 self._layout.delete()
-            self._schemas, self._has_closing = [], False
+            self._header, self._has_closing = None, False
             try:
                 self._upload(draft)
             except BaseException:
@@ -147,9 +133,10 @@ class KafkaDay(Day):
                 raise InputError(f"{self.address}: a day is already here; --overwrite replaces it")
 
     def _upload(self, draft: Day) -> None:
-        self._layout.make(draft.manifest().header.shards)
-        with self.writer() as writer:
-            for topic in topics.ALL:  # `meta` is the last, and without it there is no day
+        names = draft.format().topics
+        self._layout.make(names, draft.manifest().header.shards)
+        with PlainWriter(self._layout, draft.format) as writer:
+            for topic in names:  # `meta` is the last, and without it there is no day
                 records, sent = draft.stored(topic), 0
                 while batch := list(islice(records, _UPLOAD_BATCH)):
                     writer.commit({topic: batch})

@@ -6,21 +6,20 @@ the consumer's position, not the last record's offset.
 
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from confluent_kafka import KafkaError, KafkaException, Message, TopicPartition
 
 from pegboard_core.model.errors import DamagedDayError, PegboardError
+from pegboard_core.model.messages import Header
 from pegboard_core.store.kafka.cluster import Partition
 from pegboard_core.store.kafka.framing import Lane, read_all
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.live import Entry, Follower, Positions
-from pegboard_core.wire.schemas import Schema
 
 _BATCH = 5000
-# After this many seconds without news, ask whether the cluster and the topics are still there.
+# After this many seconds without a record, ask whether the cluster and the topics are still there.
 _SILENCE = 3.0
-# While a reader waits for a mark, what is left may be only a marker, which wakes nobody.
+# A transaction marker does not end a poll, and may be all that is left before a reader's mark.
 _MARKER_WAIT = 0.005
 
 
@@ -30,14 +29,14 @@ class KafkaFollower(Follower):
         layout: Layout,
         partitions: Sequence[Partition],
         start: Positions,
-        look_up: Callable[[str, str], Schema | None],
+        day_header: Callable[[], Header | None],
     ) -> None:
         self._layout, self._cluster = layout, layout.cluster
         self._lanes: dict[Partition, Lane] = {}
         self._by_name: dict[str, dict[int, Lane]] = {}
         for name, number in partitions:
             topic, offset = layout.short(name), start.get(layout.key((name, number)), 0)
-            lane = Lane(topic, layout.place(topic), offset, partial(look_up, topic))
+            lane = Lane(topic, layout.place(topic), offset, day_header)
             self._lanes[name, number] = self._by_name.setdefault(name, {})[number] = lane
         self._marks: dict[Partition, int] | None = None
         self._is_awaiting_marks = False
@@ -46,7 +45,7 @@ class KafkaFollower(Follower):
         # Old snapshots are the only records that the broker may delete.
         may_skip = list(self._by_name) == [layout.full("snapshots")]
         fixed = {
-            "group.id": layout.full("readers"),  # which the client insists on, and never joins
+            "group.id": layout.full("readers"),  # the client needs one, but never joins it
             "auto.offset.reset": "earliest" if may_skip else "error",
             "enable.partition.eof": True,
         }

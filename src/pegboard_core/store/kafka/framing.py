@@ -1,9 +1,7 @@
 # Compiled by mypyc.
 """Records to Kafka messages and back, in Avro's single-object encoding."""
 
-import json
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any, Final, final
 
 from librt.strings import BytesWriter
@@ -12,6 +10,7 @@ from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import (
     DeadLetter,
+    Header,
     OrderMessage,
     Report,
     Sequenced,
@@ -19,12 +18,10 @@ from pegboard_core.model.messages import (
     SnapshotChunk,
 )
 from pegboard_core.model.record import Message, Record
-from pegboard_core.wire import codec
-from pegboard_core.wire.binary import Source
-from pegboard_core.wire.records import Decoder
-from pegboard_core.wire.schemas import Schema, fingerprint, schema_of, schema_text
+from pegboard_core.wire.formats import Format, first_format_with
+from pegboard_core.wire.records import Decoder, decoder_for
 
-# Each record of `meta` carries its own schema in this Kafka header: a reader must start somewhere.
+# Each record of `meta` carries its own schema in this Kafka header, since `meta` lists the others.
 SCHEMA_HEADER: Final = "avro.schema"
 _MARKER: Final = b"\xc3\x01"
 _PREFIX_SIZE: Final = 10
@@ -33,25 +30,27 @@ _PAYLOAD_KEPT: Final = 4096
 _LARGEST_INPUT: Final = 1 << 16
 
 
-@cache
-def our_fingerprint(topic: str) -> str:
-    return fingerprint(schema_of(topic))
-
-
-def _prefix(topic: str) -> bytes:
-    return _MARKER + bytes.fromhex(our_fingerprint(topic))
-
-
-def produce_all(producer: Any, name: str, topic: str, records: Sequence[Message]) -> None:
-    """Queue the records of a topic whose full name is `name`."""
-    prefix, produce = _prefix(topic), producer.produce
-    headers = [(SCHEMA_HEADER, schema_text(topic))] if topic == "meta" else None
+def frame_all(day_format: Format, topic: str, records: Sequence[Message]) -> list[bytes]:
+    """The Kafka value of each record."""
+    day_format.require(topic)
     out = BytesWriter()
-    out.write(prefix)
+    out.write(_MARKER + bytes.fromhex(day_format.fingerprints[topic]))
+    values = []
     for record in records:
         out.truncate(_PREFIX_SIZE)
-        codec.write(out, record)
-        value, key, partition = out.getvalue(), _symbol(record), _partition(record)
+        day_format.write(out, record)
+        values.append(out.getvalue())
+    return values
+
+
+def produce_all(
+    producer: Any, name: str, records: Sequence[Message], values: list[bytes], schema: str | None
+) -> None:
+    """Queue framed records for the topic whose full name is `name`."""
+    produce = producer.produce
+    headers = None if schema is None else [(SCHEMA_HEADER, schema)]
+    for number, record in enumerate(records):
+        value, key, partition = values[number], _symbol(record), _partition(record)
         while True:
             try:
                 if headers is None:
@@ -83,15 +82,14 @@ class Lane:
     """One partition that is being read: how far, and how to decode it."""
 
     def __init__(
-        self, topic: str, place: str, start: int, look_up: Callable[[str], Schema | None]
+        self, topic: str, place: str, start: int, day_header: Callable[[], Header | None]
     ) -> None:
         self.topic = topic
         self.position = start
         # Whether the broker has said, since the last record, that it has no more.
         self.is_drained = False
         self._place = place
-        self._look_up = look_up
-        self._prefix = _prefix(topic)
+        self._day_header = day_header
         self._is_inbound = topic in topics.INBOUND
         self._decoders: dict[bytes, Decoder] = {}
 
@@ -113,35 +111,44 @@ class Lane:
         return self.topic, offset, record
 
     def _decode(self, value: bytes, message: Any) -> Message:
-        if not value.startswith(self._prefix):
-            return self._decoder(value[:_PREFIX_SIZE], message).decode(value[_PREFIX_SIZE:])[0]
-        source = Source(value, _PREFIX_SIZE)
-        try:
-            record = codec.read(source, self.topic)
-        except IndexError:
-            raise ValueError("a record runs past the end") from None
-        if not source.exhausted():
-            raise ValueError("bytes are left over after the record")
-        return record
+        prefix = value[:_PREFIX_SIZE]
+        decoder = self._decoders.get(prefix)
+        if decoder is None:
+            decoder = self._decoders[prefix] = self._new_decoder(prefix, message)
+        return decoder.decode(value, _PREFIX_SIZE)
 
-    def _decoder(self, prefix: bytes, message: Any) -> Decoder:
-        """For another version's schema."""
+    def _new_decoder(self, prefix: bytes, message: Any) -> Decoder:
         if len(prefix) < _PREFIX_SIZE or not prefix.startswith(_MARKER):
             raise ValueError("it is not in Avro's single-object encoding, which starts with C3 01")
-        if prefix not in self._decoders:
-            wanted = prefix[len(_MARKER) :].hex()
-            if self.topic == "meta":
-                text = dict(message.headers() or ()).get(SCHEMA_HEADER)
-                schema = json.loads(text) if text else None
-            else:
-                schema = self._look_up(wanted)
-            if schema is None:
-                raise ValueError(f"its schema, {wanted}, is not the day's for {self.topic}")
-            try:
-                self._decoders[prefix] = Decoder(self.topic, schema)
-            except Exception as error:  # fastavro raises many kinds on a bad schema
-                raise ValueError(f"its schema cannot be read: {error!r}") from None
-        return self._decoders[prefix]
+        fingerprint = prefix[len(_MARKER) :].hex()
+        known = first_format_with(self.topic, fingerprint)
+        if known is not None:
+            self._refuse_if_later(known.version)
+            return Decoder(self.topic, known)
+        schema = self._foreign_schema(fingerprint, message)
+        if not schema:
+            raise ValueError(f"its schema, {fingerprint}, is not the day's for {self.topic}")
+        return decoder_for(self.topic, schema)
+
+    def _refuse_if_later(self, version: int) -> None:
+        """Input in a later format than the day's is a dead letter, even if its values would fit.
+
+        The release that started the day may not know that format, and every release must agree
+        on which inputs the log should have.
+        """
+        header = self._day_header() if self._is_inbound and version > 1 else None
+        if header is not None and version > header.format_version:
+            raise ValueError(f"it has format {version}, and the day has {header.format_version}")
+
+    def _foreign_schema(self, fingerprint: str, message: Any) -> bytes | None:
+        if self.topic == "meta":
+            schema: bytes | None = dict(message.headers() or ()).get(SCHEMA_HEADER)
+            return schema
+        header = self._day_header()
+        for listed in [] if header is None else header.schemas:
+            if listed.topic == self.topic and listed.fingerprint == fingerprint:
+                return listed.schema.encode()
+        return None
 
 
 def read_all(

@@ -78,11 +78,11 @@ class Layout:
             " so the day cannot be replayed"
         )
 
-    def make(self, shards: int | None) -> None:
+    def make(self, names: Sequence[str], shards: int | None) -> None:
         """Make the topics that are missing, and mend any that a client's first use made."""
-        wanted = {topic: 1 for topic in ALL if topic not in topics.SHARDED}
+        wanted = {topic: 1 for topic in (LEADERS, *names) if topic not in topics.SHARDED}
         if shards:
-            wanted |= dict.fromkeys(topics.SHARDED, shards)
+            wanted |= {topic: shards for topic in names if topic in topics.SHARDED}
         found = self.counts(list(wanted))
         for topic, count in found.items():
             if count > 1 and topic not in topics.SHARDED:
@@ -95,7 +95,8 @@ class Layout:
         self._await(lambda now: all(now.get(t, 0) >= n for t, n in wanted.items()), list(wanted))
         if found and shards:
             self._keep_forever([topic for topic in found if topic != "snapshots"])
-            for (name, _), start in self.cluster.starts(self.partitions(topics.OUTPUT)).items():
+            outputs = self.partitions([topic for topic in names if topic in topics.OUTPUT])
+            for (name, _), start in self.cluster.starts(outputs).items():
                 if start:
                     raise self.lost_start(self.short(name))
 
@@ -147,7 +148,7 @@ class Layout:
             time.sleep(0.02)
 
     def has_leaders(self) -> bool:
-        """Whether any service has its seat here."""
+        """Whether any service holds a lease on the day."""
         asked = self.cluster.admin.list_consumer_groups(
             states={ConsumerGroupState.STABLE}, request_timeout=PATIENCE
         )

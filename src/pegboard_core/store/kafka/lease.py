@@ -1,6 +1,6 @@
 """Lets a Kafka consumer group choose a leader: the member that has the `leaders` partition.
 
-The choice only decides who tries. What keeps an old leader from publishing is fencing.
+The choice only decides which process opens a writer. Fencing keeps an old leader from publishing.
 """
 
 import time
@@ -19,8 +19,8 @@ _DEFAULTS = {
     "fetch.wait.max.ms": 500,
 }
 _LOOK_EVERY = 0.02
-# Seconds that the group gets to hear that we leave.
-_FAREWELL = 0.1
+# Seconds for the request to leave the group to go out.
+_LEAVE_WAIT = 0.1
 
 
 class KafkaLease(LeaderLease):
@@ -86,8 +86,8 @@ class KafkaLease(LeaderLease):
         member, self._member, self._is_held = self._member, None, False
         if member is not None:
             with suppress(KafkaException):
-                if self._is_primary:  # for which `close` alone would keep the place
+                if self._is_primary:  # a static member stays in the group after `close` alone
                     member.unsubscribe()
-                    member.poll(_FAREWELL)
+                    member.poll(_LEAVE_WAIT)
             with suppress(KafkaException):
                 member.close()

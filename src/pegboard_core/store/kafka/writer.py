@@ -1,15 +1,18 @@
 """Appends to a day's topics on Kafka."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 
 from confluent_kafka import KafkaError, KafkaException
 
 from pegboard_core.model.record import Message
+from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.store.kafka.cluster import PATIENCE
-from pegboard_core.store.kafka.framing import produce_all
+from pegboard_core.store.kafka.framing import frame_all, produce_all
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.live import Batch, FencedError, Writer
+from pegboard_core.wire.formats import Format
 
 # Also how long a writer that dies in a transaction, and has no successor, holds up readers.
 _TRANSACTION_SECONDS = 15
@@ -20,34 +23,48 @@ _FENCED = (KafkaError._FENCED, KafkaError.PRODUCER_FENCED, KafkaError.INVALID_PR
 
 class _KafkaWriter(Writer):
     def __init__(
-        self, layout: Layout, defaults: Mapping[str, object], fixed: Mapping[str, object]
+        self,
+        layout: Layout,
+        day_format: Callable[[], Format],
+        defaults: Mapping[str, object],
+        fixed: Mapping[str, object],
     ) -> None:
         self._layout = layout
         self._producer = layout.cluster.producer(defaults, fixed)
         self._known: set[str] = set()
+        # Asked at the first commit, when an earlier writer's open transaction has been settled.
+        self._day_format = cache(day_format)
 
     @abstractmethod
-    def _commit(self, batch: Batch) -> None: ...
+    def _commit(self, batch: Batch, values: dict[str, list[bytes]]) -> None: ...
 
     def commit(self, batch: Batch) -> None:
         if batch := {topic: records for topic, records in batch.items() if records}:
+            values = {topic: self._framed(topic, records) for topic, records in batch.items()}
             try:
-                self._commit(batch)
+                self._commit(batch, values)
             except KafkaException as error:
                 raise self._fault(error.args[0], ", ".join(batch)) from None
+
+    def _framed(self, topic: str, records: Sequence[Message]) -> list[bytes]:
+        try:
+            return frame_all(self._day_format(), topic, records)
+        except NotInFormatError as error:
+            raise NotInFormatError(f"{self._layout.place(topic)}: {error}") from None
 
     def _fault(self, error: KafkaError, what: str) -> Exception:
         if error.code() in _FENCED:
             return FencedError(f"{self._layout.address}: a later writer has fenced this one")
         return self._layout.cluster.fault(error, f"write {what} of {self._layout.name}")
 
-    def _produce(self, topic: str, records: Sequence[Message]) -> None:
+    def _produce(self, topic: str, records: Sequence[Message], values: list[bytes]) -> None:
         name = self._layout.full(topic)
         if topic not in self._known:
             # Left to itself, the client may take a second to look a new topic up.
             self._producer.list_topics(name, PATIENCE)
             self._known.add(topic)
-        produce_all(self._producer, name, topic, records)
+        schema = self._day_format().schema_text(topic) if topic == "meta" else None
+        produce_all(self._producer, name, records, values, schema)
 
     def close(self) -> None:
         if hasattr(self, "_producer"):
@@ -58,36 +75,38 @@ class _KafkaWriter(Writer):
 class PlainWriter(_KafkaWriter):
     """Each topic is durable before the next is begun. The client's retries repeat nothing."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, day_format: Callable[[], Format]) -> None:
         failures: list[KafkaError] = []
         fixed = {
             "delivery.report.only.error": True,
             "on_delivery": lambda error, _: failures.append(error),
         }
-        super().__init__(layout, {"delivery.timeout.ms": _DELIVERY_SECONDS * 1000}, fixed)
+        super().__init__(
+            layout, day_format, {"delivery.timeout.ms": _DELIVERY_SECONDS * 1000}, fixed
+        )
         self._failures = failures
 
-    def _commit(self, batch: Batch) -> None:
+    def _commit(self, batch: Batch, values: dict[str, list[bytes]]) -> None:
         for topic, records in batch.items():
-            self._produce(topic, records)
+            self._produce(topic, records, values[topic])
             self._producer.flush()
             if self._failures:
                 raise KafkaException(self._failures[0])
 
 
 class TransactionalWriter(_KafkaWriter):
-    """To make one fences every earlier writer of its name, and settles what that left open."""
+    """A new one fences every earlier writer of its name, and settles their open transactions."""
 
-    def __init__(self, layout: Layout, name: str) -> None:
+    def __init__(self, layout: Layout, day_format: Callable[[], Format], name: str) -> None:
         defaults = {"transaction.timeout.ms": _TRANSACTION_SECONDS * 1000}
-        super().__init__(layout, defaults, {"transactional.id": layout.full(name)})
+        super().__init__(layout, day_format, defaults, {"transactional.id": layout.full(name)})
         try:
             self._producer.init_transactions(_TRANSACTION_SECONDS)
         except KafkaException as error:
             raise self._fault(error.args[0], f"as {name}") from None
 
-    def _commit(self, batch: Batch) -> None:
+    def _commit(self, batch: Batch, values: dict[str, list[bytes]]) -> None:
         self._producer.begin_transaction()
         for topic, records in batch.items():
-            self._produce(topic, records)
+            self._produce(topic, records, values[topic])
         self._producer.commit_transaction(_TRANSACTION_SECONDS)

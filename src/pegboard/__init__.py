@@ -10,28 +10,38 @@ from pegboard_core.model.errors import DamagedDayError, InputError, PegboardErro
 
 __version__ = "0.2.0"
 __all__ = [
+    "Audit",
     "DamagedDayError",
     "Day",
     "Exchange",
+    "Explanation",
     "InputError",
     "PegboardError",
     "Report",
     "RestingOrder",
     "__version__",
     "open_day",
+    "run",
 ]
 
 if TYPE_CHECKING:
-    from pegboard.api.days import Day, open_day
+    from pegboard.api.days import Audit, Day, Explanation, open_day
     from pegboard.api.exchange import Exchange, Report, RestingOrder
+    from pegboard.api.runs import run
 else:
+    _MODULES = {
+        "days": ("Audit", "Day", "Explanation", "open_day"),
+        "exchange": ("Exchange", "Report", "RestingOrder"),
+        "runs": ("run",),
+    }
+
     # Every command imports this package, so the rest is loaded only when it is asked for.
     def __getattr__(name):
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = "days" if name in ("Day", "open_day") else "exchange"
-        value = globals()[name] = getattr(import_module(f"pegboard.api.{module}"), name)
-        return value
+        for module, names in _MODULES.items():
+            if name in names:
+                value = globals()[name] = getattr(import_module(f"pegboard.api.{module}"), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
         return __all__

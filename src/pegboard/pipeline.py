@@ -1,7 +1,7 @@
 # Compiled by mypyc.
 """Takes new inputs through the sequencer, the matcher and market data, in one process."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Final, final
 
 from mypy_extensions import mypyc_attr
@@ -34,13 +34,22 @@ from pegboard_sequencer.stage import Sequencer
 _BATCH: Final = 256
 
 
+@final
+class _Everyone:
+    def __contains__(self, member: object) -> bool:
+        return True
+
+
+EVERYONE: Final = _Everyone()
+
+
 @mypyc_attr(allow_interpreted_subclasses=True)
 class Participant:
     """Someone who trades in a pipeline. Each hook may look at the book, and may submit."""
 
-    def members(self) -> Sequence[str]:
-        """Whose reports it gets. With none it hears nothing, and inputs can pass in batches."""
-        return ()
+    def members(self) -> Container[str] | None:
+        """Whose reports it gets. With None it hears nothing, and inputs can pass in batches."""
+        return None
 
     def hear(self, pipeline: "Pipeline", record: Record) -> None:
         """A report of its own members, a SIP event of the log, or a record of a public feed."""
@@ -65,7 +74,11 @@ class Pipeline:
         self._matchers = Matchers(seals=sink is not None)
         self._market_data = Sharded(MarketData)
         self._participants = list(participants)
-        self._listeners = [(one, frozenset(one.members())) for one in participants if one.members()]
+        self._listeners: list[tuple[Participant, Container[str]]] = []
+        for participant in participants:
+            members = participant.members()
+            if members is not None:
+                self._listeners.append((participant, members))
         # Sequenced, and not yet matched.
         self._log: list[Record] = []
         self._unheard: list[Record] = []
@@ -74,6 +87,9 @@ class Pipeline:
 
     def time(self) -> int:
         return self._sequencer.time
+
+    def has_started(self) -> bool:
+        return self._sequencer.last_seq[0] > 0
 
     def book(self, symbol: str) -> Book | None:
         """After all that has been sequenced. None if nothing has named the symbol."""
@@ -126,9 +142,10 @@ class Pipeline:
         self._flush()
 
     def send_ahead(self, request: Event, source: str, position: int) -> None:
-        """Sequence a request now, ahead of what is held, as if sent one speed bump earlier."""
+        """Match a request now, ahead of what is held, as if sent one speed bump earlier."""
         assert self._is_holding and is_request(request)
         self._log += self._sequencer.ahead(request, source, position)
+        self._match()
 
     def end(self, reason: str = "end_of_input") -> None:
         self.submit(self._own(End(reason)))
@@ -148,7 +165,7 @@ class Pipeline:
 
     def _play_instant(self, instant: list[Arrival]) -> None:
         time = instant[0].time
-        if self._listeners and self._sequencer.last_seq[0]:
+        if self._listeners and self.has_started():
             self.advance(time - 1)
         self._log += self._sequencer.approach(time)
         self._is_holding = True
@@ -211,7 +228,7 @@ class Pipeline:
             self._is_telling = False
 
 
-def _may_hear(members: frozenset[str], record: Record) -> bool:
+def _may_hear(members: Container[str], record: Record) -> bool:
     if isinstance(record, Report):
         body = record.body
         return isinstance(body, OrderReport) and body.member in members

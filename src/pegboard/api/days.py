@@ -1,10 +1,11 @@
-"""A stored day, read into Arrow."""
+"""A stored day: its tables in Arrow, its audit, and the story of any order."""
 
 from __future__ import annotations
 
 import os
+from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pegboard.analysis.tables import Filter, table_of, trading_date
 from pegboard.api.moments import moment
@@ -12,6 +13,43 @@ from pegboard_core import store as days
 
 if TYPE_CHECKING:
     import pyarrow
+
+
+@dataclass(frozen=True)
+class Audit:
+    """It is true if the day passed, and prints as `pegboard audit` does."""
+
+    passed: bool
+    # None until the day has ended, or if a seal is broken.
+    final_hash: str | None
+    # The first fault of the replay, of the seals and of the rules.
+    faults: list[str]
+    # All that `pegboard audit --format json` gives.
+    details: dict[str, Any] = field(repr=False)
+    _text: str = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        return self._text
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """One order's life. It prints as `pegboard explain` does."""
+
+    id: str
+    member: str
+    symbol: str
+    # Whether it is still open where the log ends.
+    open: bool
+    # The rows of `pegboard explain --format jsonl`.
+    steps: list[dict[str, Any]]
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
 
 
 class Day:
@@ -48,6 +86,33 @@ class Day:
         first = None if start is None else moment("start", start, self._date)
         last = None if until is None else moment("until", until, self._date)
         return to_arrow(table_of(self._day, topic, Filter(member, symbol, first, last)))
+
+    def audit(self, *, expect: str | None = None) -> Audit:
+        """Check the replay, the seals and the rules. `expect` is a final hash kept elsewhere."""
+        from pegboard.audit import verdict
+        from pegboard.audit.day import audit_day
+
+        expected = verdict.checked_hash("expect", expect)
+        found = verdict.verdict_of(audit_day(self._day), expected)
+        faults, text = list(verdict.faults_of(found)), "\n".join(verdict.lines_of(found))
+        return Audit(found["passed"], found["seals"]["final_hash"], faults, found, text)
+
+    def explain(
+        self,
+        id: str | int,
+        *,
+        member: str | None = None,
+        symbol: str | None = None,
+        fold: bool = True,
+    ) -> Explanation:
+        """`member` and `symbol` choose among orders of one id; `fold` shortens long runs."""
+        from pegboard.analysis.explain import output
+        from pegboard.analysis.explain.order import explain_order
+
+        told = explain_order(self._day, str(id), member, symbol, fold)
+        symbol, member, id = told.name
+        text = "\n".join(output.lines_of(told))
+        return Explanation(id, member, symbol, told.still_live, output.rows_of(told), text)
 
 
 def open_day(address: str | os.PathLike[str]) -> Day:

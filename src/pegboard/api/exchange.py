@@ -2,21 +2,25 @@
 
 import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from pathlib import Path
+from typing import Any
 
 from pegboard.analysis.books import nbbo_of
-from pegboard.api.moments import moment
+from pegboard.api.moments import calendar_date, moment
 from pegboard.formats.fields import FieldError, Fields
+from pegboard.formats.frames import fields_of, python_value
 from pegboard.formats.rows import RowReader
+from pegboard.pipeline import EVERYONE, Participant, Pipeline
 from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.prices import format_fee, format_price
+from pegboard_core.model.record import Message, Record
 from pegboard_core.model.settings import load_settings
+from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import format_time
-from pegboard_matcher.engine import exchange as engine
+from pegboard_core.model.versions import require_known
 from pegboard_matcher.engine.book.inspection import resting
 
 
@@ -58,8 +62,25 @@ class RestingOrder:
     displayed: bool
 
 
+class _Reports(Participant):
+    """Collects the reports of every member's orders."""
+
+    def __init__(self) -> None:
+        self.collected: list[Report] = []
+
+    def members(self) -> Container[str]:
+        return EVERYONE
+
+    def hear(self, pipeline: Pipeline, record: Record) -> None:
+        if isinstance(record, messages.Report) and isinstance(record.body, messages.OrderReport):
+            self.collected.append(_report(record.time, record.body))
+
+
 class Exchange:
-    """It has no speed bump and keeps no log: an event takes effect at the time that it is given."""
+    """It has no speed bump and keeps no log: an event takes effect at the time that it is given.
+
+    A copy, or a pickle, is an exchange of its own that goes on from the same state.
+    """
 
     def __init__(
         self,
@@ -67,56 +88,83 @@ class Exchange:
         *,
         rules: str | None = None,
         signal: str | None = None,
-        settings: str | os.PathLike[str] | None = None,
+        settings: str | os.PathLike[str] | Mapping[str, object] | None = None,
     ) -> None:
-        try:
-            self._date = datetime.date.fromisoformat(str(date))
-        except ValueError:
-            raise InputError(f"date: {date!r} is not a date such as 2024-03-05") from None
-        path = None if settings is None else Path(settings)
-        chosen = load_settings(path, rules=rules, signal=signal, shards=1)
-        self._settings = chosen.for_log(self._date)
-        self._engine = engine.Exchange(self._settings)
+        day = calendar_date(date)
+        logged = load_settings(settings, rules=rules, signal=signal, shards=1).for_log(day)
+        logged.speed_bump = 0
+        self._start(logged)
+
+    def _start(self, settings: messages.Settings) -> None:
+        self._date = datetime.date.fromisoformat(settings.date)
         self._reader = RowReader(self._date)
-        self._seq = 0
-        self._time = self._settings.hours.regular
+        self._reports = _Reports()
+        self._pipeline = Pipeline(settings, participants=[self._reports])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain values alone, so that a later release can read it."""
+        pipeline = self._pipeline
+        settings = _named(pipeline.settings)
+        return {"settings": settings, "time": pipeline.time(), "shards": pipeline.dump()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        named = state["settings"]
+        try:
+            parts = {
+                "hours": messages.Hours(**named["hours"]),
+                "fees": messages.Fees(**named["fees"]),
+            }
+            settings = messages.Settings(**named | parts)
+        except TypeError as error:
+            raise InputError(f"the pickled exchange is of a later release: {error}") from None
+        require_known(settings, "the pickled exchange")
+        self._start(settings)
+        self._pipeline.restore(state["shards"], state["time"])
 
     @property
     def time(self) -> int:
         """That of the latest event, in nanoseconds since 1970. Before the first, the opening."""
-        return self._time
+        pipeline = self._pipeline
+        return pipeline.time() if pipeline.has_started() else pipeline.settings.hours.regular
 
-    def send(self, row: Mapping[str, object] | None = None, /, **fields: object) -> list[Report]:
+    def send(self, row: object = None, /, **fields: object) -> list[Report]:
         """Apply one input row, and give the reports of every order that it affects.
 
-        With no `time` it comes at the time of the event before it. A row that cannot be read raises
-        `InputError` and changes nothing. An order that breaks a rule gives a `rejected` report.
+        The row is a mapping or a row of a DataFrame. With no `time` it comes at the time of the
+        event before it. A row that cannot be read raises `InputError` and changes nothing. An order
+        that breaks a rule gives a `rejected` report.
         """
+        written = fields if row is None else fields_of(row) | fields
         given = {
-            name: value for name, value in {**(row or {}), **fields}.items() if value is not None
+            name: plain
+            for name, value in written.items()
+            if (plain := python_value(value)) is not None
         }
-        time = moment("time", given.pop("time", self._time), self._date)
-        if self._seq and time < self._time:
-            raise InputError(f"time: {format_time(time)} is before {format_time(self._time)}")
+        time = moment("time", given.pop("time", self.time), self._date)
+        if time < self._pipeline.time():
+            raise InputError(f"time: {format_time(time)} is before {format_time(self.time)}")
         if "until" in given:
             given["until"] = format_time(moment("until", given["until"], self._date))
         try:
             event = self._reader.event(Fields(given))
         except FieldError as error:
             raise InputError(str(error).partition(". Rename it")[0]) from None
-        if not self._seq:
-            self._apply(time, self._settings)
-        return self._apply(time, event)
+        if _is_limit_order(event) and "price" not in given and written.get("price") is not None:
+            raise InputError("field price: is NaN, and a limit order needs a price")
+        reports: list[Report] = []
+        self._reports.collected = reports
+        self._pipeline.submit(Arrival(event, time, time, "", 0))
+        return reports
 
     def nbbo(self, symbol: str) -> tuple[Decimal | None, Decimal | None]:
         """The national best bid and offer, our own protected quote included."""
-        book = self._engine.books.get(symbol)
+        book = self._pipeline.book(symbol)
         bid, ask = (None, None) if book is None else nbbo_of(book)
         return _dollars(bid), _dollars(ask)
 
     def book(self, symbol: str) -> list[RestingOrder]:
         """The bids and then the offers, hidden ones too, each in priority order."""
-        book = self._engine.books.get(symbol)
+        book = self._pipeline.book(symbol)
         if book is None:
             return []
         return [
@@ -132,13 +180,15 @@ class Exchange:
             for order, price, qty, displayed in resting(book, side)
         ]
 
-    def _apply(self, time: int, event: messages.Event) -> list[Report]:
-        self._seq, self._time = self._seq + 1, time
-        return [
-            _report(at.time, at.body)
-            for at in self._engine.apply(self._seq, time, event)
-            if isinstance(at.body, messages.OrderReport)
-        ]
+
+def _named(message: Message) -> dict[str, object]:
+    values = [_named(value) if isinstance(value, Message) else value for value in message.values()]
+    return dict(zip(message.FIELDS, values, strict=True))
+
+
+def _is_limit_order(event: messages.Event) -> bool:
+    limits = messages.OrderType.LIMIT, messages.OrderType.D_LIMIT
+    return isinstance(event, messages.NewOrder) and event.type in limits
 
 
 def _report(time: int, body: messages.OrderReport) -> Report:

@@ -9,6 +9,7 @@ import typer
 
 from pegboard.cli import batch, fix, live, study
 from pegboard.cli.live.flags import KafkaConfig
+from pegboard.cli.option_groups import with_groups
 from pegboard.cli.terminal import say
 from pegboard_core.model.errors import InputError, PegboardError
 
@@ -21,7 +22,7 @@ app = typer.Typer(
 )
 for group in (batch, study, live, fix):
     for command in group.COMMANDS:
-        app.command()(command)
+        app.command()(with_groups(command))
 
 
 def _print_version(asked: bool) -> None:

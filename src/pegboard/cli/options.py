@@ -41,13 +41,12 @@ OutFile = Annotated[
 
 
 def parse_date(text: str | None) -> date | None:
+    from pegboard_core.model.times import parse_trading_date
+
     try:
-        day = None if text is None else date.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"--date: {text!r} is not a date such as 2024-03-05") from None
-    if day is not None and not 1970 <= day.year < 2100:
-        raise InputError(f"--date: {text!r} is not between 1970 and 2100")
-    return day
+        return None if text is None else parse_trading_date(text)
+    except ValueError as error:
+        raise InputError(f"--date: {text!r} {error}") from None
 
 
 def parse_moment(option: str, text: str | None, day: date | None) -> int | None:

@@ -1,60 +1,75 @@
 """The options of the commands that read input files."""
 
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 if TYPE_CHECKING:
-    from pegboard.formats.opening import ReadOptions
+    from pegboard.formats.merging import Inputs
 
 Takers = Annotated[
     Literal["none", "iex", "all"],
     typer.Option(help="Send IEX's recorded trades, or every venue's, as orders."),
 ]
-From = Annotated[
-    str | None,
-    typer.Option("--from", metavar="TIME", help="Start here, with the market as it stood."),
-]
-Until = Annotated[
-    str | None, typer.Option("--until", metavar="TIME", help="Take only the rows before this time.")
-]
-Symbols = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--symbols",
-        "--symbol",
-        metavar="A,B",
-        help="Read only these symbols. One also names a LOBSTER file's symbol.",
-    ),
-]
-SkipBadRows = Annotated[
-    bool, typer.Option("--skip-bad-rows", help="Go on past rows that cannot be read; count them.")
-]
-Comma = Annotated[
-    Literal["thousands", "decimal"] | None,
-    typer.Option(help="What the comma in 1,200 is, where a file leaves that in doubt."),
-]
-IgnoreColumns = Annotated[
-    list[str] | None, typer.Option(metavar="A,B", help="Leave out these columns of your own.")
-]
-Sheet = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The sheet, if a workbook has several tables.")
-]
 
 
-def read_options(
-    date: str | None,
-    symbols: list[str] | None,
-    skip_bad_rows: bool,
-    comma: Literal["thousands", "decimal"] | None,
-    ignore_columns: list[str] | None,
-    sheet: str | None,
-) -> "ReadOptions":
-    from pegboard.formats.opening import ReadOptions
+@dataclass(frozen=True)
+class Reading:
+    start: Annotated[
+        str | None,
+        typer.Option("--from", metavar="TIME", help="Start here, with the market as it stood."),
+    ] = None
+    until: Annotated[
+        str | None,
+        typer.Option("--until", metavar="TIME", help="Take only the rows before this time."),
+    ] = None
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--symbols",
+            "--symbol",
+            metavar="A,B",
+            help="Read only these symbols. One also names a LOBSTER file's symbol.",
+        ),
+    ] = None
+    skip_bad_rows: Annotated[
+        bool,
+        typer.Option("--skip-bad-rows", help="Go on past rows that cannot be read; count them."),
+    ] = False
+    comma: Annotated[
+        Literal["thousands", "decimal"] | None,
+        typer.Option(help="What the comma in 1,200 is, where a file leaves that in doubt."),
+    ] = None
+    ignore_columns: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Leave out these columns of your own.")
+    ] = None
+    sheet: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The sheet, if a workbook has several tables."),
+    ] = None
 
-    ignored = _names(ignore_columns)
-    return ReadOptions(_names(symbols), skip_bad_rows, comma, ignored, sheet, date is not None)
+    def any_given(self) -> bool:
+        return any(vars(self).values())
+
+    def inputs(self, files: list[Path], day: date | None, is_date_chosen: bool) -> "Inputs":
+        from pegboard.formats.merging import Inputs
+        from pegboard.formats.opening import ReadOptions, split_names
+
+        options = ReadOptions(
+            split_names(self.only), self.skip_bad_rows, self.comma,
+            split_names(self.ignore_columns), self.sheet, is_date_chosen,
+        )  # fmt: skip
+        return Inputs(files, day, options, self.start, self.until)
 
 
-def _names(lists: list[str] | None) -> tuple[str, ...]:
-    return tuple(filter(None, (name.strip() for name in ",".join(lists or []).split(","))))
+@dataclass(frozen=True)
+class QuotesReading(Reading):
+    """For `generate`, whose `--symbols` is a count."""
+
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--symbol", metavar="A,B", help="Read only these symbols of --quotes."),
+    ] = None

@@ -10,6 +10,7 @@ from librt.strings import BytesWriter
 
 from pegboard.formats import columns
 from pegboard.formats.faults import FieldError, FileError, ReadAgainError, SurveyNeededError
+from pegboard.formats.frames import Frame
 from pegboard.formats.numbers import Notation
 from pegboard.formats.opening import Opener, ReadOptions, advance_past_faults
 from pegboard.formats.rows import Reader
@@ -27,10 +28,11 @@ _SHOWN_FAULTS: Final = 20
 class InputFile:
     """Our own rows, TAQ or LOBSTER, however they were saved. The path `-` is standard input."""
 
-    def __init__(self, path: Path, day: date | None, options: ReadOptions | None = None) -> None:
+    def __init__(
+        self, origin: Path | Frame, day: date | None, options: ReadOptions | None = None
+    ) -> None:
         options = options or ReadOptions()
-        self.path = path
-        self._opener = Opener(path, day, options)
+        self._opener = Opener(origin, day, options)
         self._notation = Notation(options.comma, surveyed=False)
         self._wanted = {symbol.upper() for symbol in options.symbols}
         self._skips_bad_rows: bool = options.skip_bad_rows
@@ -43,12 +45,8 @@ class InputFile:
         self._other_symbols = 0
         self.symbols_found: set[str] = set()
 
-    @property
-    def size(self) -> int:
-        return self._opener.source.size
-
-    def bytes_read(self) -> int:
-        return self._opener.source.position()
+    def progress(self) -> tuple[int, int]:
+        return self._opener.progress()
 
     def arrivals(self) -> Iterator[Arrival]:
         """It reads the whole file before it gives anything, so a bad file gives nothing."""
@@ -96,6 +94,11 @@ class InputFile:
         if not self._in_order:
             notes.append(f"{self._opener.label}: was not in order of time, and has been sorted")
         return self._faults + notes
+
+    def warnings(self) -> list[str]:
+        """Those of the notes that may change a result."""
+        counted = f"{self._opener.label}: skipped {self._bad_rows:,} bad rows"
+        return ["\n".join([counted, *self._faults])] if self._bad_rows else []
 
     def _read(self, rows: Rows, reader: Reader, stops_early: bool) -> Iterator[Arrival]:
         self._reader, self._faults, self._bad_rows, self._other_symbols = reader, [], 0, 0

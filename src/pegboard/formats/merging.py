@@ -1,7 +1,7 @@
 # Compiled by mypyc.
 """Several input files as one stream, in order of time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from heapq import heapify, heappop, heapreplace
 from itertools import chain
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import final
 
 from pegboard.formats.dates import iso_time
+from pegboard.formats.frames import Frame
 from pegboard.formats.inputs import InputFile
 from pegboard.formats.opening import ReadOptions
 from pegboard.formats.sources import STANDARD_INPUT
@@ -24,7 +25,7 @@ class Inputs:
 
     def __init__(
         self,
-        paths: list[Path],
+        paths: Sequence[Path | Frame],
         day: date | None,
         options: ReadOptions,
         start: str | None = None,
@@ -49,8 +50,8 @@ class Inputs:
             file.check()
 
     def progress(self) -> float:
-        size = sum(file.size for file in self._files)
-        return sum(file.bytes_read() for file in self._files) / max(1, size)
+        each = [file.progress() for file in self._files]
+        return sum(read for read, _ in each) / max(1, sum(size for _, size in each))
 
     def notes(self) -> list[str]:
         """What the reading passed over, for the user."""
@@ -58,13 +59,16 @@ class Inputs:
         if self._window is not None and self._window.earlier_requests:
             count = self._window.earlier_requests
             notes.append(f"--from: left out {count:,} earlier orders, cancels and replaces")
-        if self._absent_symbols():
-            notes.append(f"warning: --symbols: no file has {', '.join(self._absent_symbols())}")
-        return notes
+        return notes + [f"warning: {warning}" for warning in self._absent_symbols()]
+
+    def warnings(self) -> list[str]:
+        """Those of the notes that may change a result."""
+        return [one for file in self._files for one in file.warnings()] + self._absent_symbols()
 
     def _absent_symbols(self) -> list[str]:
         found = {symbol for file in self._files for symbol in file.symbols_found}
-        return [symbol for symbol in self._symbols if symbol.upper() not in found]
+        absent = [symbol for symbol in self._symbols if symbol.upper() not in found]
+        return [f"--symbols: no file has {', '.join(absent)}"] if absent else []
 
     def _merged(self, at_once: bool) -> Iterator[Arrival]:
         """Of rows with equal times, those of the earlier file go first."""

@@ -1,7 +1,7 @@
 """Recognizes a file by its content, and sets up its reading."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import IO, Literal
 
 from pegboard.formats import columns, sources
+from pegboard.formats.arrow_rows import parquet_rows
 from pegboard.formats.faults import FieldError, FileError
+from pegboard.formats.frames import Frame
 from pegboard.formats.grids import Grid, TextGrid, TypedGrid
 from pegboard.formats.headers import Kind, has_header, take_header
 from pegboard.formats.jsonl import JsonRows
 from pegboard.formats.lobster import LobsterReader
-from pegboard.formats.parquet import parquet_rows
 from pegboard.formats.rows import Reader, RowReader
 from pegboard.formats.tables import Rows, TableRows
 from pegboard.formats.taq import TaqReader
@@ -40,17 +41,28 @@ class ReadOptions:
     is_date_chosen: bool = False
 
 
+def split_names(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    """Each may itself be several, with commas between them."""
+    joined = given if isinstance(given, str) else ",".join(map(str, () if given is None else given))
+    return tuple(filter(None, map(str.strip, joined.split(","))))
+
+
 class Opener:
-    def __init__(self, path: Path, day: date | None, options: ReadOptions) -> None:
-        self.source = sources.Source(path)
-        is_piped = path == sources.STANDARD_INPUT
-        self.label = "standard input" if is_piped else str(path)
-        self.name = "stdin" if is_piped else path.name.encode(errors="replace").decode()
+    def __init__(self, origin: Path | Frame, day: date | None, options: ReadOptions) -> None:
+        self._source = origin if isinstance(origin, Frame) else sources.Source(origin)
+        is_piped = origin == sources.STANDARD_INPUT
+        self.label = "standard input" if is_piped else str(origin)
+        self.name = "stdin" if is_piped else origin.name.encode(errors="replace").decode()
         self.titles = 0
         self._day = day
         self._options = options
         self._ignored = frozenset(map(columns.squash, options.ignore_columns))
         self._grid = Grid()
+
+    def progress(self) -> tuple[int, int]:
+        """How many of a file's bytes have been read, and how many it has."""
+        source = self._source
+        return (0, 0) if isinstance(source, Frame) else (source.position(), source.size)
 
     def place(self) -> str:
         unit = "row" if isinstance(self._grid, TypedGrid) else "line"
@@ -61,8 +73,8 @@ class Opener:
         """A fault in the block becomes an InputError that names the place."""
         self._grid = Grid()
         try:
-            with self.source.opened() as raw:
-                yield self._recognize(raw)
+            with self._opened_grid() as grid:
+                yield self._recognize(grid)
         except FieldError as error:
             lines = [f"{self.place()}: {line}" for line in str(error).split("\n")]
             raise InputError("\n".join(lines)) from None
@@ -72,8 +84,16 @@ class Opener:
         except OSError as error:
             raise InputError(f"{self.label}: {error.strerror or error}") from None
 
-    def _recognize(self, raw: IO[bytes]) -> tuple[Rows, Reader]:
-        grid = self._grid = self._grid_of(raw)
+    @contextmanager
+    def _opened_grid(self) -> Iterator[Grid]:
+        if isinstance(self._source, Frame):
+            yield TypedGrid(self._source.rows(), 0)
+        else:
+            with self._source.opened() as raw:
+                yield self._grid_of(raw)
+
+    def _recognize(self, grid: Grid) -> tuple[Rows, Reader]:
+        self._grid = grid
         if isinstance(grid, TextGrid) and _is_json(grid):
             return JsonRows(grid, self._ignored), RowReader(self._day)
         header = take_header(grid, self._ignored)
@@ -118,8 +138,7 @@ class Opener:
     def _date_in_trailer(self) -> date | None:
         """NYSE's rows have no date. With none in the name, it is only in the last row."""
         ours = self._grid
-        with self.source.opened() as raw:
-            grid = self._grid_of(raw)
+        with self._opened_grid() as grid:
             rows = TableRows(grid, take_header(grid, self._ignored))
             while advance_past_faults(rows):
                 pass

@@ -1,6 +1,6 @@
 """Made-up members. They trade in a pipeline of their own, so they know what still rests."""
 
-from collections.abc import Sequence
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Final, final
 
@@ -80,7 +80,7 @@ class Traders(Participant):
         self._working: dict[str, _Working] = {}
         self._orders = 0
 
-    def members(self) -> Sequence[str]:
+    def members(self) -> Container[str]:
         return _MEMBERS
 
     def hear(self, pipeline: Pipeline, record: Record) -> None:

@@ -1,12 +1,14 @@
 """A day's settings as users write them, and as the log records them."""
 
 import json
+import os
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     BaseModel,
@@ -14,6 +16,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -22,11 +25,16 @@ from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.prices import DOLLAR, FEE_DIGITS, LARGEST_FEE, parse_decimal, parse_price
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day, parse_duration
-from pegboard_core.model.versions import ENGINE_VERSION, FILINGS, FORMAT_VERSION
+from pegboard_core.model.versions import ENGINE_VERSION, FILINGS, FORMAT_VERSION, SIGNALS
+
+
+def _text(value: object) -> str:
+    """Python writes a small float, such as a fee, with an exponent."""
+    return format(Decimal(str(value)), "f") if isinstance(value, float | Decimal) else str(value)
 
 
 def _from_text(parse: Callable[[str], int]) -> BeforeValidator:
-    return BeforeValidator(lambda value: parse(str(value)))
+    return BeforeValidator(lambda value: parse(_text(value)))
 
 
 def _parse_fee(text: str) -> int:
@@ -84,7 +92,7 @@ class Fees(_Strict):
 
 class DaySettings(_Strict):
     rules: str = "2023-13"
-    signal: Annotated[Literal["off", "2017"], BeforeValidator(str)] = "off"
+    signal: Annotated[str, BeforeValidator(str)] = "off"
     speed_bump: Annotated[int, _from_text(parse_duration), Field(le=60 * SECOND)] = 350_000
     seed: Annotated[int, Field(ge=0, lt=1 << 63)] = 0
     shards: Annotated[int, Field(ge=1, le=1024)] = 1
@@ -94,11 +102,12 @@ class DaySettings(_Strict):
     hours: Hours = Hours()
     fees: Fees = Fees()
 
-    @field_validator("rules")
+    @field_validator("rules", "signal")
     @classmethod
-    def _known(cls, name: str) -> str:
-        if name not in FILINGS:
-            raise ValueError(f"is not one of {', '.join(FILINGS)}")
+    def _known(cls, name: str, field: ValidationInfo) -> str:
+        known = FILINGS if field.field_name == "rules" else SIGNALS
+        if name not in known:
+            raise ValueError(f"is not one of {', '.join(known)}")
         return name
 
     def for_log(self, day: date) -> messages.Settings:
@@ -113,11 +122,17 @@ class DaySettings(_Strict):
         )
 
 
-def load_settings(path: Path | None = None, **options: object) -> DaySettings:
-    """A TOML or JSON file's settings, overridden by each command-line option that is not None."""
+def load_settings(
+    source: str | os.PathLike[str] | Mapping[str, object] | None = None, **options: object
+) -> DaySettings:
+    """Those of a mapping or a TOML or JSON file, overridden by each option that is not None."""
+    if source is None or isinstance(source, Mapping):
+        path, written = "settings", source or {}
+    else:
+        path, written = os.fspath(source), _read(Path(source))
     given = {name: value for name, value in options.items() if value is not None}
     try:
-        return DaySettings.model_validate({**(_read(path) if path else {}), **given})
+        return DaySettings.model_validate({**written, **given})
     except ValidationError as error:
         faults = []
         for fault in error.errors():

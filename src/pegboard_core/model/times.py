@@ -152,3 +152,13 @@ def time_of_day(time: int) -> str:
     if not 0 <= time < MAX_TIME:
         return str(time)
     return format_time(time)[11:29].removesuffix(".000000000")
+
+
+def parse_trading_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ValueError("is not a date such as 2024-03-05") from None
+    if not 1970 <= day.year < 2100:
+        raise ValueError("is not between 1970 and 2100")
+    return day

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from pegboard.cli import options, reading
+from pegboard.cli import options
+from pegboard.cli.reading import QuotesReading
 from pegboard.cli.terminal import say, text_output, with_progress
 from pegboard_core.model.errors import InputError
 
@@ -24,20 +25,11 @@ def generate(
     ] = None,
     date: options.Date = None,
     rules: options.Rules = None,
-    only: Annotated[
-        list[str] | None,
-        typer.Option("--symbol", metavar="A,B", help="Read only these symbols of --quotes."),
-    ] = None,
-    start: reading.From = None,
-    until: reading.Until = None,
-    skip_bad_rows: reading.SkipBadRows = False,
-    comma: reading.Comma = None,
-    ignore_columns: reading.IgnoreColumns = None,
-    sheet: reading.Sheet = None,
+    *,
+    reading: QuotesReading,
 ) -> None:
     """Write realistic input rows: JSON Lines, or CSV if the file's name says so."""
     from pegboard.formats.flatten import Layout, input_rows
-    from pegboard.formats.merging import Inputs
     from pegboard.formats.outputs import Format, write_rows
     from pegboard.formats.rows import COLUMNS
     from pegboard.simulate.days import SAMPLE_DATE, around_quotes, made_up_day
@@ -46,14 +38,13 @@ def generate(
     trading_date, settings = options.parse_date(date), load_settings(rules=rules)
     inputs = None
     if quotes is None:
-        if any((only, start, until, skip_bad_rows, comma, ignore_columns, sheet)):
+        if reading.any_given():
             raise InputError("--symbol, --from, --until and the like need --quotes")
         flow = made_up_day(
             settings.for_log(trading_date or SAMPLE_DATE), events, seed, symbols or 3
         )
     elif symbols is None:
-        how = reading.read_options(date, only, skip_bad_rows, comma, ignore_columns, sheet)
-        inputs = Inputs([quotes], trading_date, how, start, until)
+        inputs = reading.inputs([quotes], trading_date, date is not None)
         flow = around_quotes(settings, inputs.arrivals, events, seed)
     else:
         raise InputError("give --symbols or --quotes, not both")

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pegboard.cli import options, reading
+from pegboard.cli import options
+from pegboard.cli.reading import Reading, Takers
 from pegboard.cli.terminal import say, with_progress
 
 if TYPE_CHECKING:
@@ -28,18 +29,12 @@ def run(
     signal: options.Signal = None,
     settings: options.SettingsFile = None,
     shards: options.Shards = None,
-    takers: reading.Takers = "none",
-    start: reading.From = None,
-    until: reading.Until = None,
-    symbols: reading.Symbols = None,
-    skip_bad_rows: reading.SkipBadRows = False,
-    comma: reading.Comma = None,
-    ignore_columns: reading.IgnoreColumns = None,
-    sheet: reading.Sheet = None,
+    takers: Takers = "none",
+    *,
+    reading: Reading,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Merge files by time, match them, and write a day."""
-    from pegboard.formats.merging import Inputs
     from pegboard.runs.days import match_inputs
     from pegboard_core.model.settings import load_settings
     from pegboard_core.store import open_day
@@ -48,8 +43,7 @@ def run(
         settings, rules=rules, speed_bump=speed_bump, signal=signal, shards=shards
     )
     given_date, day = options.parse_date(date), open_day(out)
-    how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
-    inputs = Inputs(files, given_date, how, start, until)
+    inputs = reading.inputs(files, given_date, date is not None)
 
     tally = match_inputs(
         inputs, day, chosen, given_date, overwrite, takers,

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pegboard.cli import options, reading
+from pegboard.cli import options
 from pegboard.cli.live import flags
+from pegboard.cli.reading import Reading
 from pegboard.cli.terminal import say
 from pegboard_core.model.errors import InputError, PegboardError
 
@@ -23,17 +24,11 @@ def send(
     to: Annotated[str, typer.Option(metavar="DAY", help="The live day.")],
     speed: flags.Speed = "max",
     date: options.Date = None,
-    start: reading.From = None,
-    until: reading.Until = None,
-    symbols: reading.Symbols = None,
-    skip_bad_rows: reading.SkipBadRows = False,
-    comma: reading.Comma = None,
-    ignore_columns: reading.IgnoreColumns = None,
-    sheet: reading.Sheet = None,
+    *,
+    reading: Reading,
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Send files, merged by time, to a live day. Its sequencer stamps them anew."""
-    from pegboard.formats.merging import Inputs
     from pegboard_core.runtime.clock import today
     from pegboard_core.runtime.play import parse_speed, play
     from pegboard_core.runtime.threads import run_in_threads, stopped_by_signals
@@ -46,8 +41,7 @@ def send(
     settings = day.settings()
     trading_date = trading_date or options.parse_date(settings.date if settings else None)
     trading_date = trading_date or today()
-    how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
-    inputs = Inputs(files, trading_date, how, start, until)
+    inputs = reading.inputs(files, trading_date, date is not None)
     # What is sent cannot be taken back, so a bad row must be found first.
     inputs.check()
     if settings is None:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pegboard.cli import options, reading
+from pegboard.cli import options
 from pegboard.cli.fix import flags as fix_flags
 from pegboard.cli.live import flags
 from pegboard.cli.live.services import serve_all
+from pegboard.cli.reading import Reading, Takers
 from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
-    from pegboard.formats.opening import ReadOptions
     from pegboard_core.runtime.day_start import DayStart
     from pegboard_core.runtime.service import Producer
 
@@ -29,14 +29,9 @@ def up(
         list[Path] | None,
         typer.Option(metavar="FILE", help="Play this file as the market; may be repeated."),
     ] = None,
-    takers: reading.Takers = "none",
-    start: reading.From = None,
-    until: reading.Until = None,
-    symbols: reading.Symbols = None,
-    skip_bad_rows: reading.SkipBadRows = False,
-    comma: reading.Comma = None,
-    ignore_columns: reading.IgnoreColumns = None,
-    sheet: reading.Sheet = None,
+    takers: Takers = "none",
+    *,
+    reading: Reading,
     speed: flags.Speed = "1",
     made_up: Annotated[
         bool | None,
@@ -69,11 +64,8 @@ def up(
     producers: list[Producer] = []
     if quotes:
         day_start = replace(day_start, takers=takers)
-        how = reading.read_options(date, symbols, skip_bad_rows, comma, ignore_columns, sheet)
-        producers.append(_recorded(quotes, how, start, until, day_start, pace))
-    elif takers != "none" or any(
-        (start, until, symbols, skip_bad_rows, comma, ignore_columns, sheet)
-    ):
+        producers.append(_recorded(quotes, reading, day_start, pace))
+    elif takers != "none" or reading.any_given():
         raise InputError("--takers, --from, --until, --symbols and the like need --quotes")
     if made_up or (made_up is None and fix_port is not None and not quotes):
         from pegboard.simulate.live_made_up import MadeUpPlayer
@@ -90,17 +82,14 @@ def up(
 
 def _recorded(
     files: list[Path],
-    how: "ReadOptions",
-    start: str | None,
-    until: str | None,
+    reading: Reading,
     day_start: "DayStart",
     pace: float | None,
 ) -> "Producer":
-    from pegboard.formats.merging import Inputs
     from pegboard.simulate.live_recorded import FilePlayer
     from pegboard_core.runtime.clock import today
 
-    inputs_on = cache(lambda day: Inputs(files, day, how, start, until))
+    inputs_on = cache(lambda day: reading.inputs(files, day, day_start.trading_date is not None))
     # This reads them through, so a bad row is found before the day starts.
     next(inputs_on(day_start.trading_date or today()).arrivals())
     return FilePlayer(inputs_on, day_start, pace)

@@ -1,4 +1,4 @@
-"""The rows of a Parquet file."""
+"""The rows of a Parquet file, or of Arrow's batches, as text."""
 
 from collections.abc import Iterator
 from typing import IO, Any
@@ -7,7 +7,7 @@ from pegboard.formats.cells import cell_text
 from pegboard.formats.dates import time_of_day
 from pegboard.formats.faults import FileError, check_expansion
 
-_BATCH = 2048
+BATCH = 2048
 
 
 def parquet_rows(raw: IO[bytes]) -> Iterator[list[str]]:
@@ -20,10 +20,14 @@ def parquet_rows(raw: IO[bytes]) -> Iterator[list[str]]:
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         check_expansion(raw.seek(0, 2), sum(group.total_byte_size for group in groups))
         yield list(file.schema_arrow.names)
-        for batch in file.iter_batches(_BATCH, use_threads=False):
-            yield from map(list, zip(*map(_texts, batch.columns), strict=True))
+        for batch in file.iter_batches(BATCH, use_threads=False):
+            yield from batch_rows(batch)
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
         raise FileError(f"is a damaged Parquet file: {str(error)[:200]}") from None
+
+
+def batch_rows(batch: Any) -> Iterator[list[str]]:
+    return map(list, zip(*map(_texts, batch.columns), strict=True))
 
 
 def _texts(column: Any) -> list[str]:

@@ -1,0 +1,106 @@
+"""`pegboard run`, from Python."""
+
+import datetime
+import logging
+import os
+import shutil
+import tempfile
+import warnings
+import weakref
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Literal, get_args
+
+from pegboard.api.days import Day
+from pegboard.api.moments import calendar_date, moment_text
+from pegboard.formats.frames import Frame, is_table
+from pegboard.formats.merging import Inputs
+from pegboard.formats.opening import ReadOptions, split_names
+from pegboard.runs.days import match_inputs
+from pegboard_core.model.errors import InputError
+from pegboard_core.model.settings import load_settings
+from pegboard_core.store import open_day
+
+_Takers = Literal["none", "iex", "all"]
+_Comma = Literal["thousands", "decimal"]
+_Time = str | datetime.datetime | datetime.time | int
+
+log = logging.getLogger("pegboard")
+
+
+def run(
+    sources: object,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    rules: str | None = None,
+    date: str | datetime.date | None = None,
+    speed_bump: str | None = None,
+    signal: str | None = None,
+    settings: str | os.PathLike[str] | Mapping[str, object] | None = None,
+    shards: int | None = None,
+    takers: _Takers = "none",
+    start: _Time | None = None,
+    until: _Time | None = None,
+    symbols: str | Iterable[str] = (),
+    skip_bad_rows: bool = False,
+    comma: _Comma | None = None,
+    ignore_columns: str | Iterable[str] = (),
+    sheet: str | None = None,
+    overwrite: bool = False,
+) -> Day:
+    """Merge paths, DataFrames or Arrow tables by time, match them, and write a day.
+
+    The arguments are the command's options, with `start` for `--from`. With no `out`, the day
+    lasts as long as the `Day` that is returned.
+    """
+    _check_choice("takers", takers, get_args(_Takers))
+    _check_choice("comma", comma, (None, *get_args(_Comma)))
+    chosen = load_settings(
+        settings, rules=rules, speed_bump=speed_bump, signal=signal, shards=shards
+    )
+    trading_date = None if date is None else calendar_date(date)
+    options = ReadOptions(
+        split_names(symbols), skip_bad_rows, comma, split_names(ignore_columns), sheet,
+        is_date_chosen=date is not None,
+    )  # fmt: skip
+    inputs = Inputs(
+        _sources(sources), trading_date, options, moment_text(start), moment_text(until)
+    )
+    scratch = tempfile.mkdtemp(prefix="pegboard-") if out is None else ""
+    address = scratch if out is None else os.fspath(out)
+    try:
+        tally = match_inputs(inputs, open_day(address), chosen, trading_date, overwrite, takers)
+        day = Day(address)
+    except BaseException:
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
+        raise
+    if scratch:
+        weakref.finalize(day, shutil.rmtree, scratch, ignore_errors=True)
+    for line in (*inputs.notes(), *tally.summary(address)):
+        log.info(line)
+    for warning in (*inputs.warnings(), *tally.warnings()):
+        warnings.warn(warning, stacklevel=2)
+    return day
+
+
+def _check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name}: {value!r} is not one of {', '.join(map(str, choices))}")
+
+
+def _sources(given: object) -> list[Path | Frame]:
+    is_one = isinstance(given, str | os.PathLike) or is_table(given)
+    several = list(given) if isinstance(given, Iterable) and not is_one else [given]
+    if not several:
+        raise InputError("sources: give at least one path or table")
+    sources: list[Path | Frame] = []
+    for number, source in enumerate(several, 1):
+        if isinstance(source, str | os.PathLike):
+            sources.append(Path(source))
+        elif is_table(source):
+            sources.append(Frame(source, f"table {number}"))
+        else:
+            kind = type(source).__name__
+            raise InputError(f"source {number}: a {kind} is not a path, DataFrame or Arrow table")
+    return sources

@@ -242,8 +242,8 @@ def test_a_standby_that_joins_takes_nothing_and_a_leader_that_leaves_hands_over(
         found = outsider.admin.describe_consumer_groups([group])[group].result()
         return len(found.members) if found.state.name == "STABLE" else 0
 
-    with ExitStack() as seats:
-        leader, *standbys = [seats.enter_context(day.lease("matcher.0", n > 0)) for n in range(4)]
+    with ExitStack() as leases:
+        leader, *standbys = [leases.enter_context(day.lease("matcher.0", n > 0)) for n in range(4)]
         eventually(leader.held)
         eventually(lambda: members() == 4)
         eventually(leader.confirmed)

@@ -215,6 +215,58 @@ def test_the_opening_passes_it_by(tmp_path):
     assert told(day, "B")[1][1] == f"{opening} the orders ahead of it use up the other side."
 
 
+def at_the_opening(tmp_path, rows, **settings):
+    rows = [row | {"time": "09:00"} for row in rows]
+    day = make_day(tmp_path / "day", [*rows, event("clock")], **settings)
+    return [text for _, text, rule in told(day, "X") if rule == "11.231" and "The opening" in text]
+
+
+@pytest.mark.parametrize(
+    ("market", "why"),
+    [
+        (quote("10.00", None), "the away market lacks a side, and there is no last sale."),
+        (quote("10.10", "10.00"), "the away market is crossed."),
+        (
+            quote("10.06", "10.10"),
+            "no eligible buy and sell meet at or inside the away quotes. It takes part at its"
+            " limit, $10.05.",
+        ),
+    ],
+)
+def test_the_opening_makes_no_trade(tmp_path, market, why):
+    rows = [market, order("X", "buy", 100, "10.05"), order("S", "sell", 100, "10.05")]
+    assert at_the_opening(tmp_path, rows) == [f"The opening makes no trade: {why}"]
+
+
+def test_a_peg_misses_a_one_sided_opening(tmp_path):
+    rows = [quote("10.00", None), event("trade", price="10.05", qty=100)]
+    rows += [order("X", "buy", 100, type="midpoint_peg")]
+    rows += [order("B", "buy", 100, "10.05"), order("S", "sell", 100, "10.05")]
+    [text] = at_the_opening(tmp_path, rows)
+    assert text.endswith("a peg takes no part while the away market lacks a side.")
+
+
+def test_the_midpoint_constraint_keeps_an_order_out_of_the_opening(tmp_path):
+    rows = [MARKET, order("X", "buy", 100, "10.09", flags="hidden", tif="sys")]
+    rows += [order("B", "buy", 100, "10.07"), order("S", "sell", 200, "10.07")]
+    assert at_the_opening(tmp_path, rows, rules="pre-2022-04") == [
+        "The opening, at $10.07, leaves 100 unfilled: it takes part only at $10.05, the midpoint,"
+        " by the Midpoint Price Constraint."
+    ]
+
+
+@pytest.mark.parametrize("tif", ["ioc", "day"])
+def test_a_primary_peg_arrives_during_a_signal(tmp_path, tif):
+    rows = [MARKET, order("S", "sell", 100, "10.00", flags="hidden")]
+    rows += [event("signal", side="buy", until="10:01:00")]
+    day = make_day(tmp_path / "day", [*rows, order("X", "buy", 100, type="primary_peg", tif=tif)])
+    assert told(day, "X")[1][1:] == (
+        "It does not reach the shares at $10.00: the signal marks the quote as unstable, so order X"
+        " has no discretion.",
+        "11.190(b)(8)",
+    )
+
+
 def test_a_long_run_is_folded(tmp_path):
     quotes = [quote(f"10.{n:02}", f"10.{n + 10}") for n in range(1, 41)]
     day = make_day(tmp_path / "day", [MARKET, order("X", "buy", 100, type="midpoint_peg"), *quotes])

@@ -8,17 +8,23 @@ import sys
 from pathlib import Path
 from unittest import mock
 
+from pegboard_matcher.engine import rule_sets
 from pegboard_matcher.engine.book import market, orders, pricing, queues
-from pegboard_matcher.engine.rules import activation, execution, fees, sip_events, walk
+from pegboard_matcher.engine.rules import activation, execution, fees, opening, sip_events, walk
 from support.small_days import audited, event, make_day, order, quote
 
 MARKET = quote("10.00", "10.10")
-fee, listing = execution.fee, market.Listing.__init__
+EARLY, OPEN = {"time": "09:00:00"}, event("clock", time="09:30:00", symbol=None)
+fee, listing, rule_set = execution.fee, market.Listing.__init__, rule_sets.RuleSet.__init__
 
 
 def with_no_lot(self, *args):
     listing(self, *args)
     self.round_lot = 1
+
+
+def as_version_1(self, filing, engine_version):
+    rule_set(self, filing, 1)
 
 
 def cross(**buy):
@@ -81,6 +87,22 @@ FAULTS = {
     "quote": (
         (market.Listing, "__init__", with_no_lot),
         [MARKET, order("B", "buy", 50, "10.01")],
+    ),
+    "opening": (
+        (opening, "_why_no_cross", lambda book: None),
+        [*[row | EARLY for row in (quote("10.00", None), *cross(price="10.05"))], OPEN],
+    ),
+    "discretion": (
+        (rule_sets.RuleSet, "__init__", as_version_1),
+        [
+            *(MARKET, order("S", "sell", 100, "10.00", flags="hidden")),
+            event("signal", side="buy", until="10:01:00"),
+            order("B", "buy", 100, type="primary_peg"),
+        ],
+    ),
+    "stray_symbol": (
+        (rule_sets.RuleSet, "__init__", as_version_1),
+        [order("B", "buy", 0, "10.00") | EARLY, OPEN],
     ),
 }
 

@@ -11,9 +11,11 @@ import pytest
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.rules.findings import RULES
 from pegboard_core.model.history import history
-from pegboard_matcher.engine.tables import RULE_SETS
+from pegboard_core.model.versions import FILINGS
+from second_model.exchange import VERSIONS
+from second_model.flows import CORRECTIONS, aimed_at, collide
 from support.commands import pegboard
-from support.small_days import audited, colliding
+from support.small_days import audited, matched
 
 ROOT = Path(__file__).parents[2]
 
@@ -41,20 +43,43 @@ def test_a_planted_fault_is_caught_by_its_rule_alone(verdicts, check):
     assert found == {(check, RULES[check])}
 
 
+def checked(flow, claimed_version=None):
+    log, reports = matched(*flow)
+    log[0].event.engine_version = claimed_version or log[0].event.engine_version
+    checker = RuleChecker()
+    for record in history(log, reports):
+        checker.see(record)
+    return checker
+
+
 def fills_checked(seeds, rules=None):
     fills = 0
     for seed in seeds:
-        checker = RuleChecker()
-        for record in history(*colliding(seed, rules=rules)):
-            checker.see(record)
+        checker = checked(collide(seed, 300, rules, VERSIONS[seed % len(VERSIONS)]))
         assert [(seed, one.seq, one.message) for one in checker.findings.kept] == []
         fills += checker.fills
     return fills
 
 
-@pytest.mark.parametrize("rules", RULE_SETS)
+@pytest.mark.parametrize("rules", FILINGS)
 def test_colliding_flows_raise_no_finding(rules):
     assert fills_checked(range(25), rules) > 500
+
+
+@pytest.mark.parametrize(
+    ("correction", "matched_by", "claimed", "check"),
+    [
+        *[(correction, one, one, None) for correction in CORRECTIONS for one in VERSIONS],
+        ("one_sided_opening", 2, 1, "opening"),
+        ("opening_midpoint_constraint", 1, 2, "opening"),
+        ("active_primary_peg_heeds_signal", 1, 2, "discretion"),
+        ("rejects_leave_no_trace", 1, 2, "stray_symbol"),
+    ],
+)
+def test_a_day_is_held_to_the_version_that_it_names(correction, matched_by, claimed, check):
+    checkers = [checked(aimed_at(correction, seed, matched_by), claimed) for seed in range(30)]
+    found = {finding.check for checker in checkers for finding in checker.findings.kept}
+    assert check in found if check else not found
 
 
 def test_corners_that_once_raised_a_false_finding():
@@ -63,7 +88,7 @@ def test_corners_that_once_raised_a_false_finding():
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("rules", RULE_SETS)
+@pytest.mark.parametrize("rules", FILINGS)
 def test_many_flows_and_generated_days_raise_no_finding(rules, tmp_path):
     assert fills_checked(range(25, 2000), rules)
     rows, day = tmp_path / "rows.jsonl", tmp_path / "day"

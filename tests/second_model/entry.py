@@ -13,7 +13,10 @@ def new_order(book, row):
     order = Order(row)
     if (order.member, order.id) in book.used_ids or not acceptable(book, order):
         book.emit("report", order.member, order.id, "rejected", 0)
+        if book.day.version == 1 and book.day.lists(book.symbol):  # 13
+            book.day.known.add(book.symbol)
         return
+    book.day.known.add(book.symbol)
     book.used_ids.add((order.member, order.id))
     book.report(order, "accepted")
     enter(book, order, book.nbbo())

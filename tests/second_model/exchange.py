@@ -10,6 +10,7 @@ from .orders import BUY, SELL, SIDE
 from .trading import settle
 
 RULE_SETS = ("pre-2022-04", "2022-04", "2022-05", "2023-06", "2023-13")
+VERSIONS = (1, 2)
 
 
 class Model:
@@ -18,6 +19,7 @@ class Model:
         rules="2023-13",
         *,
         hours,
+        version=VERSIONS[-1],
         start=0,
         signal=False,
         seed=0,
@@ -25,6 +27,7 @@ class Model:
         max_order_value=None,
     ):
         self.rules = rules
+        self.version = version
         self.pre_open, self.open, self.close, self.post_close, self.midnight = hours
         self.now = start
         self.signal = signal
@@ -32,6 +35,8 @@ class Model:
         self.symbols = symbols
         self.max_order_value = max_order_value
         self.books = {}
+        self.known = set()  # the symbols that the exchange may speak of (11)
+        self.opened = set()  # those that it has said are open
         self.events = []
         self.tick = count(1).__next__  # orders entries, timestamps and timers
 
@@ -52,6 +57,8 @@ class Model:
                 settle(book)
         elif row["event"] in ("order", "cancel", "replace") or self.lists(row.get("symbol")):
             book = self.find(row["symbol"])
+            if row["event"] not in ("order", "cancel", "replace"):
+                self.known.add(book.symbol)
             HANDLERS[row["event"]](book, row)
             settle(book)
         return self.events
@@ -90,7 +97,7 @@ class Model:
         return self.books[symbol]
 
     def peek(self, symbol):
-        """A symbol's book, without making it known to the day."""
+        """A symbol's book, without adding one to `books`."""
         return self.books.get(symbol) or Book(self, symbol)
 
     def book(self, symbol):

@@ -8,7 +8,7 @@ lets Hypothesis drive and shrink a flow with `st.randoms(use_true_random=False)`
 import random
 
 from .crumbling import VENUES
-from .exchange import RULE_SETS
+from .exchange import RULE_SETS, VERSIONS
 from .orders import DOLLAR, LIMITS, OFFSET_PEGS, PEGS, TRADE_NOW_PEGS
 
 MICROSECOND, MILLISECOND = 1_000, 1_000_000
@@ -24,6 +24,16 @@ FEATURES = (
     *("signal", "built_in", "halts", "ssr", "bands", "security", "prints", "edges", "limits"),
 )
 STP_MODES = ("cancel_oldest", "cancel_newest", "cancel_both", "cancel_smaller", "decrement")
+
+# For each correction of engine version 2: the features that bring it about, and its rule set.
+# Those that are not in FEATURES appear in no other flow, as stored digests fix those flows' rows.
+CORRECTIONS = {
+    "one_sided_opening": ({"edges", "prints", "early", "thin"}, None),
+    "opening_midpoint_constraint": ({"edges", "prints", "early"}, "pre-2022-04"),
+    "active_primary_peg_heeds_signal": ({"primary_peg", "signal", "hidden", "crumbling"}, None),
+    "rejects_leave_no_trace": ({"edges", "strays"}, None),
+}
+STRAYS = ("X", "Y")
 
 # Each makes most orders break one entry rule. None removes a field.
 FAULTS = (
@@ -57,14 +67,20 @@ FAULTS = (
 )
 
 
-def collide(seed, events=300, rules=None):
+def collide(seed, events=300, rules=None, version=VERSIONS[-1]):
     """The keyword arguments of a Model, and `events` rows for it. No `rules` draws a rule set."""
-    return collide_with(random.Random(seed), events, rules)
+    return collide_with(random.Random(seed), events, rules, version)
 
 
-def collide_with(rng, events=300, rules=None):
-    flow = Flow(rng, events, rules)
-    return flow.settings, [flow.row() for _ in range(events)]
+def collide_with(rng, events=300, rules=None, version=VERSIONS[-1], features=()):
+    flow = Flow(rng, events, rules, features)
+    return flow.settings | {"version": version}, [flow.row() for _ in range(events)]
+
+
+def aimed_at(correction, seed, version=VERSIONS[-1]):
+    """A flow that is likely to meet a correction. It is short, since a day has one opening."""
+    features, rules = CORRECTIONS[correction]
+    return collide_with(random.Random(seed), 120, rules, version, features)
 
 
 class Stock:
@@ -88,10 +104,10 @@ class Stock:
 
 
 class Flow:
-    def __init__(self, rng, events, rules):
+    def __init__(self, rng, events, rules, features):
         self.rng = rng
         density = rng.choice((15, 30, 30, 60))
-        self.theme = {feature for feature in FEATURES if self.chance(density)}
+        self.theme = {feature for feature in FEATURES if self.chance(density)} | set(features)
         self.types = ["limit"] * 2 + [t for t in ("market", "d_limit", *PEGS) if t in self.theme]
         if "retail_liquidity" in self.theme:
             self.theme.add("retail")
@@ -159,6 +175,8 @@ class Flow:
 
     def draw(self):
         stock = self.rng.choice(self.stocks)
+        if self.time < self.hours[1] and self.uses("early", 40):
+            return self.early(stock)
         if len(self.live) > MOST_LIVE:
             member = self.live[0]["member"]
             self.live = [order for order in self.live if order["member"] != member]
@@ -177,6 +195,8 @@ class Flow:
             ("bands", self.bands, 4),
             ("security", self.security, 1),
             ("prints", self.trade, 4),
+            ("crumbling", self.signal, 15),
+            ("strays", self.stray, 12),
         ):
             makers += [maker] * weight * (feature in self.theme)
         return {"symbol": stock.symbol} | makers[self.rng.randint(0, len(makers) - 1)](stock)
@@ -216,7 +236,7 @@ class Flow:
 
     def order(self, stock):
         rng = self.rng
-        kind = rng.choice(self.types)
+        kind = "primary_peg" if self.uses("crumbling", 25) else rng.choice(self.types)
         if self.time >= self.hours[2] and self.chance(80):
             kind = "limit"
         tif, flags = self.tif(kind), []
@@ -243,6 +263,19 @@ class Flow:
             self.live.append(row)
         if kind in LIMITS and "hidden" in flags and self.uses("trade_now", 50):
             self.waiting.append(self.locking(stock, row))
+        return row
+
+    def early(self, stock):
+        """Before the opening: last sales, and hidden orders resting against queued ones."""
+        if self.chance(20):
+            return {"symbol": stock.symbol} | self.trade(stock)
+        self.count += 1
+        side = self.rng.choice(("buy", "sell"))
+        row = {"event": "order", "symbol": stock.symbol, "member": "M1", "id": str(self.count)}
+        row |= {"side": side, "qty": self.size(stock), "price": self.limit(stock, side)}
+        rests = (side == "buy") == (stock.symbol == "A")
+        row |= {"type": "limit"} | ({"tif": "sys", "flags": ["hidden"]} if rests else {})
+        self.live.append(row)
         return row
 
     def locking(self, stock, hidden):
@@ -286,6 +319,18 @@ class Flow:
             row |= {"stp": rng.choice(STP_MODES), "stp_group": rng.choice((None, None, "G"))}
         if self.uses("cancel_all", 60):
             row["session"] = rng.choice(("S1", "S2"))
+
+    def stray(self, stock):
+        """A row in a symbol that has no quotes. Nearly every such order is rejected."""
+        order = {"event": "order", "id": "1", "side": "buy", "price": 10 * DOLLAR, "tif": "sys"}
+        rows = [
+            *[order | {"qty": 0}] * 8,
+            *[{"event": "cancel", "id": "1"}, {"event": "replace", "id": "1", "qty": 200}] * 2,
+            {"event": "cancel_all", "member": "M1"},
+            order | {"qty": 100},
+            self.trade(stock),
+        ]
+        return self.rng.choice(rows) | {"symbol": self.rng.choice(STRAYS)}
 
     def name(self, order):
         return {key: order[key] for key in ("symbol", "member", "id")}
@@ -335,7 +380,7 @@ class Flow:
         venue = rng.choice(("IEXG", "V")) if self.uses("venues", 8) else rng.choice(self.venues)
         row = {"event": "quote", "venue": venue}
         for side, ticks in (("bid", bid), ("ask", ask)):
-            if self.uses("one_sided", 15):
+            if self.uses("one_sided", 15) or self.uses("thin", 40):
                 row[side] = rng.choice((None, 0))
             else:
                 row |= {side: stock.price(ticks), f"{side}_size": 100}

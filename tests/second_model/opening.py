@@ -1,7 +1,7 @@
 """The opening (11)."""
 
 from . import prices
-from .book import lesser
+from .book import lesser, within
 from .entry import activate
 from .orders import BUY, PEGS, SELL
 from .trading import fill, settle
@@ -11,12 +11,24 @@ def open_if_due(book):
     if not book.opening_due or book.halted:
         return
     book.opening_due = False
-    if book.away.midpoint is not None:
+    if may_cross(book):
         cross(book)
+    if book.symbol in book.day.known:
+        book.day.opened.add(book.symbol)
     settle(book)
     for order in [order for order in book.orders if order.queued]:
         activate(book, order, book.nbbo())
         settle(book)
+
+
+def reference(book):
+    return book.last_sale or book.away.midpoint
+
+
+def may_cross(book):
+    if book.day.version == 1 and not book.away.two_sided:  # 13
+        return False
+    return reference(book) is not None and not book.away.crossed
 
 
 def opening_price(book, part, market):
@@ -25,8 +37,12 @@ def opening_price(book, part, market):
         return part.price
     if order.type in PEGS:
         price = prices.quoted_price(book, order, book.away)
+    elif order.queued:
+        price = lesser(s, order.limit, book.band[s])
     else:
-        price = lesser(s, order.limit, book.band[s], None if order.queued else book.away.far(s))
+        constrained = book.day.before("2022-04") and book.day.version > 1  # 13
+        midpoint = book.away.midpoint if constrained else None
+        price = lesser(s, order.limit, book.band[s], book.away.far(s), midpoint)
     return prices.short_sale_price(book, order, price, market)
 
 
@@ -65,8 +81,11 @@ def cross(book):
         return min(bought, sum(part.qty for limit, part in sells if limit <= price))
 
     # The volume changes only at an order's price, so the ends of the best range are among these.
-    edges = [*away, *(price for price, _ in buys + sells if away.bid <= price <= away.ask)]
-    shares = max(map(volume, edges))
+    edges = [price for price in (*away, *(price for price, _ in buys + sells)) if price]
+    edges = [p for p in edges if within(BUY, p, away.ask) and within(SELL, p, away.bid)]
+    shares = max(map(volume, edges), default=0)
+    if not shares:
+        return
     best = [price for price in edges if volume(price) == shares]
     low, high = min(best), max(best)
 
@@ -75,7 +94,7 @@ def cross(book):
 
     low = nearest(best_unfilled(buys, shares) or low)
     high = nearest(best_unfilled(sells, shares) or high)
-    price = nearest(book.last_sale or away.midpoint)
+    price = nearest(reference(book))
     while shares:
         buy, sell = (next(part for _, part in side if part.qty) for side in (buys, sells))
         qty = min(buy.qty, sell.qty, shares)

@@ -89,7 +89,9 @@ def reach(book, order, market):
     """An active order's reach (4). None is no bound at all."""
     s = order.s
     away = None if "iso" in order.flags else book.away.far(s)
-    price = lesser(s, order.limit, peg(book, order, market, discretion=True), book.band[s], away)
+    stays_back = order.type == "primary_peg" and book.unstable[s] and book.day.version > 1  # 13
+    pegged = peg(book, order, market, discretion=not stays_back)
+    price = lesser(s, order.limit, pegged, book.band[s], away)
     if restricted(book, order, price, market):
         midpoint = None if market.locked_or_crossed else market.midpoint  # 15
         return higher(SELL, book.below(SELL, market.bid), midpoint)

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from pegboard_core.model.messages import AfterSignal, MinQtyMode, OrderType, Side, Stp, Tif
-from pegboard_matcher.engine.tables import RULE_SETS
+from pegboard_core.model.versions import FILINGS
 from support.commands import export, pegboard
 
 
@@ -43,7 +43,7 @@ def test_it_writes_every_event_and_instruction_over_a_whole_day():
     assert used("display_range") and used("offset") and used("tick_group") == {0, 3}
 
 
-@pytest.mark.parametrize("rules", RULE_SETS)
+@pytest.mark.parametrize("rules", FILINGS)
 def test_its_flow_trades_and_cancels_with_few_rejects(rules, tmp_path):
     rows, day = tmp_path / "rows.csv", tmp_path / "day"
     pegboard("generate", "--events", 4000, "--rules", rules, "--out", rows)

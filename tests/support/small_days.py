@@ -58,7 +58,11 @@ def make_day(folder, rows, **settings):
 
 def colliding(seed, events=300, rules=None):
     """The log and the reports of a flow that is built to collide."""
-    keywords, rows = collide(seed, events, rules)
+    return matched(*collide(seed, events, rules))
+
+
+def matched(keywords, rows):
+    """The log and the reports of a flow of the second model."""
     inputs = [(keywords["start"], settings_of(**keywords))]
     inputs += [(row["time"], event_of(row)) for row in rows]
     inputs.append((inputs[-1][0], End("end_of_input")))

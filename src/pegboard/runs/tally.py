@@ -21,7 +21,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.record import Record
 from pegboard_core.model.stage import Sink
 from pegboard_core.model.times import MILLISECOND, at_time_of_day
-from pegboard_matcher.engine.tables import KINDS, Discretion
+from pegboard_matcher.engine.order_types import KINDS, Discretion
 
 
 @final

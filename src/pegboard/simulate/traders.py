@@ -30,7 +30,7 @@ from pegboard_core.model.times import MINUTE
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
 from pegboard_matcher.engine.book.orders import is_immediate
-from pegboard_matcher.engine.tables import RULE_SETS
+from pegboard_matcher.engine.rule_sets import RuleSet
 
 _MEMBERS: Final = tuple(f"FIRM{letter}" for letter in "ABCDEFGHIJKL")
 _TYPES: Final = {
@@ -73,7 +73,7 @@ class Traders(Participant):
         own.speed_bump, own.shards = 0, 1
         self._pipeline = Pipeline(own, participants=[self])
         self._rng = rng
-        self._rules = RULE_SETS[settings.rules]
+        self._rules = RuleSet(settings.rules, settings.engine_version)
         kinds = self._rules.kinds
         self._types = weighted({name: share for name, share in _TYPES.items() if name in kinds})
         self._resting: dict[str, list[_Working]] = {}
@@ -166,9 +166,7 @@ class Traders(Participant):
         kind = self._rules.kinds[order.type]
         if kind.regular_hours_only and session is not State.REGULAR:
             return
-        may_be_immediate = kind.may_be_immediate and not (
-            order.type is OrderType.PRIMARY_PEG and self._rules.midpoint_constraint
-        )
+        may_be_immediate = self._rules.may_be_immediate(kind)
         if order.type is OrderType.MARKET or (may_be_immediate and rng.percent(14)):
             order.tif = Tif.FOK if rng.percent(10) else Tif.IOC
             return
@@ -214,7 +212,7 @@ class Traders(Participant):
             order.retail = True
         elif kind.may_have_minimum and order.tif is not Tif.FOK:
             self._maybe_add_minimum(order)
-        if kind.may_trade_now and self._rules.post_only and rng.percent(25):
+        if kind.may_trade_now and self._rules.trade_now and rng.percent(25):
             order.trade_now = True
 
     def _maybe_add_minimum(self, order: NewOrder) -> None:

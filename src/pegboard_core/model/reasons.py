@@ -110,7 +110,7 @@ TRADE_NOW: Final = _reason("trade_now", "11.190(b)(21)", "it took a Post Only or
 OPENING: Final = _reason("opening", "11.231", "it traded in the opening")
 QUEUED: Final = _reason("queued", "11.231", "it waits for the opening")
 
-# Why two orders that met did not trade. These reach no report: a witness hears them.
+# Why two orders that met did not trade. These are in no report; only a witness is told.
 PARKED: Final = _reason("parked", "11.190(a)(3)", "there is no price to peg to")
 LOCKED: Final = _reason("locked", "11.190(h)(3)(C)", "it cannot trade in a locked market")
 CROSSED: Final = _reason("crossed", "11.190(h)(3)(D)", "it cannot trade in a crossed market")
@@ -128,6 +128,18 @@ NO_TRADE_NOW: Final = _reason(
 )
 NOT_MIDPOINT: Final = _reason(
     "not_midpoint", "11.232(a)(2)", "a retail order takes only the midpoint and displayed odd lots"
+)
+
+# Why the opening made no trade. Only a witness is told.
+AWAY_CROSSED: Final = _reason("away_crossed", "11.231", "the away market is crossed")
+NO_REFERENCE: Final = _reason(
+    "no_reference", "11.231", "the away market lacks a side, and there is no last sale"
+)
+ONE_SIDED: Final = _reason(
+    "one_sided", "11.231", "the away market lacks a side, and engine version 1 needs both"
+)
+NO_OVERLAP: Final = _reason(
+    "no_overlap", "11.231", "no eligible buy and sell meet at or inside the away quotes"
 )
 
 # A plain acceptance or fill has a rule but needs no cause.

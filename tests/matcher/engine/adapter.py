@@ -19,10 +19,11 @@ WORDS = {
 }
 
 
-def settings_of(rules, hours, start, signal, seed, symbols, max_order_value):
+def settings_of(rules, version, hours, start, signal, seed, symbols, max_order_value):
     """The log's settings, from the keyword arguments that a flow gives for the model."""
     chosen = DaySettings(rules=rules, signal="2017" if signal else "off", seed=seed, speed_bump=0)
     settings = chosen.for_log(date(2024, 3, 5))
+    settings.engine_version = version
     settings.hours = m.Hours(*hours)
     settings.symbols = list(symbols)
     settings.max_order_value = max_order_value
@@ -43,6 +44,7 @@ class Engine:
         self.seq = 0
         # What a reader of the reports alone knows.
         self.quotes, self.retail_states, self.levels = {}, {}, {}
+        self.opened = set()
         self.reports(settings["start"], self.settings)
 
     def reports(self, time, event, sealed=False):
@@ -79,6 +81,8 @@ class Engine:
             assert levels.pop((body.side, body.price), 0) != body.size, f"nothing changed: {body}"
             if body.size:
                 levels[body.side, body.price] = body.size
+        elif isinstance(body, m.StateChange) and body.state == "opened":
+            self.opened.add(body.symbol)
         elif isinstance(body, m.StateChange) and body.state.startswith("retail"):
             self.retail_states[body.symbol] = body.state
 

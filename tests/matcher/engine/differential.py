@@ -10,23 +10,24 @@ from pegboard_matcher.engine.rules import repricing
 from second_model import Model
 from second_model.invariants import Invariants
 
-SYMBOLS = ("A", "B")
-
 
 def agree(settings, rows, prepare=lambda engine: None):
     """`prepare` may swap the engine's exchange before each row. Returns the count of fills."""
     engine, model, invariants = Engine(**settings), Model(**settings), Invariants()
+    symbols = sorted({row["symbol"] for row in rows if "symbol" in row})
     fills = 0
     for number, row in enumerate(rows):
         prepare(engine)
         ours, theirs = engine.apply(row), model.apply(row)
-        for symbol in SYMBOLS:
+        for symbol in symbols:
             expected = view_of(model, theirs, symbol)
             for name, got in view_of(engine, ours, symbol).items():
                 assert got == expected[name], (
                     f"row {number}, {row}: {name}\nengine: {got}\nmodel:  {expected[name]}"
                 )
             assert engine.levels.get(symbol, {}) == depth_of(expected["book"]), f"row {number}"
+        assert engine.opened == model.opened, f"row {number}, {row}: opened"
+        assert set(engine.exchange.books) == model.known, f"row {number}, {row}: books"
         invariants.check(row, ours, engine)
         assert_tidy(engine)
         assert_settled(engine)
@@ -64,12 +65,14 @@ def depth_of(book):
 
 
 def assert_tidy(engine):
-    """Nothing that has left the book is still filed in it, to slow the rest of the day."""
+    """Nothing that has left the book is still filed in it, and each queue is in time order."""
     for book in engine.exchange.books.values():
         for side in (book.bids, book.asks):
             assert not side.touched and not side.view.moved
             assert all(cohort.ladder.queues for cohort in side.cohorts)
             assert all(queue.count for one in side.cohorts for queue in one.ladder.queues)
+            for queue in [queue for one in side.cohorts for queue in one.ladder.queues]:
+                assert queue.parts() == sorted(queue.parts(), key=lambda part: part.rank())
             orders = {part.order for part in parts_of(side)}
             for filed, expected in (
                 (side.d_limits, {one for one in orders if one.terms.type == "d_limit"}),

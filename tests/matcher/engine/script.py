@@ -9,11 +9,13 @@ from pegboard_core.model import messages as m
 from pegboard_core.model.prices import format_fee, format_price
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import format_time
+from pegboard_core.model.versions import ENGINE_VERSION
 from pegboard_marketdata.stage import MarketData
 from pegboard_matcher.engine.book.inspection import resting
 from pegboard_matcher.engine.exchange import Exchange
 
 SYMBOL = "T"
+QUOTE = "quote 10.00 10.10;"
 PRICES = {"price", "bid", "ask", "lower", "upper", "offset"}
 
 
@@ -32,8 +34,9 @@ def typed(name, value):
 
 
 class Script:
-    def __init__(self, **options):
+    def __init__(self, version=ENGINE_VERSION, **options):
         self.settings = DaySettings(**options).for_log(date.fromisoformat(check.DATE))
+        self.settings.engine_version = version
         self.exchange = Exchange(self.settings)
         self.time = check.clock("12:00:00")
         self.seq = 0
@@ -70,7 +73,7 @@ class Script:
 
     def tell(self, lines):
         """What the last step did to orders, a line for each report."""
-        return [told(body) for body in self.play(lines) if isinstance(body, m.OrderReport)]
+        return [told(report) for report in order_reports(self.play(lines))]
 
     def outputs(self):
         """The rows that a conformance case is judged by."""
@@ -87,6 +90,10 @@ class Script:
                 for order, price, qty, shown in resting(book, side)
             ],
         }
+
+
+def order_reports(bodies):
+    return [body for body in bodies if isinstance(body, m.OrderReport)]
 
 
 def dollars(price):

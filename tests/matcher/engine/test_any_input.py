@@ -9,9 +9,9 @@ from pegboard_core.model import messages as m
 from pegboard_core.model.prices import CENT, DOLLAR, MAX_PRICE
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import HOUR, MAX_TIME, MILLISECOND
+from pegboard_core.model.versions import ENGINE_VERSION, FILINGS
 from pegboard_core.wire.formats import CURRENT
 from pegboard_matcher.engine.exchange import Exchange
-from pegboard_matcher.engine.tables import RULE_SETS
 
 EXTREMES = [0, 1, -1, 100, MAX_PRICE, MAX_PRICE + 1, 1 << 60, -(1 << 60), (1 << 63) - 1, -(1 << 63)]
 
@@ -71,8 +71,9 @@ class Inputs:
 
 
 def survive(rng, events):
-    chosen = DaySettings(rules=rng.choice(list(RULE_SETS)), signal=rng.choice(["off", "2017"]))
+    chosen = DaySettings(rules=rng.choice(FILINGS), signal=rng.choice(["off", "2017"]))
     day = chosen.for_log(date(2024, 3, 5))
+    day.engine_version = rng.randint(1, ENGINE_VERSION)
     exchange, inputs = Exchange(day), Inputs(rng)
     now = rng.choice([day.hours.regular, day.hours.regular - 20 * MILLISECOND])
     exchange.apply(1, now, day)

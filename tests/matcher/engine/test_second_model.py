@@ -8,19 +8,41 @@ from hypothesis import strategies as st
 
 from matcher.engine.adapter import Engine
 from matcher.engine.differential import agree
+from pegboard_core.model.versions import FILINGS
 from pegboard_matcher.engine.book.witness import Witness
-from pegboard_matcher.engine.tables import RULE_SETS
 from second_model import Model
 from second_model.crumbling import VENUES
-from second_model.flows import collide, collide_with
+from second_model.exchange import VERSIONS
+from second_model.flows import CORRECTIONS, aimed_at, collide, collide_with
 
 EVENTS = 250
+AIMED_SEEDS = range(16)
 
 
-@pytest.mark.parametrize("rules", RULE_SETS)
-def test_seeded_flows(rules):
-    first = 10 * list(RULE_SETS).index(rules)
-    assert sum(agree(*collide(seed, EVENTS, rules)) for seed in range(first, first + 6)) > 0
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("rules", FILINGS)
+def test_seeded_flows(rules, version):
+    first = 10 * FILINGS.index(rules) + 100 * (version - 1)
+    seeds = range(first, first + 6)
+    assert sum(agree(*collide(seed, EVENTS, rules, version)) for seed in seeds) > 0
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("correction", CORRECTIONS)
+def test_flows_that_meet_a_correction(correction, version):
+    for seed in AIMED_SEEDS:
+        agree(*aimed_at(correction, seed, version))
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("correction", CORRECTIONS)
+def test_those_flows_notice_that_switch_alone(correction, version):
+    def flip(engine):
+        setattr(engine.exchange.context.rules, correction, version == 1)
+
+    with pytest.raises(AssertionError, match=r"^row \d+"):
+        for seed in AIMED_SEEDS:
+            agree(*aimed_at(correction, seed, version), prepare=flip)
 
 
 @settings(max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
@@ -55,10 +77,19 @@ def test_a_witness_changes_nothing(seed):
 @pytest.mark.soak
 @pytest.mark.parametrize("first", range(1000, 5000, 100))
 def test_soak(first):
-    """1,000,000 events in all, a fifth of them under each rule set."""
+    """1,000,000 events in all, a fifth of them under each filing and half by each version."""
     for seed in range(first, first + 100):
         print("seed", seed)
-        agree(*collide(seed, EVENTS, list(RULE_SETS)[seed % len(RULE_SETS)]))
+        agree(*collide(seed, EVENTS, FILINGS[seed % len(FILINGS)], VERSIONS[seed % len(VERSIONS)]))
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("correction", CORRECTIONS)
+def test_soak_corrections(correction, version):
+    for seed in range(100, 500):
+        print("seed", seed)
+        agree(*aimed_at(correction, seed, version))
 
 
 @pytest.mark.soak

@@ -1,4 +1,4 @@
-"""A stored day must replay the same for as long as `ENGINE_VERSION` stands."""
+"""A released engine version gives the same reports for ever."""
 
 from hashlib import sha256
 from pathlib import Path
@@ -8,20 +8,29 @@ import pytest
 from matcher.engine.adapter import Engine, event_of
 from matcher.engine.differential import agree
 from pegboard_core.model.versions import ENGINE_VERSION
-from second_model.flows import collide
+from second_model.flows import CORRECTIONS, aimed_at, collide
 
-# A line for each group of flows. To write it for a new version: python -m engine.test_version
-DIGESTS = Path(__file__).with_name(f"reports-{ENGINE_VERSION}.sha256")
-GROUPS, FLOWS, EVENTS = 20, 10, 250
+VERSIONS = range(1, ENGINE_VERSION + 1)
+FLOWS, EVENTS = 10, 250
+# A file NAME-VERSION.sha256 has a line for each of its groups of flows. Those of version 1 were
+# written by its release. To write the newest: cd tests && python -m matcher.engine.test_version
+GROUPS = {"reports": range(20), "corrections": list(CORRECTIONS)}
+ALL_GROUPS = [(name, group) for name, groups in GROUPS.items() for group in groups]
 
 
-def flows(group):
-    return [collide(10_000 + FLOWS * group + number, EVENTS) for number in range(FLOWS)]
+def path_of(name, version):
+    return Path(__file__).with_name(f"{name}-{version}.sha256")
 
 
-def digest(group):
+def flows(group, version):
+    if group in CORRECTIONS:
+        return [aimed_at(group, seed, version) for seed in range(2 * FLOWS)]
+    return [collide(10_000 + FLOWS * group + one, EVENTS, None, version) for one in range(FLOWS)]
+
+
+def digest(group, version):
     running = sha256()
-    for options, rows in flows(group):
+    for options, rows in flows(group, version):
         engine = Engine(**options)
         for row in rows:
             # The digests leave out the mark `last`, which the stored days check.
@@ -37,17 +46,22 @@ def facts(value):
     return [(name, facts(one)) for name in value.FIELDS if (one := getattr(value, name))]
 
 
-@pytest.mark.parametrize("group", range(GROUPS))
-def test_reports_are_those_of_this_version(group):
-    assert digest(group) == DIGESTS.read_text().split()[group], "raise ENGINE_VERSION"
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(("name", "group"), ALL_GROUPS)
+def test_reports_are_those_of_their_version(name, group, version):
+    stored = path_of(name, version).read_text().split()[GROUPS[name].index(group)]
+    assert digest(group, version) == stored, "a change of behavior needs a switch in rule_sets.py"
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize("group", range(GROUPS))
-def test_the_second_model_agrees_with_them(group):
-    for flow in flows(group):
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(("name", "group"), ALL_GROUPS)
+def test_the_second_model_agrees_with_them(name, group, version):
+    for flow in flows(group, version):
         agree(*flow)
 
 
 if __name__ == "__main__":
-    DIGESTS.write_text("".join(f"{digest(group)}\n" for group in range(GROUPS)))
+    for name, groups in GROUPS.items():
+        lines = [f"{digest(group, ENGINE_VERSION)}\n" for group in groups]
+        path_of(name, ENGINE_VERSION).write_text("".join(lines))

@@ -2,11 +2,9 @@
 
 import pytest
 
-from matcher.engine.script import SYMBOL, Script, dollars
+from matcher.engine.script import QUOTE, SYMBOL, Script, dollars
 from pegboard_matcher.engine.book import pricing
 from pegboard_matcher.engine.book.witness import Witness
-
-QUOTE = "quote 10.00 10.10;"
 
 
 def name(order):
@@ -35,6 +33,9 @@ class Notes(Witness):
 
     def crossed(self, book, price, unfilled):
         self.heard.append(f"opens at {dollars(price)} without {[name(i.order) for i in unfilled]}")
+
+    def not_crossed(self, book, reason, unfilled):
+        self.heard.append(f"no cross, {reason.code}: {[name(one.order) for one in unfilled]}")
 
 
 def heard(before, step, **options):
@@ -113,7 +114,20 @@ def test_a_witness_hears_of_the_opening():
     assert heard(f"at 09:00:00; {QUOTE} {orders}", "at 09:30:00; clock") == [
         "opens at 10.05 without ['B']"
     ]
-    assert heard(f"at 09:00:00; {QUOTE} order A buy 100 10.05", "at 09:30:00; clock") == []
+
+
+@pytest.mark.parametrize(
+    ("market", "version", "why"),
+    [
+        (QUOTE, 2, "no_overlap: ['A']"),
+        ("quote 10.10 10.00;", 2, "away_crossed: []"),
+        ("quote 10.00 -;", 2, "no_reference: []"),
+        ("quote 10.00 -; trade 100 10.05;", 1, "one_sided: []"),
+    ],
+)
+def test_a_witness_hears_why_there_is_no_cross(market, version, why):
+    before = f"at 09:00:00; {market} order A buy 100 10.05"
+    assert heard(before, "at 09:30:00; clock", version=version) == [f"no cross, {why}"]
 
 
 @pytest.mark.parametrize(

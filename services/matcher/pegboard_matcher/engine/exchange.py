@@ -29,7 +29,14 @@ from pegboard_matcher.engine.book import timers
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.context import Context, session_at
 from pegboard_matcher.engine.book.orders import Order
-from pegboard_matcher.engine.rules import opening, repricing, requests, signals, sip_events
+from pegboard_matcher.engine.rules import (
+    admission,
+    opening,
+    repricing,
+    requests,
+    signals,
+    sip_events,
+)
 from pegboard_matcher.engine.rules.publishing import publish
 
 
@@ -59,7 +66,7 @@ class Exchange:
         elif isinstance(event, Settings):
             self._start()
         elif not isinstance(event, (Clock, End)):
-            self._hear(event)
+            self._sip_event(event)
         return context.writer.take(not sealed)
 
     def seal(self, hash: str, final: bool) -> Report:
@@ -68,20 +75,31 @@ class Exchange:
         return self.context.writer.take(True)[0]
 
     def book_of(self, symbol: str) -> Book | None:
-        """None if the symbol is not listed."""
+        """The symbol's book, which is made and kept if need be. None if it is not listed."""
         book = self.books.get(symbol)
-        if book is None and symbol and (not self._listed or symbol in self._listed):
+        if book is None and self._is_listed(symbol):
             book = self.books[symbol] = Book(symbol, self.context)
         return book
 
+    def _is_listed(self, symbol: str) -> bool:
+        return symbol != "" and (not self._listed or symbol in self._listed)
+
     def _new_order(self, terms: NewOrder) -> None:
-        book = self.book_of(terms.symbol)
-        if book is None:
-            order_id = self.context.next_order_id()
-            self.context.writer.rejected(terms, order_id, reasons.UNKNOWN_SYMBOL)
+        context = self.context
+        order_id = context.next_order_id()
+        known = self.books.get(terms.symbol)
+        if known is None and not self._is_listed(terms.symbol):
+            context.writer.rejected(terms, order_id, reasons.UNKNOWN_SYMBOL)
             return
-        requests.new_order(book, terms)
-        publish(book)
+        book = Book(terms.symbol, context) if known is None else known
+        fault = admission.why_rejected(book, terms)
+        if known is None and (fault is None or not context.rules.rejects_leave_no_trace):
+            self.books[terms.symbol] = book
+        if fault is None:
+            requests.accept(book, terms, order_id)
+            publish(book)
+        else:
+            context.writer.rejected(terms, order_id, fault)
 
     def _amend(self, request: Cancel | Replace) -> None:
         book = self.books.get(request.symbol)
@@ -100,7 +118,7 @@ class Exchange:
                 requests.cancel_all(book, request)
                 publish(book)
 
-    def _hear(self, event: Quote | Print | Notice | Bands | Signal | Security) -> None:
+    def _sip_event(self, event: Quote | Print | Notice | Bands | Signal | Security) -> None:
         book = self.book_of(event.symbol)
         if book is None:
             return

@@ -1,4 +1,4 @@
-"""An exchange's state between two inputs, as JSON. Only the same engine version may read it.
+"""An exchange's state between two inputs, as JSON.
 
 It keeps what cannot be worked out again. Cohorts, the NBBO and the filing of orders are rebuilt.
 """
@@ -7,27 +7,24 @@ import json
 from enum import StrEnum
 from typing import Any, Final
 
-from pegboard_core.model.messages import (
-    AfterSignal,
-    MinQtyMode,
-    NewOrder,
-    OrderType,
-    Settings,
-    Side,
-    State,
-    Stp,
-    Tif,
-)
+from pegboard_core.model import messages
+from pegboard_core.model.messages import NewOrder, OrderType, Settings, State
+from pegboard_core.model.versions import UnknownVersionError
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import parts_of
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.side import BookSide
 from pegboard_matcher.engine.exchange import Exchange
+from pegboard_matcher.engine.order_types import KINDS
 from pegboard_matcher.engine.rules.publishing import publish
-from pegboard_matcher.engine.tables import KINDS
+
+# Raise it with any change to what is stored, other than a new field of `NewOrder`.
+LAYOUT: Final = 2
+# Layout 1 did not name itself.
+_UNNAMED: Final = 1
 
 # The plain fields of each kind of object.
-_JOURNAL: Final = ("shard", "seq", "time", "count")
+_WRITER: Final = ("shard", "seq", "time", "count")
 _CONTEXT: Final = ("orders", "trades")
 _TIMERS: Final = ("count", "next_due")
 _BOOK: Final = ("opened", "stamp", "draws")
@@ -41,20 +38,16 @@ _WINDOW: Final = (
     "near", "at_near", "at_far", "at_near_until", "at_far_until", "left_at",
     "change", "changed_at", "fired_at",
 )  # fmt: skip
-_WORDS: Final[dict[str, type[StrEnum]]] = {
-    "side": Side,
-    "type": OrderType,
-    "tif": Tif,
-    "min_qty_mode": MinQtyMode,
-    "stp": Stp,
-    "after_signal": AfterSignal,
-}
 
 _Holders = list[tuple[object, tuple[str, ...]]]
+# The stored fields of an order's terms, in order, each with the name of its enum or "".
+_Columns = dict[str, str]
 
 
 def dump(exchange: Exchange) -> bytes:
     state = {
+        "layout": LAYOUT,
+        "rule_set": _rule_set(exchange.context.settings),
         "fields": _read(_of_exchange(exchange)),
         "session": exchange.context.session,
         "timers": exchange.context.timers.heap,
@@ -64,11 +57,13 @@ def dump(exchange: Exchange) -> bytes:
 
 
 def restore(data: bytes, settings: Settings) -> Exchange:
-    """Raises ValueError if the bytes are not a snapshot."""
+    """Raises UnknownVersionError for another release's layout, and ValueError if the bytes are
+    not a snapshot of a day with these settings."""
     exchange = Exchange(settings)
     context = exchange.context
     try:
         state = json.loads(data)
+        _check_names(state, settings)
         for symbol, saved in state["books"].items():
             exchange.books[symbol] = _restore_book(Book(symbol, context), saved)
         context.writer.take(False)
@@ -80,9 +75,32 @@ def restore(data: bytes, settings: Settings) -> Exchange:
     return exchange
 
 
+def _rule_set(settings: Settings) -> str:
+    return f"{settings.rules}, engine version {settings.engine_version}, signal {settings.signal}"
+
+
+def _check_names(state: dict[str, Any], settings: Settings) -> None:
+    layout = _UNNAMED if "books" in state and "layout" not in state else state["layout"]
+    if layout != LAYOUT:
+        raise UnknownVersionError(
+            f"the snapshot has layout {layout!r}, and this release reads only layout {LAYOUT}"
+        )
+    if state["rule_set"] != _rule_set(settings):
+        raise ValueError(
+            f"the snapshot was taken under {state['rule_set']}, not under {_rule_set(settings)}"
+        )
+    for saved in state["books"].values():
+        unknown = [name for name in saved["terms"] if name not in NewOrder.FIELDS]
+        if unknown:
+            raise UnknownVersionError(
+                f"the snapshot's orders have a field {unknown[0]!r}, which this release does not"
+                " know"
+            )
+
+
 def _of_exchange(exchange: Exchange) -> _Holders:
     context = exchange.context
-    return [(context, _CONTEXT), (context.writer, _JOURNAL), (context.timers, _TIMERS)]
+    return [(context, _CONTEXT), (context.writer, _WRITER), (context.timers, _TIMERS)]
 
 
 def _of_book(book: Book) -> _Holders:
@@ -106,15 +124,15 @@ def _write(holders: _Holders, values: list[object]) -> None:
 
 
 def _dump_book(book: Book) -> dict[str, object]:
+    live = book.live_orders()
+    waiting = [*book.bids.awaiting_calm.values(), *book.asks.awaiting_calm.values()]
     return {
         "fields": _read(_of_book(book)),
         "ended": {member: blotter.ended() for member, blotter in book.blotters.items()},
-        "live": [
-            [order.order_id, order.terms.values(), _read([(order, _ORDER)])]
-            for order in book.live_orders()
-        ],
+        "terms": _describe_terms(live) if live else {},
+        "live": [[one.order_id, one.terms.values(), _read([(one, _ORDER)])] for one in live],
         "queued": list(book.queued),
-        "awaiting_calm": [*book.bids.awaiting_calm, *book.asks.awaiting_calm],
+        "awaiting_calm": [order.order_id for order in waiting if order.leaves],
         "parts": [
             [part.displayed(), part.order.order_id, part.qty, part.queue.limit, part.stamp()]
             for part in parts_of(book.bids) + parts_of(book.asks)
@@ -129,14 +147,13 @@ def _restore_book(book: Book, saved: dict[str, Any]) -> Book:
             book.blotter(member).remember(id, order_id)
     live: dict[int, Order] = {}
     for order_id, values, fields in saved["live"]:
-        terms = _restore_terms(values)
+        terms = _restore_terms(saved["terms"], values)
         order = live[order_id] = Order(terms, KINDS[terms.type], order_id)
         _write([(order, _ORDER)], fields)
         book.blotter(terms.member).add(order)
     book.queued = {order_id: live[order_id] for order_id in saved["queued"]}
     for order_id in saved["awaiting_calm"]:
-        if order_id in live:
-            book.side(live[order_id].sign).awaiting_calm[order_id] = live[order_id]
+        book.side(live[order_id].sign).awaiting_calm[order_id] = live[order_id]
     for order in live.values():
         if order.kind.type is OrderType.D_LIMIT and order.order_id not in book.queued:
             book.side(order.sign).d_limits.add(order.limit, order)
@@ -145,16 +162,29 @@ def _restore_book(book: Book, saved: dict[str, Any]) -> Book:
         for displayed, order_id, qty, limit, stamp in saved["parts"]:
             if displayed is wanted:
                 order = live[order_id]
-                place(book.side(order.sign), order, qty, limit, stamp, book.stamp)
+                place(book.side(order.sign), order, qty, limit, stamp)
         book.market_moved()
         book.update_nbbo()
-    publish(book)  # so that the book knows what the world has heard
+    publish(book)  # sets what was last published; `restore` drops the reports
     return book
 
 
-def _restore_terms(values: list[Any]) -> NewOrder:
-    fields = dict(zip(NewOrder.FIELDS, values, strict=True))
-    for name, words in _WORDS.items():
-        if fields[name] is not None:
-            fields[name] = words(fields[name])
+def _describe_terms(orders: list[Order]) -> _Columns:
+    """JSON keeps only an enum's value, so each column names its enum, if it holds one."""
+    columns: _Columns = dict.fromkeys(NewOrder.FIELDS, "")
+    for name in NewOrder.FIELDS:
+        for order in orders:
+            value = getattr(order.terms, name)
+            if value is not None:
+                columns[name] = type(value).__name__ if isinstance(value, StrEnum) else ""
+                break
+    return columns
+
+
+def _restore_terms(columns: _Columns, values: list[Any]) -> NewOrder:
+    """A field that `NewOrder` has gained since the snapshot gets its default."""
+    fields = dict(zip(columns, values, strict=True))
+    for name, enum in columns.items():
+        if enum and fields[name] is not None:
+            fields[name] = getattr(messages, enum)(fields[name])
     return NewOrder(**fields)

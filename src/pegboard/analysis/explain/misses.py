@@ -8,13 +8,14 @@ from pegboard.analysis.explain.words import capital, name_of
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import Liquidity
 from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book import pricing
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.orders import Order, is_immediate
 from pegboard_matcher.engine.book.queues import Part
-from pegboard_matcher.engine.rules.opening import Interest
+from pegboard_matcher.engine.order_types import Discretion
+from pegboard_matcher.engine.rules.opening import Interest, away_market
 from pegboard_matcher.engine.rules.walk import Step, Walk
-from pegboard_matcher.engine.tables import Discretion
 
 _PRIORITY: Final = "11.220(a)(1)"
 _NAMED: Final = 3
@@ -42,7 +43,7 @@ class Misses:
         self._told: set[tuple[int, str]] = set()
         # The steps that the latest plan lost by falling short.
         self._lost: tuple[Walk, list[Step]] | None = None
-        # Its own recheck in the latest pass, if the engine thought one worth planning.
+        # Its own recheck in the latest pass, if the engine planned one.
         self.recheck: Walk | None = None
 
     def falling_short(self, walk: Walk) -> None:
@@ -58,19 +59,45 @@ class Misses:
             if note is not None:
                 yield note
 
-    def of_opening(self, price: int, unfilled: list[Interest]) -> Iterator[Note]:
+    def of_opening(self, book: Book, price: int, unfilled: list[Interest]) -> Iterator[Note]:
         order = self._order
         if not order.leaves or order.limit < order.sign * price:
             return
-        ours = [one.price for one in unfilled if one.order is order]
-        if not ours:
-            why = "orders with a minimum, retail liquidity orders and idle pegs take no part"
-        elif max(ours) < order.sign * price:
-            why = f"it takes part only at {signed_dollars(max(ours))}"
-        else:
+        if any(one.order is order and one.price >= order.sign * price for one in unfilled):
             why = "the orders ahead of it use up the other side"
+        else:
+            why = self._part_in_opening(book, unfilled)
         text = f"The opening, at {signed_dollars(price)}, leaves {order.leaves:,} unfilled: {why}."
         yield Note("missed", text, reasons.OPENING.rule, reasons.OPENING.code, price)
+
+    def of_no_opening(self, book: Book, why: Reason, unfilled: list[Interest]) -> Iterator[Note]:
+        """Told only if an order on the other side has a limit that meets this one's."""
+        order = self._order
+        contras = (one for one in book.live_orders() if one.sign != order.sign)
+        if not order.leaves or not any(order.limit >= -one.limit for one in contras):
+            return
+        text = f"The opening makes no trade: {why.meaning}."
+        if why is reasons.NO_OVERLAP:
+            text += f" {capital(self._part_in_opening(book, unfilled))}."
+        yield Note("missed", text, why.rule, why.code)
+
+    def _part_in_opening(self, book: Book, unfilled: list[Interest]) -> str:
+        order = self._order
+        away = away_market(book.side(order.sign).view)
+        ours = [one for one in unfilled if one.order is order]
+        if not ours:
+            if order.kind.pegged and not away.two_sided():
+                return "a peg takes no part while the away market lacks a side"
+            return "orders with a minimum, retail liquidity orders and idle pegs take no part"
+        best = max(ours, key=lambda one: one.price)
+        at = signed_dollars(best.price)
+        if best.price == order.limit:
+            return f"it takes part at its limit, {at}"
+        rested_hidden = best.part is not None and not best.displayed
+        constrained = rested_hidden and book.context.rules.opening_midpoint_constraint
+        if constrained and best.price == away.midpoint:
+            at += ", the midpoint, by the Midpoint Price Constraint"
+        return f"it takes part only at {at}"
 
     def _of_own(self, book: Book, walk: Walk) -> Iterator[Note]:
         order, lost = self._order, self._lost_by(walk)
@@ -82,13 +109,27 @@ class Misses:
             if self._is_new(resting, why) or walk.role is not Liquidity.RECHECK:
                 yield self._no_match(resting, owner, why)
         if lost and walk.stopped_by is not None:
-            news = [self._is_new(step.part.order, walk.stopped_by) for step in lost]
-            if any(news) or walk.role is not Liquidity.RECHECK:
+            are_new = [self._is_new(step.part.order, walk.stopped_by) for step in lost]
+            if any(are_new) or walk.role is not Liquidity.RECHECK:
                 yield self._short(walk, lost)
         elif walk.role is Liquidity.REMOVED and walk.stopped_at is None:
             gone = walk.traded + sum(step.active_loses for step in walk.steps)
-            if is_immediate(order.terms) and gone < order.leaves:
-                yield self._out_of_reach(book, walk, bool(obstacles or walk.steps))
+            if gone < order.leaves:
+                yield from self._without_discretion(book, walk)
+                if is_immediate(order.terms):
+                    yield self._out_of_reach(book, walk, bool(obstacles or walk.steps))
+
+    def _without_discretion(self, book: Book, walk: Walk) -> Iterator[Note]:
+        """Told only if the other side has shares that its discretion would have reached."""
+        order, view = self._order, book.side(self._order.sign).view
+        if not pricing.loses_discretion_when_active(order.kind, view):
+            return
+        stable = pricing.discretionary_price(order.kind, order.short, order.limit, view)
+        price = -book.side(-order.sign).furthest(False)
+        if walk.reach < price <= stable:
+            why = self._cause(order, order, reasons.UNSTABLE)
+            text = f"It does not reach the shares at {signed_dollars(price)}: {why}."
+            yield Note("missed", text, order.kind.accepted.rule, reasons.UNSTABLE.code, price)
 
     def _of_contra(self, book: Book, walk: Walk) -> Note | None:
         order, active, lost = self._order, walk.order, self._lost_by(walk)

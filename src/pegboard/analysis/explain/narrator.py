@@ -93,7 +93,12 @@ class Narrator(Witness):
     def crossed(self, book: Book, price: int, unfilled: list[Interest]) -> None:
         self._catch_up()
         if self._misses is not None:
-            self._note(self._misses.of_opening(price, unfilled))
+            self._note(self._misses.of_opening(book, price, unfilled))
+
+    def not_crossed(self, book: Book, reason: Reason, unfilled: list[Interest]) -> None:
+        self._catch_up()
+        if self._misses is not None:
+            self._note(self._misses.of_no_opening(book, reason, unfilled))
 
     def repriced(self, book: Book) -> None:
         self._catch_up()

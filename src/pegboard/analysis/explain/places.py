@@ -11,7 +11,7 @@ from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.pricing import Bound, hidden_bound
 from pegboard_matcher.engine.book.side import BookSide
-from pegboard_matcher.engine.tables import Peg
+from pegboard_matcher.engine.order_types import Peg
 
 _SLIDING: Final = "11.190(h)(2)"
 _RESERVE: Final = "11.190(b)(2)"

@@ -24,6 +24,7 @@ from pegboard_core.model.messages import (
     OrderReport,
     OrderStatus,
     OrderType,
+    Print,
     Quote,
     QuoteChange,
     Replace,
@@ -33,6 +34,7 @@ from pegboard_core.model.messages import (
     Sequenced,
     Settings,
     Side,
+    Signal,
     State,
     StateChange,
     Tif,
@@ -66,13 +68,14 @@ class RuleChecker:
 class _Shard:
     def __init__(self, checker: RuleChecker, settings: Settings, number: int) -> None:
         self._checker = checker
-        self._fees = settings.fees
+        self._settings = settings
         self._number = number
+        # The symbols that market data or an accepted order has named.
         self._stocks: dict[str, Stock] = {}
         # When a timer may be due, as a heap.
         hours = settings.hours
         self._due = sorted([hours.pre_market, hours.regular, hours.post_market, hours.closed])
-        # The step in hand.
+        # The current step.
         self._seq = 0
         self._time = 0
         self._event: Event | None = None
@@ -87,22 +90,28 @@ class _Shard:
         event = self._event = record.event
         while self._due and self._due[0] < record.time:
             heappop(self._due)
-        if isinstance(event, (Quote, Bands, Notice, Security)):
+        if isinstance(event, (Quote, Print, Bands, Notice, Security)):
             stock = self._stock(event.symbol)
             before, stock.market = stock.market, stock.market.after(event, stock.nbbo)
             if self._due and self._due[0] == record.time:
                 stock.earlier = before
             if stock.earlier is not None or stock.market.lot != before.lot:
                 self._unsettle(stock)
+        elif isinstance(event, Signal):
+            self._stock(event.symbol)
         elif isinstance(event, Cancel):
-            self._unsettle(self._stock(event.symbol))
+            known = self._stocks.get(event.symbol)
+            if known is not None:
+                self._unsettle(known)
 
     def hear(self, report: Report) -> None:
         if report.seq != self._seq or report.time != self._time:
             self._begin_step(report)
         body = report.body
         if isinstance(body, OrderReport):
-            self._order(self._unsettle(self._stock(body.symbol)), body)
+            status = body.status
+            if status is not OrderStatus.REJECTED and status is not OrderStatus.CANCEL_REJECTED:
+                self._order(self._unsettle(self._stock(body.symbol)), body)
         elif isinstance(body, LevelChange):
             stock = self._unsettle(self._stock(body.symbol))
             stock.side(1 if body.side is Side.BUY else -1).touch(body.price).published = body.size
@@ -115,13 +124,23 @@ class _Shard:
             heappush(self._due, body.until)
             heappush(self._due, report.time + _AFTER_SIGNAL)
         elif isinstance(body, StateChange) and body.state is State.OPENED:
-            stock = self._unsettle(self._stock(body.symbol))
-            for order in stock.orders.values():
-                if order.queued:
-                    order.queued = False
-                    stock.activate(order, self._seq)
+            self._open(body.symbol)
         if report.last:
             self._end_step()
+
+    def _open(self, symbol: str) -> None:
+        stock = self._stocks.get(symbol)
+        if stock is None:
+            # Engine version 1 also opens a symbol that only a rejected order has named.
+            if self._settings.engine_version >= 2:
+                problem = "it was opened, though no market data or accepted order had named it"
+                self._find(Stock(symbol), ("stray_symbol", problem))
+            return
+        self._unsettle(stock)
+        for order in stock.orders.values():
+            if order.queued:
+                order.queued = False
+                stock.activate(order, self._seq)
 
     def _stock(self, symbol: str) -> Stock:
         stock = self._stocks.get(symbol)
@@ -175,8 +194,6 @@ class _Shard:
 
     def _order(self, stock: Stock, report: OrderReport) -> None:
         status = report.status
-        if status is OrderStatus.REJECTED or status is OrderStatus.CANCEL_REJECTED:
-            return
         if status is OrderStatus.ACCEPTED:
             self._accept(stock, report)
             return
@@ -243,7 +260,7 @@ class _Shard:
             return
         self._first_side = None
         self._checker.fills += 1
-        for breach in check_trade(stock, first, second, self._fees):
+        for breach in check_trade(stock, first, second, self._settings):
             self._find(stock, breach)
         self._walk(first)
         for party in (first, second):
@@ -273,7 +290,8 @@ def _amend(order: Order, request: Replace) -> None:
         order.min_qty = request.min_qty
     price, limit = request.price, order.limit
     if price is not None:
-        # To restate a limit that a signal has set changes nothing: it may yet go back to its first.
+        # A replace may just restate a limit that a signal set; the order can then still return to
+        # its first limit. So keep the more aggressive of the two.
         may_return = order.terms.after_signal is AfterSignal.REPRICE
         if limit is None or not may_return or order.sign * (price - limit) > 0:
             order.limit = price

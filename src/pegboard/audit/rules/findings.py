@@ -18,6 +18,9 @@ RULES: Final = {
     "fee": "15.110",
     "locking_quote": "11.190(h)(1)",
     "quote": "11.240(c)",
+    "opening": "11.231",
+    "discretion": "11.190(b)(8)",
+    "stray_symbol": "venue",
 }
 _KEPT: Final = 100
 

@@ -9,6 +9,7 @@ from pegboard_core.model.messages import (
     NewOrder,
     Notice,
     OrderType,
+    Print,
     Quote,
     QuoteChange,
     Security,
@@ -23,7 +24,15 @@ class Market:
     """What the inputs alone say. It never changes, so that an earlier one can be kept."""
 
     def __init__(
-        self, bid: int, ask: int, lower: int, upper: int, halted: bool, restricted: bool, lot: int
+        self,
+        bid: int,
+        ask: int,
+        lower: int,
+        upper: int,
+        halted: bool,
+        restricted: bool,
+        lot: int,
+        has_last_sale: bool,
     ) -> None:
         # The away quotes and the bands. Zero stands for none.
         self.bid = bid
@@ -33,15 +42,21 @@ class Market:
         self.halted = halted
         self.restricted = restricted
         self.lot = lot
+        self.has_last_sale = has_last_sale
 
-    def after(self, event: Quote | Bands | Notice | Security, nbbo: Nbbo) -> "Market":
+    def after(self, event: Quote | Print | Bands | Notice | Security, nbbo: Nbbo) -> "Market":
         bid, ask, lower, upper = self.bid, self.ask, self.lower, self.upper
         halted, restricted, lot = self.halted, self.restricted, self.lot
+        has_last_sale = self.has_last_sale
         if isinstance(event, Quote):
             nbbo.hear_away(event)
             if bid == nbbo.away_bid and ask == nbbo.away_ask:
                 return self
             bid, ask = nbbo.away_bid, nbbo.away_ask
+        elif isinstance(event, Print):
+            if has_last_sale or not (event.last_sale and event.price):
+                return self
+            has_last_sale = is_price_or_zero(event.price)
         elif isinstance(event, Bands):
             if is_price_or_zero(event.lower) and is_price_or_zero(event.upper):
                 lower, upper = event.lower, event.upper
@@ -52,7 +67,7 @@ class Market:
                 restricted = event.state is State.SSR_ON
         elif 1 <= (event.round_lot or 0) <= 10_000_000 and 0 <= (event.tick_group or 0) <= 3:
             lot = event.round_lot or lot
-        return Market(bid, ask, lower, upper, halted, restricted, lot)
+        return Market(bid, ask, lower, upper, halted, restricted, lot, has_last_sale)
 
 
 @final
@@ -103,7 +118,7 @@ class Displayed:
         self.levels: dict[int, Level] = {}
         # The levels' prices times the sign, rising, so that the best is last.
         self.ranks: list[int] = []
-        # Shares that may be displayed somewhere: those of the orders that are not exact.
+        # The shares of orders that are not exact, which may be displayed at any price.
         self.vague = 0
         self.touched: list[int] = []
 
@@ -154,7 +169,7 @@ class Stock:
     def __init__(self, symbol: str) -> None:
         self.symbol = symbol
         self.nbbo = Nbbo()
-        self.market = Market(0, 0, 0, 0, False, False, 100)
+        self.market = Market(0, 0, 0, 0, False, False, 100, False)
         # While a report may be either this input's or that of a timer due at the same instant:
         # the market before the input.
         self.earlier: Market | None = None

@@ -12,10 +12,11 @@ from pegboard_core.model.messages import (
     MinQtyMode,
     OrderReport,
     OrderType,
+    Settings,
     Side,
 )
 from pegboard_core.model.nbbo import lowest
-from pegboard_core.model.prices import DOLLAR, dollars, format_fee
+from pegboard_core.model.prices import DOLLAR, LOWEST_PRICE, dollars, format_fee
 
 
 @final
@@ -41,24 +42,28 @@ class Party:
         return f"{self.order.name()} {verb} {fill.last_qty:,} at {dollars(fill.last_price)}"
 
 
-def check_trade(stock: Stock, first: Party, second: Party, fees: Fees) -> list[Breach]:
+def check_trade(stock: Stock, first: Party, second: Party, day: Settings) -> list[Breach]:
     """The first party is the taker or, in the opening, the buyer."""
+    fees = day.fees
     found = [
         _check_pair(first, second),
         _check_priority(stock, first, second),
         _check_post_only(first, fees),
+        _check_discretion(first, day),
     ]
     for party in (first, second):
         found += [_check_limit(party), _check_size(party), _check_minimum(party)]
         found.append(_check_fee(party, fees))
-    breaches = _check_market(stock, stock.market, first, second)
+    breaches = _check_market(stock, stock.market, first, second, day)
     earlier = stock.earlier
-    if breaches and earlier is not None and not _check_market(stock, earlier, first, second):
+    if breaches and earlier is not None and not _check_market(stock, earlier, first, second, day):
         breaches = []
     return breaches + [breach for breach in found if breach is not None]
 
 
-def _check_market(stock: Stock, market: Market, first: Party, second: Party) -> list[Breach]:
+def _check_market(
+    stock: Stock, market: Market, first: Party, second: Party, day: Settings
+) -> list[Breach]:
     breaches: list[Breach] = []
     price = first.fill.last_price
     if market.halted:
@@ -78,7 +83,45 @@ def _check_market(stock: Stock, market: Market, first: Party, second: Party) -> 
         if price <= bid and not (seller.fill.displayed and not seller.took()):
             problem = f"{seller.deed()} short, not above the NBB of {dollars(bid)}"
             breaches.append(("short_sale", problem))
+    if first.fill.liquidity is Liquidity.OPENING:
+        breach = _check_opening(market, first, second, day)
+        if breach is not None:
+            breaches.append(breach)
     return breaches
+
+
+def _check_opening(market: Market, buyer: Party, seller: Party, day: Settings) -> Breach | None:
+    corrected = day.engine_version >= 2
+    if 0 < market.ask < market.bid:
+        return "opening", f"{buyer.deed()} in the opening, with the away market crossed"
+    if not (market.bid and market.ask):
+        if corrected and market.has_last_sale:
+            return None
+        lacking = "no last sale and " if corrected else ""
+        return "opening", f"{buyer.deed()} in the opening, with {lacking}an away side missing"
+    if corrected and day.rules == "pre-2022-04":
+        midpoint = (market.bid + market.ask) // 2
+        for party in (buyer, seller):
+            order, fill = party.order, party.fill
+            rested_hidden = not (order.queued or fill.displayed)
+            if rested_hidden and order.sign * (fill.last_price - midpoint) > 0:
+                problem = f"{party.deed()} in the opening, past the midpoint of {dollars(midpoint)}"
+                return "opening", problem
+    return None
+
+
+def _check_discretion(taker: Party, day: Settings) -> Breach | None:
+    """From engine version 2, a Primary Peg does not take at its own side's quote while unstable."""
+    order, fill = taker.order, taker.fill
+    if order.terms.type is not OrderType.PRIMARY_PEG or day.engine_version < 2 or not taker.took():
+        return None
+    unstable = fill.unstable_bid if order.sign > 0 else fill.unstable_ask
+    quote = fill.nbb if order.sign > 0 else fill.nbo
+    if not unstable or quote is None or order.sign * (fill.last_price - quote) < 0:
+        return None
+    if fill.last_price == LOWEST_PRICE:  # there is no price behind it
+        return None
+    return "discretion", f"{taker.deed()}, using discretion while its side was unstable"
 
 
 def _check_pair(first: Party, second: Party) -> Breach | None:

@@ -8,10 +8,11 @@ from pegboard_matcher.engine.book.orders import Order
 @final
 class Blotter:
     def __init__(self) -> None:
-        # A live order, or the `order_id` of one that has ended. With one key that is not a string,
-        # CPython keeps each hash in the table, and a search need not visit the day's old ids.
+        # A live order, or the `order_id` of one that has ended. The key None is for speed: CPython
+        # stores hashes in a dict only if some key is not a string, and then a lookup reads no
+        # other id.
         self._by_id: dict[str | None, Order | int] = {None: 0}
-        # In no order. It lets `cancel_all` cost nothing for the orders that have ended.
+        # Unordered. With it, `cancel_all` need not scan the orders that have ended.
         self.live: list[Order] = []
 
     def find(self, id: str) -> Order | int | None:
@@ -23,6 +24,7 @@ class Blotter:
         self.live.append(order)
 
     def end(self, order: Order) -> None:
+        assert self.live[order.place] is order
         self.remember(order.terms.id, order.order_id)
         last = self.live.pop()
         if last is not order:

@@ -6,7 +6,7 @@ from pegboard_core.model.messages import OrderType, State
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.blotter import Blotter
 from pegboard_matcher.engine.book.context import Context
-from pegboard_matcher.engine.book.crumbling import CrumblingQuote
+from pegboard_matcher.engine.book.crumbling import MODELS
 from pegboard_matcher.engine.book.market import NOWHERE, AwayQuotes, Listing
 from pegboard_matcher.engine.book.orders import Order, entry_of
 from pegboard_matcher.engine.book.report_writer import Amendment
@@ -21,7 +21,8 @@ class Book:
         self.writer = context.writer
         self.listing = Listing(context.rules)
         self.away = AwayQuotes()
-        self.crumbling = None if context.settings.signal == "off" else CrumblingQuote()
+        model = MODELS[context.settings.signal]
+        self.crumbling = None if model is None else model()
         self.bids = BookSide(1, self.listing)
         self.asks = BookSide(-1, self.listing)
         self.blotters: dict[str, Blotter] = {}
@@ -32,13 +33,13 @@ class Book:
         # Stamps count events, so that two at one instant still have an order.
         self.stamp = 0
         self.draws = 0
-        # What the world last heard.
+        # As last published.
         self.published_quote = (NOWHERE, 0, NOWHERE, 0)
         self.published_retail = State.RETAIL_NONE
 
     def __del__(self) -> None:
-        """Resting orders are hidden from the garbage collector, which would otherwise stall a
-        match to go over them all. So the book must break their cycles itself."""
+        """The garbage collector does not track resting orders, since scanning them all would
+        stall matching. So the book breaks their reference cycles itself."""
         for order in self.live_orders():
             self.withdraw(order)
 
@@ -67,7 +68,7 @@ class Book:
         return sorted(self.blotters[member].live, key=entry_of) if member in self.blotters else []
 
     def update_nbbo(self) -> None:
-        """Until this is called, the NBBO is held still."""
+        """The NBBO changes only here, so it stays fixed during a walk."""
         bids, asks = self.bids, self.asks
         if not (bids.stale or asks.stale):
             return
@@ -104,6 +105,7 @@ class Book:
 
     def reduce(self, order: Order, qty: int) -> None:
         """Make an order smaller in place. A reserve's hidden part goes first."""
+        assert 0 <= qty < order.leaves
         order.qty -= qty
         order.leaves -= qty
         for part in (order.hidden, order.shown):

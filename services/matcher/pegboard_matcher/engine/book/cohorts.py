@@ -8,7 +8,7 @@ from pegboard_matcher.engine.book import pricing
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.queues import Ladder
-from pegboard_matcher.engine.tables import Discretion
+from pegboard_matcher.engine.order_types import Discretion
 
 CohortKey = tuple[OrderType, int, bool, bool, bool, int]
 
@@ -47,7 +47,7 @@ class Cohort:
         kind = self.kind
         self.price = pricing.hidden_price(kind, self.offset, self.short, self._limit, view)
         if not kind.fixed:
-            self.ladder.cap.move(self.price, stamp)
+            self.ladder.move_cap(self.price, stamp)
         if kind.discretion is not Discretion.NONE:
             self.discretion = pricing.discretionary_price(kind, self.short, self._limit, view)
         self.idle = pricing.why_idle(kind, view)
@@ -62,7 +62,7 @@ class Cohort:
         kind = self.kind
         if self.idle is not None or kind.retail_only or view.crossed():
             return False
-        if view.listing.rules.midpoint_constraint and kind.type is OrderType.PRIMARY_PEG:
+        if kind.type is OrderType.PRIMARY_PEG and not view.listing.rules.primary_peg_recheck:
             return False
         return kind.discretion is Discretion.NONE or not view.unstable()
 

@@ -3,10 +3,11 @@
 from typing import final
 
 from pegboard_core.model.messages import Hours, Settings, State
+from pegboard_core.model.versions import require_known
 from pegboard_matcher.engine.book.report_writer import ReportWriter
 from pegboard_matcher.engine.book.timers import Timers
 from pegboard_matcher.engine.book.witness import Witness
-from pegboard_matcher.engine.tables import RULE_SETS
+from pegboard_matcher.engine.rule_sets import RuleSet
 
 
 def session_at(time: int, hours: Hours) -> State:
@@ -20,8 +21,9 @@ def session_at(time: int, hours: Hours) -> State:
 @final
 class Context:
     def __init__(self, settings: Settings, shard: int) -> None:
+        require_known(settings)
         self.settings = settings
-        self.rules = RULE_SETS[settings.rules]
+        self.rules = RuleSet(settings.rules, settings.engine_version)
         self.writer = ReportWriter(shard)
         self.timers = Timers()
         self.session = State.CLOSED

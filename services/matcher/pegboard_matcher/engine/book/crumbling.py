@@ -114,3 +114,7 @@ class CrumblingQuote:
             self.bid_window.update(now, place, self.bids, self.asks),
             self.ask_window.update(now, place, self.asks, self.bids),
         )
+
+
+# By the setting `signal`.
+MODELS: Final[dict[str, type[CrumblingQuote] | None]] = {"off": None, "2017": CrumblingQuote}

@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from pegboard_core.model.prices import CENT, DOLLAR, LOWEST_PRICE
-from pegboard_matcher.engine.tables import RuleSet
+from pegboard_matcher.engine.rule_sets import RuleSet
 
 # Signed prices past every real one: no limit or offer is BEYOND, no bid or price is NOWHERE.
 BEYOND: Final = 1 << 60
@@ -15,7 +15,7 @@ _NICKEL: Final = 5 * CENT
 
 
 def unsigned(price: int) -> int | None:
-    """A signed price as the world writes it."""
+    """A signed price as reports give it."""
     size = price if price >= 0 else -price
     return None if size == BEYOND else size
 

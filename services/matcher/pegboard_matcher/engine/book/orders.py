@@ -10,7 +10,7 @@ from pegboard_core.model.messages import MinQtyMode, NewOrder, OrderType, Side, 
 from pegboard_core.model.prices import DOLLAR
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.queues import Part
-from pegboard_matcher.engine.tables import Kind
+from pegboard_matcher.engine.order_types import Kind
 
 if TYPE_CHECKING:
     from pegboard_matcher.engine.book.cohorts import Cohort

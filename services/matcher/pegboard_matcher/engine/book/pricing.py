@@ -5,7 +5,7 @@ from enum import Enum
 from pegboard_core.model import reasons
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
-from pegboard_matcher.engine.tables import Discretion, Kind, Peg
+from pegboard_matcher.engine.order_types import Discretion, Kind, Peg
 
 
 def displayed_price(view: View, own_offer: int) -> int:
@@ -27,7 +27,9 @@ def discretionary_price(kind: Kind, short: bool, limit: int, view: View) -> int:
 
 def reach(kind: Kind, offset: int, short: bool, iso: bool, limit: int, view: View) -> int:
     """The worst price that an active order takes, 11.230(a)(4)."""
-    price = max(_pegged_price(kind, offset, view), _discretion(kind, view))
+    price = _pegged_price(kind, offset, view)
+    if not loses_discretion_when_active(kind, view):
+        price = max(price, _discretion(kind, view))
     price = min(price, min(limit, view.band))
     if not iso:
         price = min(price, view.away_offer)
@@ -36,6 +38,15 @@ def reach(kind: Kind, offset: int, short: bool, iso: bool, limit: int, view: Vie
         permitted = view.below(view.offer)
         return view.midpoint if permitted < view.midpoint < view.offer else permitted
     return price
+
+
+def loses_discretion_when_active(kind: Kind, view: View) -> bool:
+    """11.190(b)(8). A Discretionary or Corporate Peg arrives at the midpoint, signal or not."""
+    return (
+        kind.discretion is Discretion.TO_BID
+        and view.unstable()
+        and view.listing.rules.active_primary_peg_heeds_signal
+    )
 
 
 def why_idle(kind: Kind, view: View) -> Reason | None:
@@ -113,10 +124,8 @@ class Bound(Enum):
 
 def hidden_bound(kind: Kind, offset: int, short: bool, limit: int, view: View) -> Bound:
     """Which step of `hidden_price` decides it. Only a witness asks."""
-    price, pegged = (
-        hidden_price(kind, offset, short, limit, view),
-        _pegged_price(kind, offset, view),
-    )
+    price = hidden_price(kind, offset, short, limit, view)
+    pegged = _pegged_price(kind, offset, view)
     if price == min(limit, pegged):
         return Bound.LIMIT if limit < pegged else Bound.PEG
     if view.listing.rules.midpoint_constraint and price == view.midpoint:

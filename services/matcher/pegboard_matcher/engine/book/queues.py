@@ -2,7 +2,10 @@
 
 The orders of a ladder share one *cap*, and each rests at the lesser of the cap and its limit. When
 the cap moves, exactly the limits above the lower of its two prices change price, and so get a new
-time. The ladder only notes the move; an order's time is worked out when someone asks for it.
+time. The cap only records the move, and `Part.stamp` works out an order's time from that record.
+
+Parts that get one time rank in order of entry. Most queues are in that order already; the ladder
+keeps track of the few that are not, and sorts them when a move reaches them.
 """
 
 from __future__ import annotations
@@ -24,13 +27,15 @@ class Cap:
     def __init__(self, price: int) -> None:
         self.price = price
         # Past moves that still matter: each gave its stamp to every limit above its floor.
-        # Both lists rise, because a move hides each earlier one whose floor is no lower.
+        # Both lists rise, because a move replaces each earlier one whose floor is no lower.
         self._floors: list[int] = []
         self._stamps: list[int] = []
+        # The stamp of the latest move.
+        self.moved_at = 0
 
-    def move(self, price: int, stamp: int) -> None:
-        if price == self.price:
-            return
+    def move(self, price: int, stamp: int) -> int:
+        """Gives the floor: every limit above it has changed price."""
+        assert price != self.price and stamp >= self.moved_at
         floor = min(price, self.price)
         while self._floors and self._floors[-1] >= floor:
             self._floors.pop()
@@ -38,6 +43,8 @@ class Cap:
         self._floors.append(floor)
         self._stamps.append(stamp)
         self.price = price
+        self.moved_at = stamp
+        return floor
 
     def last_move_under(self, limit: int) -> int:
         """The stamp of the last move that changed the price of this limit, or 0."""
@@ -56,13 +63,14 @@ class Cap:
 class Part:
     """Resting shares of one order, all displayed or all hidden. A reserve order has two."""
 
-    def __init__(self, order: Order, qty: int, queue: Queue, stamp: int, joined: int) -> None:
+    def __init__(self, order: Order, qty: int, queue: Queue, stamp: int) -> None:
+        assert qty > 0
         self.order = order
         self.qty = qty
         self.queue = queue
         self._stamp = stamp
         # Moves of the cap up to this stamp came before the part was here.
-        self._joined = joined
+        self._joined = queue.cap.moved_at
         self.ahead: Part | None = None
         self.behind: Part | None = None
 
@@ -96,55 +104,46 @@ class Queue:
         self.cap = cap
         self.shares = 0
         self.count = 0
-        self._first: Part | None = None
+        self.first: Part | None = None
         self._last: Part | None = None
-        # While time order differs from order of entry: when a part last joined. Otherwise 0.
-        self.shuffled = 0
+        # False once a part has joined out of its order of entry, until the queue is sorted.
+        self.in_entry_order = True
         # Bounds that let a walk pass the whole queue. They loosen as parts leave: see `tried`.
         self.largest = 0
         self.least_minimum = BEYOND
         self.least_minimum_each = BEYOND
         self._tries = 0
-        # For a displayed level: the size that the world last heard, and whether it may differ.
+        # For a displayed level: its size as last published, and whether that may have changed.
         self.published = 0
         self.touched = False
 
     def price(self) -> int:
         return min(self.limit, self.cap.price)
 
-    def first(self) -> Part | None:
-        if self.shuffled and self.cap.last_move_under(self.limit) > self.shuffled:
-            self._sort_by_entry()
-        return self._first
-
     def parts(self) -> list[Part]:
         parts = []
-        part = self.first()
+        part = self.first
         while part is not None:
             parts.append(part)
             part = part.behind
         return parts
 
-    def add(self, part: Part, now: int) -> None:
-        first = self.first()
-        ahead = self._last
-        if ahead is not None and ahead.is_after(part):
-            ahead = None if first is not None and first.is_after(part) else ahead
-            while ahead is not None and ahead.is_after(part):
-                ahead = ahead.ahead
-        self._link(part, ahead, first if ahead is None else ahead.behind)
-        if (
-            self.shuffled
-            or (part.ahead is not None and part.ahead.order.entry > part.order.entry)
-            or (part.behind is not None and part.behind.order.entry < part.order.entry)
-        ):
-            self.shuffled = now
+    def add(self, part: Part) -> None:
+        ahead = self._last_before(part)
+        behind = self.first if ahead is None else ahead.behind
+        self._link(part, ahead, behind)
+        entry = part.order.entry
+        if ahead is not None and ahead.order.entry > entry:
+            self.in_entry_order = False
+        if behind is not None and behind.order.entry < entry:
+            self.in_entry_order = False
         self.shares += part.qty
         self.count += 1
         self._widen_bounds(part)
 
     def shrink(self, part: Part, qty: int) -> None:
         """Take shares from a part. With its last share it leaves the queue."""
+        assert part.queue is self and 0 < qty <= part.qty
         part.qty -= qty
         self.shares -= qty
         if part.qty:
@@ -152,7 +151,7 @@ class Queue:
             return
         self.count -= 1
         if part.ahead is None:
-            self._first = part.behind
+            self.first = part.behind
         else:
             part.ahead.behind = part.behind
         if part.behind is None:
@@ -162,13 +161,29 @@ class Queue:
         part.ahead = part.behind = None
 
     def tried(self, times: int) -> None:
-        """Note work that the bounds failed to save, and redo them once that has cost as much."""
+        """Count parts that were tried in vain. After one for each part, tighten the bounds."""
         self._tries += times
         if self._tries >= self.count:
             self._tries = self.largest = 0
             self.least_minimum = self.least_minimum_each = BEYOND
             for part in self.parts():
                 self._widen_bounds(part)
+
+    def sort_by_entry(self) -> None:
+        ahead: Part | None = None
+        for part in sorted(self.parts(), key=_entry_of):
+            self._link(part, ahead, None)
+            ahead = part
+        self.in_entry_order = True
+
+    def _last_before(self, part: Part) -> Part | None:
+        """A new part nearly always belongs at the back or the front, so neither needs a search."""
+        if self.first is None or self.first.is_after(part):
+            return None
+        ahead = self._last
+        while ahead is not None and ahead.is_after(part):
+            ahead = ahead.ahead
+        return ahead
 
     def _widen_bounds(self, part: Part) -> None:
         minimum = min(part.order.min_qty, part.qty)
@@ -180,21 +195,13 @@ class Queue:
     def _link(self, part: Part, ahead: Part | None, behind: Part | None) -> None:
         part.ahead, part.behind = ahead, behind
         if ahead is None:
-            self._first = part
+            self.first = part
         else:
             ahead.behind = part
         if behind is None:
             self._last = part
         else:
             behind.ahead = part
-
-    def _sort_by_entry(self) -> None:
-        self.shuffled = 0
-        parts = sorted(self.parts(), key=entry_of_part)
-        ahead: Part | None = None
-        for part in parts:
-            self._link(part, ahead, None)
-            ahead = part
 
 
 @final
@@ -205,6 +212,28 @@ class Ladder:
         self.cap = Cap(cap)
         self.queues: list[Queue] = []
         self.best_limit = NOWHERE
+        # The queues that are not in order of entry, by limit.
+        self._unsorted: dict[int, Queue] = {}
+
+    def add(self, order: Order, qty: int, limit: int, stamp: int) -> Part:
+        """Rest shares that will follow the cap."""
+        queue = self.find(limit)
+        if queue is None:
+            queue = Queue(limit, self.cap)
+            self.insert(queue)
+        part = Part(order, qty, queue, stamp)
+        queue.add(part)
+        if not queue.in_entry_order:
+            self._unsorted[limit] = queue
+        return part
+
+    def move_cap(self, price: int, stamp: int) -> None:
+        if price == self.cap.price:
+            return
+        floor = self.cap.move(price, stamp)
+        if self._unsorted:
+            for limit in [limit for limit in self._unsorted if limit > floor]:
+                self._unsorted.pop(limit).sort_by_entry()
 
     def place(self, limit: int) -> int:
         """The index of the first queue at or above this limit."""
@@ -243,7 +272,10 @@ class Ladder:
         self.best_limit = max(self.best_limit, queue.limit)
 
     def remove(self, queue: Queue) -> None:
-        self.queues.pop(self.place(queue.limit))
+        removed = self.queues.pop(self.place(queue.limit))
+        assert removed is queue and queue.count == 0 and queue.shares == 0
+        if self._unsorted:
+            self._unsorted.pop(queue.limit, None)
         self.best_limit = self.queues[-1].limit if self.queues else NOWHERE
 
 
@@ -251,7 +283,7 @@ def merged(queues: list[Queue], by_price: bool) -> Iterator[Part]:
     """The parts of several hidden queues in time order, or in price and then time order."""
     heads: list[tuple[int, int, int, Part]] = []
     for queue in queues:
-        part = queue.first()
+        part = queue.first
         if part is not None:
             heads.append((-queue.price() if by_price else 0, part.stamp(), part.order.entry, part))
     heapify(heads)
@@ -265,5 +297,5 @@ def merged(queues: list[Queue], by_price: bool) -> Iterator[Part]:
             heapreplace(heads, (price, behind.stamp(), behind.order.entry, behind))
 
 
-def entry_of_part(part: Part) -> int:
+def _entry_of(part: Part) -> int:
     return part.order.entry

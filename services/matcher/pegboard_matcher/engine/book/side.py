@@ -60,33 +60,30 @@ class BookSide:
         self.unstable_until = 0
         self.calm_at = 0
 
-    def show(self, order: Order, qty: int, price: int, stamp: int, now: int) -> None:
+    def show(self, order: Order, qty: int, price: int, stamp: int) -> None:
+        assert order.shown is None and price <= order.limit
         level = self.displayed.find(price)
         if level is None:
             level = self._new_level(price)
-        order.shown = part = Part(order, qty, level, stamp, now)
+        order.shown = part = Part(order, qty, level, stamp)
         order.shown_price = price
-        level.add(part, now)
+        level.add(part)
         self._touch(level)
         if price < order.limit:
             self.slid.add(price, order)
 
-    def hide(self, order: Order, qty: int, limit: int, stamp: int, now: int) -> None:
+    def hide(self, order: Order, qty: int, limit: int, stamp: int) -> None:
+        assert order.hidden is None and limit <= order.limit
         key = cohort_key(order, self.view)
         cohort = self._cohort_by_key.get(key)
         if cohort is None:
             cohort = self._cohort_by_key[key] = Cohort(order, self.view)
             self.cohorts.append(cohort)
-        queue = cohort.ladder.find(limit)
-        if queue is None:
-            queue = Queue(limit, cohort.ladder.cap)
-            cohort.ladder.insert(queue)
         order.cohort = cohort
-        order.hidden = part = Part(order, qty, queue, stamp, now)
-        queue.add(part, now)
+        order.hidden = cohort.ladder.add(order, qty, limit, stamp)
 
     def shrink(self, part: Part, qty: int) -> None:
-        """Take shares off the book. The order's own count of them is the caller's to keep."""
+        """Take shares off the book. The caller updates the order's own `leaves`."""
         order, queue = part.order, part.queue
         queue.shrink(part, qty)
         if part.displayed():
@@ -111,7 +108,7 @@ class BookSide:
         assert order.cohort is not None
         return order.cohort
 
-    def regroup(self, order: Order, now: int) -> None:
+    def regroup(self, order: Order) -> None:
         """A new tick may leave a limit off the MPV: move it to its own cohort, at its old price."""
         part = order.hidden
         if part is None or limit_off_mpv(order, self.view) == BEYOND:
@@ -119,7 +116,7 @@ class BookSide:
         qty, price, stamp = part.qty, part.price(), part.stamp()
         if cohort_key(order, self.view) != self.cohort_of(order).key:
             self.remove(part)
-            self.hide(order, qty, part.queue.limit, stamp, now)
+            self.hide(order, qty, part.queue.limit, stamp)
             if not order.kind.fixed:
                 self.cohort_of(order).ladder.cap.price = price
 

@@ -29,5 +29,8 @@ class Witness:
     def crossed(self, book: Book, price: int, unfilled: list[Interest]) -> None:
         """The opening has traded at this price, and left this eligible interest."""
 
+    def not_crossed(self, book: Book, reason: Reason, unfilled: list[Interest]) -> None:
+        """The opening makes no trade. There is eligible interest only if a cross was tried."""
+
     def repriced(self, book: Book) -> None:
         """A repricing pass has ended. A recheck, and another pass, may follow."""

@@ -6,10 +6,10 @@ from pegboard_matcher.engine.book import pricing
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import NOWHERE
 from pegboard_matcher.engine.book.orders import Order, is_immediate
+from pegboard_matcher.engine.order_types import KINDS
 from pegboard_matcher.engine.rules import repricing, signals, sliding
 from pegboard_matcher.engine.rules.execution import execute
 from pegboard_matcher.engine.rules.walk import Walk
-from pegboard_matcher.engine.tables import KINDS
 
 
 def activate(book: Book, order: Order) -> None:
@@ -62,24 +62,30 @@ def _lock_or_slide(book: Book, order: Order) -> None:
 
 def _post(book: Book, order: Order) -> None:
     """Post against the book that the walk left, and make the first repricing pass."""
-    side = book.side(order.sign)
     stamp = book.next_stamp()
     shown = min(order.terms.max_floor or order.leaves, order.leaves) if order.displays() else 0
-    hidden = order.leaves - shown
     if shown:
         sliding.display(book, order, shown, sliding.posting_price(book, order), stamp, order.limit)
     if order.kind.type is OrderType.D_LIMIT:
-        side.d_limits.add(order.limit, order)
-    if not hidden:
+        book.side(order.sign).d_limits.add(order.limit, order)
+    if shown == order.leaves:
         repricing.reprice(book)
-        return
+    else:
+        _post_hidden(book, order, order.leaves - shown, stamp)
+
+
+def _post_hidden(book: Book, order: Order, qty: int, stamp: int) -> None:
+    """The shares join their cohort after the pass, and get a new time only if their price changed.
+
+    They are posted at a price from after the walk, while the cohort still has one from before it.
+    Had they joined first, the cohort's catching up would have counted as a change of their price.
+    """
     book.update_nbbo()
-    posted_at = _hidden_price(book, order)
+    posted_price = _hidden_price(book, order)
     pass_stamp = repricing.reprice(book)
-    # Hidden shares join their cohort only now. The pass moved the cohort from where it was before
-    # the walk, but gives this order a new time only if it moved from where it was posted.
-    moved = _hidden_price(book, order) != posted_at
-    side.hide(order, hidden, order.limit, pass_stamp if moved else stamp, pass_stamp)
+    if _hidden_price(book, order) != posted_price:
+        stamp = pass_stamp
+    book.side(order.sign).hide(order, qty, order.limit, stamp)
 
 
 def _hidden_price(book: Book, order: Order) -> int:
@@ -92,6 +98,6 @@ def _post_fixed(book: Book, order: Order) -> None:
     side = book.side(order.sign)
     stamp = book.next_stamp()
     order.at_midpoint = order.limit >= side.view.midpoint
-    side.hide(order, order.leaves, min(order.limit, side.view.midpoint), stamp, stamp)
+    side.hide(order, order.leaves, min(order.limit, side.view.midpoint), stamp)
     side.view.moved = True
     repricing.reprice(book)

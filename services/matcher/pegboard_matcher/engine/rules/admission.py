@@ -18,13 +18,25 @@ from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import unsigned
 from pegboard_matcher.engine.book.orders import is_immediate
-from pegboard_matcher.engine.tables import Kind
+from pegboard_matcher.engine.order_types import Kind
 
 MAX_QTY: Final = 10_000_000
 _MAX_OFFSET: Final = 100 * DOLLAR
 
 
-def why_rejected(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
+def why_rejected(book: Book, terms: NewOrder) -> Reason | None:
+    """For a new order. It changes nothing, so a rejected order does not use up its id."""
+    kind = book.context.rules.kinds.get(terms.type)
+    if kind is None:
+        return reasons.BAD_VALUE if terms.type is OrderType.UNKNOWN else reasons.NOT_IN_RULE_SET
+    fault = why_invalid(book, terms, kind)
+    if fault is None and book.find(terms.member, terms.id) is not None:
+        return reasons.DUPLICATE_ID
+    return fault
+
+
+def why_invalid(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
+    """For a new order, and for one that a replace enters afresh."""
     return (
         _check_values(terms)
         or _check_session(book, terms, kind)
@@ -88,9 +100,7 @@ def _check_type(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
         return reasons.BAD_PRICE
     elif price % book.listing.mpv(price):
         return reasons.OFF_MPV
-    if immediate and not kind.may_be_immediate:
-        return reasons.MUST_REST
-    if immediate and kind.type is OrderType.PRIMARY_PEG and book.listing.rules.midpoint_constraint:
+    if immediate and not book.context.rules.may_be_immediate(kind):
         return reasons.MUST_REST
     if kind.under_last_sale and terms.side is not Side.BUY:
         return reasons.BUY_ONLY
@@ -126,7 +136,8 @@ def _check_size(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
 
 
 def _check_flags(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
-    if (terms.post_only or terms.trade_now) and not book.listing.rules.post_only:
+    rules = book.context.rules
+    if (terms.post_only and not rules.post_only) or (terms.trade_now and not rules.trade_now):
         return reasons.NOT_IN_RULE_SET
     if terms.iso and not (kind.type is OrderType.LIMIT and terms.tif is Tif.IOC):
         return reasons.BAD_ISO

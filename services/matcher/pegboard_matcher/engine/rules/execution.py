@@ -63,6 +63,7 @@ def fill(
     iso: bool,
 ) -> None:
     """One side of a trade. `part` is where the shares rest, if they do."""
+    assert 0 < qty <= order.leaves and order.filled + order.leaves == order.qty
     order.filled += qty
     order.leaves -= qty
     if part is not None:

@@ -2,7 +2,9 @@
 
 from typing import final
 
+from pegboard_core.model import reasons
 from pegboard_core.model.messages import Liquidity, State, StateChange
+from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book import pricing
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import NOWHERE, View
@@ -32,8 +34,11 @@ def open_if_due(book: Book) -> None:
     session = book.context.session
     if book.opened or book.listing.halted or session in (State.CLOSED, State.PRE_MARKET):
         return
-    if book.bids.view.away_bid <= book.bids.view.away_offer:
+    obstacle = _why_no_cross(book)
+    if obstacle is None:
         _cross(book)
+    elif book.context.witness is not None:
+        book.context.witness.not_crossed(book, obstacle, [])
     queued, book.queued = list(book.queued.values()), {}
     book.opened = True
     book.writer.write(StateChange(book.symbol, State.OPENED))
@@ -42,13 +47,30 @@ def open_if_due(book: Book) -> None:
         activate(book, order)
 
 
+def away_market(view: View) -> View:
+    """One side's view of the away quotes alone, from which the opening takes its prices."""
+    away = View(view.sign, view.listing)
+    away.see(view.away_bid, view.away_offer, away.own_offer)
+    return away
+
+
+def _why_no_cross(book: Book) -> Reason | None:
+    away = away_market(book.bids.view)
+    if away.crossed():
+        return reasons.AWAY_CROSSED
+    if away.two_sided():
+        return None
+    if not book.context.rules.one_sided_opening:
+        return reasons.ONE_SIDED
+    return reasons.NO_REFERENCE if book.listing.last_sale is None else None
+
+
 def _cross(book: Book) -> None:
-    low, high = book.bids.view.away_bid, book.bids.view.away_offer
-    if NOWHERE in (low, -high):
-        return
+    away = away_market(book.bids.view)
+    # A missing side is past every real price, so it bounds nothing.
+    low, high = away.bid, away.offer
     orders = book.live_orders()
     buys, sells = _interest(book, orders, 1), _interest(book, orders, -1)
-    midpoint = (low + high) >> 1
     # Pairing by priority trades the most, and narrows the prices to those that trade that much.
     pairs: list[tuple[Interest, Interest, int]] = []
     while buys and sells and max(low, -sells[-1].price) <= min(high, buys[-1].price):
@@ -60,26 +82,30 @@ def _cross(book: Book) -> None:
             queue[-1].unfilled -= qty
             if not queue[-1].unfilled:
                 queue.pop()
+    witness = book.context.witness
+    if not pairs:
+        if witness is not None:
+            witness.not_crossed(book, reasons.NO_OVERLAP, buys + sells)
+        return
     # Not below the best unfilled buy, nor above the best unfilled sell, as far as prices are left.
     if buys:
         low = _clamp(buys[-1].price, low, high)
     if sells:
         high = _clamp(-sells[-1].price, low, high)
-    price = _clamp(book.listing.last_sale or midpoint, low, high)
+    price = _clamp(book.listing.last_sale or away.midpoint, low, high)
     for buy, sell, qty in pairs:
         trade_id = book.context.next_trade_id()
         for one in (buy, sell):
             role = Liquidity.OPENING
             fill(book, one.order, one.part, role, one.displayed, trade_id, price, qty, False)
-    if pairs and book.context.witness is not None:
-        book.context.witness.crossed(book, price, buys + sells)
+    if witness is not None:
+        witness.crossed(book, price, buys + sells)
 
 
 def _interest(book: Book, orders: list[Order], sign: int) -> list[Interest]:
     """11.231(a)(1): one side's eligible shares, with the first in priority last."""
     view = book.side(sign).view
-    away = View(sign, book.listing)
-    away.see(view.away_bid, view.away_offer, away.own_offer)
+    away = away_market(view)
     interest = []
     for order in orders:
         if order.sign != sign or order.min_qty or order.kind.retail_only:
@@ -98,6 +124,8 @@ def _price(order: Order, queued: bool, view: View, away: View) -> int:
         price = pricing.hidden_price(order.kind, order.offset, False, price, away)
     elif not queued:
         price = min(price, away.offer)
+        if view.listing.rules.opening_midpoint_constraint and away.midpoint != NOWHERE:
+            price = min(price, away.midpoint)
     # For a short sale, the NBB is the one that includes our own protected bid.
     if price >= view.offer and pricing.is_restricted(order.short, view):
         return view.below(view.offer)

@@ -12,6 +12,7 @@ _RETAIL_IMPROVEMENT: Final = 1_000
 
 
 def publish(book: Book) -> None:
+    assert not book.depleted, "the book is not settled"
     bids, asks = book.bids, book.asks
     if bids.touched or asks.touched:
         _publish_levels(book)

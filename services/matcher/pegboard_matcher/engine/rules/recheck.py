@@ -25,7 +25,7 @@ def _best_recheck(book: Book, side: BookSide, contra: BookSide) -> Walk | None:
     if not side.cohorts:
         return None
     needed = -contra.furthest(False)
-    if book.listing.rules.midpoint_constraint:
+    if book.listing.rules.recheck_needs_midpoint:
         needed = BEYOND if side.view.midpoint == NOWHERE else max(needed, side.view.midpoint)
     best_reach = NOWHERE
     for cohort in side.cohorts:
@@ -34,7 +34,7 @@ def _best_recheck(book: Book, side: BookSide, contra: BookSide) -> Walk | None:
         return None
 
     offers = _queues_within(contra, best_reach)
-    queues = _hopeful_queues(book, side, contra, needed, offers)
+    queues = _candidate_queues(book, side, contra, needed, offers)
     tries = 0
     for part in merged(queues, True):
         reach = min(part.queue.limit, side.cohort_of(part.order).recheck_reach)
@@ -62,13 +62,13 @@ def _queues_within(contra: BookSide, reach: int) -> list[tuple[int, Queue]]:
     return offers
 
 
-def _hopeful_queues(
+def _candidate_queues(
     book: Book, side: BookSide, contra: BookSide, needed: int, offers: list[tuple[int, Queue]]
 ) -> list[Queue]:
-    """The queues that cross, less those in which every order is plainly blocked.
+    """The queues that cross, less those in which every order is known to be blocked.
 
     Leaving those out changes no result. It keeps thousands of blocked orders from each being
-    tried after every input. A witness wants to hear of them, so with one they stay in.
+    tried after every input. They stay in when there is a witness, which must be told of them.
     """
     witnessed = book.context.witness is not None
     barrier = _leading_post_only_price(contra)
@@ -86,7 +86,7 @@ def _hopeful_queues(
 def _leading_post_only_price(contra: BookSide) -> int:
     """The price of the other side's first order if that is Post Only, or else BEYOND."""
     level = contra.displayed.find(contra.best_price_below(BEYOND))
-    first = None if level is None else level.first()
+    first = None if level is None else level.first
     return -first.price() if first is not None and first.order.is_post_only() else BEYOND
 
 

@@ -1,13 +1,8 @@
 """What members ask for: a new order, a cancel or a replace. Each ends with the book settled."""
 
 from pegboard_core.model import reasons
-from pegboard_core.model.messages import (
-    Cancel,
-    CancelAll,
-    NewOrder,
-    OrderType,
-    Replace,
-)
+from pegboard_core.model.messages import Cancel, CancelAll, NewOrder, Replace
+from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book import timers
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import unsigned
@@ -16,24 +11,11 @@ from pegboard_matcher.engine.rules import admission, repricing
 from pegboard_matcher.engine.rules.activation import activate
 
 
-def new_order(book: Book, terms: NewOrder) -> None:
-    order_id = book.context.next_order_id()
-    kind = book.context.rules.kinds.get(terms.type)
-    if kind is None:
-        unknown = terms.type is OrderType.UNKNOWN
-        book.writer.rejected(
-            terms, order_id, reasons.BAD_VALUE if unknown else reasons.NOT_IN_RULE_SET
-        )
-        return
-    blotter = book.blotter(terms.member)
-    fault = admission.why_rejected(book, terms, kind)
-    if fault is None and blotter.find(terms.id) is not None:
-        fault = reasons.DUPLICATE_ID
-    if fault is not None:
-        book.writer.rejected(terms, order_id, fault)
-        return
+def accept(book: Book, terms: NewOrder, order_id: int) -> None:
+    """A new order that `admission` has passed."""
+    kind = book.context.rules.kinds[terms.type]
     order = Order(terms, kind, order_id)
-    blotter.add(order)
+    book.blotter(terms.member).add(order)
     queues = admission.queues_for_opening(book, terms)
     book.writer.accepted(order, reasons.QUEUED if queues else kind.accepted)
     if terms.until is not None:
@@ -68,26 +50,49 @@ def replace(book: Book, request: Replace) -> None:
         or order.sign * (terms.offset or 0) != order.offset
         or (terms.min_qty or 0) != order.min_qty
     )
-    fault = None
-    if book.listing.halted:
-        fault = reasons.HALTED
-    elif terms.qty < order.filled:
-        fault = reasons.BELOW_FILLED
-    elif afresh and terms.qty > order.filled:
-        fault = admission.why_rejected(book, terms, order.kind)
+    fault = _why_refused(book, order, terms, afresh)
     if fault is not None:
         book.writer.refused(request, order, fault)
-    elif terms.qty == order.filled:
+        return
+    if not new_price:
+        # A D-Limit is checked by its limit in force, but keeps its first one for `after_signal`.
+        terms.price = order.terms.price
+    if terms.qty == order.filled:
         book.cancel(order, reasons.REQUESTED, request)
         repricing.settle(book)
     elif afresh:
         _reenter(book, order, terms, new_price, request)
     else:
-        terms.price = order.terms.price  # a D-Limit keeps its first limit
         order.terms = terms
         book.reduce(order, order.qty - terms.qty)
         book.writer.replaced(order, reasons.REQUESTED, request)
         repricing.settle(book)
+
+
+def _replaced_terms(order: Order, request: Replace) -> NewOrder:
+    """The order as it stands, with the request's changes."""
+    terms = order.terms.copy()  # the first terms are also a record of the log
+    terms.qty = order.qty if request.qty is None else request.qty
+    terms.price = unsigned(order.limit) if request.price is None else request.price
+    if request.offset is not None:
+        terms.offset = request.offset
+    if request.min_qty is not None:
+        terms.min_qty = request.min_qty
+    terms.request_id = request.request_id or terms.request_id
+    terms.session = request.session or terms.session
+    terms.account = request.account or terms.account
+    terms.capacity = request.capacity or terms.capacity
+    return terms
+
+
+def _why_refused(book: Book, order: Order, terms: NewOrder, afresh: bool) -> Reason | None:
+    if book.listing.halted:
+        return reasons.HALTED
+    if terms.qty < order.filled:
+        return reasons.BELOW_FILLED
+    if afresh and terms.qty > order.filled:
+        return admission.why_invalid(book, terms, order.kind)
+    return None
 
 
 def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request: Replace) -> None:
@@ -96,8 +101,6 @@ def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request
     book.side(order.sign).awaiting_calm.pop(order.order_id, None)
     if new_price:
         order.limit = signed_limit(terms.price, order.sign)
-    else:
-        terms.price = order.terms.price
     order.terms = terms
     order.qty = terms.qty
     order.leaves = terms.qty - order.filled
@@ -123,23 +126,3 @@ def _live_order(book: Book, request: Cancel | Replace) -> Order | None:
         request, order, reasons.UNKNOWN_ORDER if order is None else reasons.TOO_LATE
     )
     return None
-
-
-def _replaced_terms(order: Order, request: Replace) -> NewOrder:
-    """With the limit in force. A copy, because the first terms are also a record of the log."""
-    old = order.terms
-    return NewOrder(
-        old.symbol, old.id, old.side,
-        order.qty if request.qty is None else request.qty,
-        unsigned(order.limit) if request.price is None else request.price,
-        old.member, old.type, old.tif,
-        old.hidden, old.post_only, old.cancel_if_slid, old.trade_now, old.iso, old.retail,
-        old.offset if request.offset is None else request.offset,
-        old.min_qty if request.min_qty is None else request.min_qty,
-        old.min_qty_mode, old.max_floor, old.display_range, old.until,
-        old.stp, old.stp_group, old.after_signal,
-        request.request_id or old.request_id,
-        request.session or old.session,
-        request.account or old.account,
-        request.capacity or old.capacity,
-    )  # fmt: skip

@@ -42,7 +42,7 @@ def _refill_size(book: Book, max_floor: int, spread: int) -> int:
 
 
 def _draw(book: Book) -> int:
-    """The symbol's own generator. Its whole state is a count, and no shard count changes it."""
+    """Each symbol has its own count of draws, so the number of shards changes no draw."""
     seed = f"{book.context.settings.seed}:{book.symbol}:{book.draws}"
     book.draws += 1
     return int.from_bytes(sha256(seed.encode()).digest()[:8], "big")

@@ -115,4 +115,4 @@ def _move_hidden(book: Book, side: BookSide, part: Part) -> None:
     price = pricing.hidden_price(order.kind, 0, order.short, order.limit, side.view)
     stamp = part.stamp() if price == part.price() else book.next_stamp()
     side.remove(part)
-    side.hide(order, qty, order.limit, stamp, book.stamp)
+    side.hide(order, qty, order.limit, stamp)

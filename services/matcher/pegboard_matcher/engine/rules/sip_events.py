@@ -110,7 +110,7 @@ def security(book: Book, event: Security) -> None:
     listing.round_lot, listing.tick_group = round_lot, tick_group
     book.depleted = book.live_orders()
     for order in book.depleted:
-        book.side(order.sign).regroup(order, book.stamp)
+        book.side(order.sign).regroup(order)
     book.market_moved()
     repricing.settle(book)
 

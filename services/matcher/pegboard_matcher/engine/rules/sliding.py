@@ -22,7 +22,7 @@ def display(book: Book, order: Order, qty: int, price: int, stamp: int, known_pr
     """Show shares in place of any now shown, and report a price that the member does not know."""
     side = book.side(order.sign)
     side.remove(order.shown)
-    side.show(order, qty, price, stamp, book.stamp)
+    side.show(order, qty, price, stamp)
     if price != known_price:
         book.writer.repriced(order, price, _why_at(price, order, side.view))
 

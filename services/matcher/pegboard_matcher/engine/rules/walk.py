@@ -91,7 +91,7 @@ class Walk:
     def _meet_all_at(self, price: int) -> bool:
         """Priority, 11.220(a)(1): displayed, then hidden, each by time. False ends the walk."""
         level = None if self.role is Liquidity.TRADE_NOW else self._contra.displayed.find(price)
-        part = None if level is None else level.first()
+        part = None if level is None else level.first
         while part is not None:
             if not self._meet(part, -price):
                 return False
@@ -140,7 +140,8 @@ class Walk:
         return True
 
     def _meet(self, part: Part, price: int) -> bool:
-        """11.220(a)(5): the resting order's own reason passes it over; the active's stops."""
+        """11.220(a)(5): if the resting order cannot trade it is passed over, and if the active one
+        cannot, the walk stops. False ends the walk."""
         resting = part.order
         if self._gone is not None and self._gone.get(resting.order_id):
             return True
@@ -189,7 +190,7 @@ class Walk:
         """11.232(a)(2), as it stood before SR-IEX-2022-04."""
         listing = self._book.listing
         return (
-            not listing.rules.midpoint_constraint
+            not listing.rules.retail_needs_midpoint
             or price == self._book.side(self.order.sign).view.midpoint
             or (part.displayed() and part.qty < listing.round_lot)
         )
@@ -233,8 +234,8 @@ def held_back_to(part: Part, contra: BookSide, gone: dict[int, bool] | None) -> 
 
 
 def _holds_earlier(queue: Queue, entry: int, gone: dict[int, bool] | None) -> bool:
-    part = queue.first()
-    while part is not None and (part.order.entry < entry or queue.shuffled):
+    part = queue.first
+    while part is not None and (part.order.entry < entry or not queue.in_entry_order):
         if part.order.entry < entry and (gone is None or part.order.order_id not in gone):
             return True
         part = part.behind

@@ -40,3 +40,17 @@ def test_the_readmes_python_works():
     [example] = re.findall(r"(?s)```pycon\n(.*?)```", PAGES[0].read_text())
     test = doctest.DocTestParser().get_doctest(example, {}, "README.md", None, 0)
     assert doctest.DocTestRunner().run(test) == (0, len(test.examples))
+
+
+def test_the_architecture_page_matches_the_tree():
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    listed = set(re.findall(r"^\| `([\w/.]+)` \|", page, re.M))
+    parts = [init.parent for init in ROOT.glob("src/*/*/__init__.py")]
+    parts += [*ROOT.glob("src/*/[a-z]*.py"), *ROOT.glob("services/*"), ROOT / "src/pegboard"]
+    assert listed == {"schemas", *(str(part.relative_to(ROOT)) for part in parts)}
+    sources = [path for root in ("src", "services") for path in (ROOT / root).rglob("*.py")]
+    for name in re.findall(r"`([\w/]+\.py)`", page):
+        assert any(path.match(name) for path in sources), name
+    code = "\n".join(path.read_text() for path in sources)
+    for name in re.findall(r"`([A-Z][a-z]\w+)`", page):
+        assert re.search(rf"^class {name}\b", code, re.M), name

@@ -4,6 +4,7 @@ import json
 import socket
 from collections import defaultdict
 from contextlib import ExitStack
+from unittest import mock
 
 import pytest
 from confluent_kafka import Producer, TopicPartition
@@ -251,3 +252,19 @@ def test_a_standby_that_joins_takes_nothing_and_a_leader_that_leaves_hands_over(
             pass
         leader.close()
         assert eventually(lambda: sum(standby.held() for standby in standbys)) == 1
+
+
+def test_a_fence_that_is_first_met_in_mid_transaction_is_known_for_one(kafka_day):
+    day, batch = open_day(kafka_day), {"orders": [OrderMessage(1, crossing("A")[0])]}
+    day.prepare()
+    with day.writer("gateway") as earlier:
+        produce = earlier._produce
+
+        def fenced_midway(*records):
+            produce(*records)
+            earlier._producer.flush()
+            day.writer("gateway").close()
+            eventually(lambda: produce(*records))
+
+        with mock.patch.object(earlier, "_produce", fenced_midway), pytest.raises(FencedError):
+            earlier.commit(batch)

@@ -107,6 +107,12 @@ class TransactionalWriter(_KafkaWriter):
 
     def _commit(self, batch: Batch, values: dict[str, list[bytes]]) -> None:
         self._producer.begin_transaction()
-        for topic, records in batch.items():
-            self._produce(topic, records, values[topic])
+        try:
+            for topic, records in batch.items():
+                self._produce(topic, records, values[topic])
+        except KafkaException as error:
+            if error.args[0].code() == KafkaError._FATAL:
+                # `produce` does not say which fatal error, and it may be a fence. This raises it.
+                self._producer.abort_transaction(_TRANSACTION_SECONDS)
+            raise
         self._producer.commit_transaction(_TRANSACTION_SECONDS)

@@ -1,6 +1,7 @@
 import csv
 import io
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from pyarrow import parquet
@@ -59,3 +60,10 @@ def test_a_feed_is_written_as_a_capture(small_day, tmp_path, feed):
     pegboard("export", small_day, feed, "--out", out)
     assert out.read_bytes() == expected.getvalue()
     assert "only --out" in call("export", small_day, feed, "--symbol", "XYZ", status=2).stderr
+
+
+@pytest.mark.parametrize("form", ["jsonl", "csv"])
+def test_bytes_are_written_in_hex(form):
+    day = Path(__file__).parents[1] / "days" / "1ee37cd" / "live-killed"
+    chunk = next(open_day(str(day)).read("snapshots"))
+    assert chunk.data.hex() in call("export", day, "snapshots", "--format", form).stdout

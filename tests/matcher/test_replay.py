@@ -1,4 +1,4 @@
-"""What a replay does with a log's versions."""
+"""What a replay does with a log that names something unknown."""
 
 import shutil
 
@@ -28,7 +28,7 @@ def test_what_this_release_does_not_know_is_refused(
     rewrite(day, "sequenced", lambda log: log[0]["event"][1].update({field: value}))
     refused = call(command[0], day, *command[1:], status=2)
     assert f"names {words}, which this release does not know" in refused.stderr
-    assert refused.stdout == ""
+    assert f"{day}/sequenced.avro: " in refused.stderr and refused.stdout == ""
 
 
 def test_python_refuses_it_too(small_day, tmp_path):

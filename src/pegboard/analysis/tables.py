@@ -14,6 +14,7 @@ from pegboard_core.model.history import history
 from pegboard_core.model.messages import Instability, Report, Sequenced, Settings
 from pegboard_core.model.record import Record
 from pegboard_core.model.times import TimeWriter
+from pegboard_core.model.versions import require_known
 from pegboard_core.store.base import Day
 
 _MEMBER_COLUMNS: Final = ("member", "buy_member", "sell_member")
@@ -55,9 +56,11 @@ def history_of(day: Day) -> Iterator[Record]:
 
 
 def settings_of(day: Day) -> Settings:
+    """It refuses a day that this release could not replay."""
     first = next(day.read("sequenced"), None)
     if not (isinstance(first, Sequenced) and isinstance(first.event, Settings)):
         raise DamagedDayError(f"{day.place('sequenced')}: the log has lost its settings")
+    require_known(first.event, day.place("sequenced"))
     return first.event
 
 

@@ -16,7 +16,7 @@ _NUMERIC: Final = ("long", "double", "price", "fee", "money")
 _FORMULA: Final = re.compile(r"(?![+-]\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
 _DATE: Final = slice(0, 10)
 _TIME_OF_DAY: Final = slice(11, 29)
-_JSON: Final = json.JSONEncoder(separators=(",", ":"))
+_JSON: Final = json.JSONEncoder(separators=(",", ":"), default=bytes.hex)
 
 
 class Format(StrEnum):
@@ -48,6 +48,8 @@ def _cell(value: object, kind: str) -> str:
         return ""
     if kind == "object":
         return _JSON.encode(value)
+    if isinstance(value, bytes):
+        return value.hex()
     if isinstance(value, list):
         return " ".join(value)
     return str(value).lower() if isinstance(value, bool) else str(value)

@@ -33,6 +33,7 @@ def book(
     if at is not None and seq is not None:
         raise InputError("give --at or --seq, not both")
     opened = common.open_for_study(day)
+    opened.settings()  # refuses a day that this release cannot replay
     moment = options.parse_moment("--at", at, trading_date(opened))
     log = common.progress_over(opened)(opened.read("sequenced"), "Replaying", ("sequenced",))
     replay = Replay()

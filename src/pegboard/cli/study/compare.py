@@ -56,7 +56,8 @@ def compare(
         settings = settings_of(opened)
         names = settings.rules, rules
         if settings.engine_version != ENGINE_VERSION:
-            names = f"{settings.rules} v{settings.engine_version}", f"{rules} v{ENGINE_VERSION}"
+            if rules == settings.rules:
+                names = f"{rules} v{settings.engine_version}", f"{rules} v{ENGINE_VERSION}"
             say(
                 f"note: version {settings.engine_version} of the engine matched this day, and the"
                 f" other run is by version {ENGINE_VERSION}, so it has the corrections since"

@@ -12,8 +12,10 @@ from support.small_days import event, make_day, order, quote
 
 settings.register_profile("no-shrinking", phases=[Phase.generate], database=None)
 
-# A test that needs one of these fixtures, or one that is built on them, is slow.
+# A test is slow if it needs one of these fixtures, or if its file imports from a module that starts
+# and awaits live services. Mark by hand any other that takes more than a few seconds, interpreted.
 SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars"}
+SLOW_HELPERS = {"support.processes", "gateway.processes"}
 
 
 @pytest.fixture(scope="session")
@@ -73,7 +75,7 @@ def fleet(tmp_path):
         yield started
 
 
-@pytest.fixture(params=["folder", "kafka"])
+@pytest.fixture(params=["folder", pytest.param("kafka", marks=pytest.mark.slow)])
 def any_day(request, tmp_path):
     """The address of a day that does not exist yet, of each kind."""
     if request.param == "kafka":
@@ -84,7 +86,8 @@ def any_day(request, tmp_path):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if SLOW_FIXTURES & set(item.fixturenames):
+        helpers = {getattr(value, "__module__", None) for value in vars(item.module).values()}
+        if SLOW_FIXTURES & set(item.fixturenames) or SLOW_HELPERS & helpers:
             item.add_marker("slow")
 
 

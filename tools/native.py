@@ -21,6 +21,9 @@ from typing import Any
 
 ROOTS = [Path("src"), *sorted(Path("services").glob("*"))]
 GROUP = "pegboard_core.native"
+# Nobody can act on a warning about generated code, and looking for them takes time.
+# Without the PLT, each of the many calls into Python saves a jump.
+_FLAGS = ["-w", "-fno-plt"] if sys.platform == "linux" else ["-w"]
 
 # A module's top level is a sixth of the C and runs once, so it is not worth optimising.
 _RUN_ONCE = """\
@@ -78,7 +81,7 @@ class Builder:
     def __init__(self, compiler: Any, folder: Path) -> None:
         self._compiler, self._folder = compiler, folder
         self._used: set[Path] = set()
-        commands = [getattr(compiler, name, None) for name in ("compiler_so", "linker_so")]
+        commands = compiler.compiler_so, compiler.linker_so
         self._tools = repr((commands, sys.version, version("mypy"), Path(__file__).read_bytes()))
 
     def libraries(self) -> Path:
@@ -118,9 +121,6 @@ class Builder:
             shutil.rmtree(path) if path.is_dir() else path.unlink()
 
     def _compile(self, extension: Any, text: str, headers: list[bytes]) -> Path:
-        # Nobody can act on a warning about generated code, and looking for them takes time.
-        quiet = ["-w"] if self._compiler.compiler_type == "unix" else []
-
         def make(target: Path) -> None:
             source = target.with_suffix(".c")
             source.write_text(text, "utf-8")
@@ -128,7 +128,7 @@ class Builder:
                 [str(source)],
                 output_dir=str(target.parent),
                 include_dirs=extension.include_dirs,
-                extra_postargs=[*extension.extra_compile_args, *quiet],
+                extra_postargs=[*extension.extra_compile_args, *_FLAGS],
             )
             Path(made).rename(target)
 
@@ -138,9 +138,7 @@ class Builder:
         *packages, name = extension.name.split(".")
 
         def make(target: Path) -> None:
-            self._compiler.link_shared_object(
-                list(map(str, objects)), str(target), export_symbols=[f"PyInit_{name}"]
-            )
+            self._compiler.link_shared_object(list(map(str, objects)), str(target))
 
         suffix = sysconfig.get_config_var("EXT_SUFFIX")
         library = self._cached([path.name for path in objects], suffix, make)

@@ -12,10 +12,14 @@ from support.small_days import event, make_day, order, quote
 
 settings.register_profile("no-shrinking", phases=[Phase.generate], database=None)
 
-# A test is slow if it needs one of these fixtures, or if its file imports from a module that starts
-# and awaits live services. Mark by hand any other that takes more than a few seconds, interpreted.
+# `make check` leaves out a test that needs one of these fixtures, a file that imports from one of
+# these modules, which start live services, and these tests, which work through whole days.
 SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars"}
 SLOW_HELPERS = {"support.processes", "gateway.processes"}
+SLOW_TESTS = (
+    "tests/simulate/test_generate.py",
+    "tests/project/test_docs.py::test_the_readmes_commands_work",
+)
 
 
 @pytest.fixture(scope="session")
@@ -87,7 +91,11 @@ def any_day(request, tmp_path):
 def pytest_collection_modifyitems(items):
     for item in items:
         helpers = {getattr(value, "__module__", None) for value in vars(item.module).values()}
-        if SLOW_FIXTURES & set(item.fixturenames) or SLOW_HELPERS & helpers:
+        if (
+            SLOW_FIXTURES & set(item.fixturenames)
+            or SLOW_HELPERS & helpers
+            or item.nodeid.startswith(SLOW_TESTS)
+        ):
             item.add_marker("slow")
 
 

@@ -6,7 +6,7 @@ import sys
 _READERS = """
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pegboard.day import open_day
+from pegboard_core.store import open_day
 
 def read(_):
     day = open_day(sys.argv[1])

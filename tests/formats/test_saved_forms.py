@@ -16,9 +16,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from pegboard.formats.fields import Fields
 from pegboard.formats.inputs import InputFile
-from pegboard.formats.jsonl import decode, scan_plain
+from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables.jsonl import decode, scan_plain
 from pegboard_core.model.messages import OrderType
 from pegboard_core.store.disk_sort import RUN_LENGTH
 from support.commands import export, pegboard

@@ -13,8 +13,8 @@ import fastavro
 
 from matcher.engine.adapter import event_of, settings_of
 from pegboard.cli.main import main
-from pegboard.formats.fields import Fields
-from pegboard.formats.rows import RowReader
+from pegboard.formats.sources.rows import RowReader
+from pegboard.formats.tables.fields import Fields
 from pegboard.runs.days import match_day
 from pegboard_core.model.messages import End, Report, Sequenced
 from pegboard_core.model.settings import load_settings

@@ -9,9 +9,9 @@ from typing import Any
 
 from pegboard.analysis.books import nbbo_of
 from pegboard.api.moments import calendar_date, moment
-from pegboard.formats.fields import FieldError, Fields
-from pegboard.formats.frames import fields_of, python_value
-from pegboard.formats.rows import RowReader
+from pegboard.formats.sources.rows import RowReader
+from pegboard.formats.tables.fields import FieldError, Fields
+from pegboard.formats.tables.frames import fields_of, python_value
 from pegboard.pipeline import EVERYONE, Participant, Pipeline
 from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 
-from pegboard.formats.frames import python_value
+from pegboard.formats.tables.frames import python_value
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.times import MAX_TIME, format_time, parse_time, parse_trading_date
 

@@ -13,9 +13,9 @@ from typing import Literal, get_args
 
 from pegboard.api.days import Day
 from pegboard.api.moments import calendar_date, moment_text
-from pegboard.formats.frames import Frame, is_table
 from pegboard.formats.merging import Inputs
 from pegboard.formats.opening import ReadOptions, split_names
+from pegboard.formats.tables.frames import Frame, is_table
 from pegboard.runs.days import match_inputs
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.settings import load_settings

@@ -8,13 +8,13 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
-from pegboard.formats import columns
 from pegboard.formats.faults import FieldError, FileError, ReadAgainError, SurveyNeededError
-from pegboard.formats.frames import Frame
-from pegboard.formats.numbers import Notation
 from pegboard.formats.opening import Opener, ReadOptions, advance_past_faults
-from pegboard.formats.rows import Reader
-from pegboard.formats.tables import Rows
+from pegboard.formats.sources.rows import Reader
+from pegboard.formats.tables import columns
+from pegboard.formats.tables.frames import Frame
+from pegboard.formats.tables.numbers import Notation
+from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.stage import Arrival
 from pegboard_core.store.disk_sort import Item, disk_sorted

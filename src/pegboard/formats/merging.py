@@ -8,11 +8,11 @@ from itertools import chain
 from pathlib import Path
 from typing import final
 
-from pegboard.formats.dates import iso_time
-from pegboard.formats.frames import Frame
+from pegboard.formats.files import STANDARD_INPUT
 from pegboard.formats.inputs import InputFile
 from pegboard.formats.opening import ReadOptions
-from pegboard.formats.sources import STANDARD_INPUT
+from pegboard.formats.tables.dates import iso_time
+from pegboard.formats.tables.frames import Frame
 from pegboard.formats.window import Window
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.stage import Arrival

@@ -8,18 +8,19 @@ from datetime import date
 from pathlib import Path
 from typing import IO, Literal
 
-from pegboard.formats import columns, sources
-from pegboard.formats.arrow_rows import parquet_rows
+from pegboard.formats import files
 from pegboard.formats.faults import FieldError, FileError
-from pegboard.formats.frames import Frame
-from pegboard.formats.grids import Grid, TextGrid, TypedGrid
-from pegboard.formats.headers import Kind, has_header, take_header
-from pegboard.formats.jsonl import JsonRows
-from pegboard.formats.lobster import LobsterReader
-from pegboard.formats.rows import Reader, RowReader
-from pegboard.formats.tables import Rows, TableRows
-from pegboard.formats.taq import TaqReader
-from pegboard.formats.workbooks import is_workbook, workbook_grid
+from pegboard.formats.sources.lobster import LobsterReader
+from pegboard.formats.sources.rows import Reader, RowReader
+from pegboard.formats.sources.taq import TaqReader
+from pegboard.formats.tables import columns
+from pegboard.formats.tables.arrow_rows import parquet_rows
+from pegboard.formats.tables.frames import Frame
+from pegboard.formats.tables.grids import Grid, TextGrid, TypedGrid
+from pegboard.formats.tables.headers import Kind, has_header, take_header
+from pegboard.formats.tables.jsonl import JsonRows
+from pegboard.formats.tables.rows import Rows, TableRows
+from pegboard.formats.tables.workbooks import is_workbook, workbook_grid
 from pegboard_core.model.errors import InputError
 
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\w])"?[,;\t| ]*', re.IGNORECASE)
@@ -49,8 +50,8 @@ def split_names(given: str | Iterable[str] | None) -> tuple[str, ...]:
 
 class Opener:
     def __init__(self, origin: Path | Frame, day: date | None, options: ReadOptions) -> None:
-        self._source = origin if isinstance(origin, Frame) else sources.Source(origin)
-        is_piped = origin == sources.STANDARD_INPUT
+        self._source = origin if isinstance(origin, Frame) else files.File(origin)
+        is_piped = origin == files.STANDARD_INPUT
         self.label = "standard input" if is_piped else str(origin)
         self.name = "stdin" if is_piped else origin.name.encode(errors="replace").decode()
         self.titles = 0
@@ -78,7 +79,7 @@ class Opener:
         except FieldError as error:
             lines = [f"{self.place()}: {line}" for line in str(error).split("\n")]
             raise InputError("\n".join(lines)) from None
-        except sources.DAMAGE as error:
+        except files.DAMAGE as error:
             place = self.place().replace(f"{self.label}, ", f"{self.label}, after ")
             raise InputError(f"{place}: is a cut or damaged gzip, zip or .xlsx: {error}") from None
         except OSError as error:
@@ -113,12 +114,12 @@ class Opener:
         return rows, TaqReader(day, is_chosen)
 
     def _grid_of(self, raw: IO[bytes]) -> Grid:
-        start = sources.first_bytes(raw)
-        if start.startswith(sources.PARQUET):
+        start = files.first_bytes(raw)
+        if start.startswith(files.PARQUET):
             return TypedGrid(parquet_rows(raw), 0)
-        if start.startswith(sources.ZIP) and is_workbook(raw):
+        if start.startswith(files.ZIP) and is_workbook(raw):
             return workbook_grid(raw, self._options.sheet)
-        grid = self._grid = TextGrid(sources.text_chunks(raw))
+        grid = self._grid = TextGrid(files.text_chunks(raw))
         if separator := _SEPARATOR_LINE.fullmatch(grid.peek(0) or ""):
             grid.delimiter = separator[1]
             grid.skip(1)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pegboard.formats.rows import EVENTS
+from pegboard.formats.sources.rows import EVENTS
 from pegboard_core.model import messages as m
 from pegboard_core.model.settings import DaySettings
 from pegboard_matcher.engine.book.inspection import resting

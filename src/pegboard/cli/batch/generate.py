@@ -31,7 +31,7 @@ def generate(
     """Write realistic input rows: JSON Lines, or CSV if the file's name says so."""
     from pegboard.formats.flatten import Layout, input_rows
     from pegboard.formats.outputs import Format, write_rows
-    from pegboard.formats.rows import COLUMNS
+    from pegboard.formats.sources.rows import COLUMNS
     from pegboard.simulate.days import SAMPLE_DATE, around_quotes, made_up_day
     from pegboard_core.model.settings import load_settings
 

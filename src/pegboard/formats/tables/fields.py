@@ -10,13 +10,13 @@ from datetime import date
 from enum import StrEnum
 from typing import Final, TypeVar, final
 
-from pegboard.formats import columns
-from pegboard.formats.cells import cell_text
-from pegboard.formats.columns import Column, find_column, squash
-from pegboard.formats.dates import iso_time, parse_date
 from pegboard.formats.faults import LONGEST_FIELD, bad_value
 from pegboard.formats.faults import FieldError as FieldError
-from pegboard.formats.numbers import NOT_PLAIN, Notation, plain_number
+from pegboard.formats.tables import columns
+from pegboard.formats.tables.cells import cell_text
+from pegboard.formats.tables.columns import Column, find_column, squash
+from pegboard.formats.tables.dates import iso_time, parse_date
+from pegboard.formats.tables.numbers import NOT_PLAIN, Notation, plain_number
 from pegboard_core.model.prices import PRICE_DIGITS, parse_decimal, parse_price
 from pegboard_core.model.times import TimeReader
 

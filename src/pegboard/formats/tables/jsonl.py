@@ -6,10 +6,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from pegboard.formats import columns
 from pegboard.formats.faults import FieldError, FileError
-from pegboard.formats.grids import TextGrid
-from pegboard.formats.tables import Rows
+from pegboard.formats.tables import columns
+from pegboard.formats.tables.grids import TextGrid
+from pegboard.formats.tables.rows import Rows
 
 _SPACE: Final = 32
 _QUOTE: Final = 34

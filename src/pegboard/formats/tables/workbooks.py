@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import islice
 from typing import IO, Any
 
-from pegboard.formats.cells import cell_text
 from pegboard.formats.faults import FileError
-from pegboard.formats.grids import TypedGrid
-from pegboard.formats.headers import has_header
-from pegboard.formats.workbook_limits import checked_width, damaged
+from pegboard.formats.tables.cells import cell_text
+from pegboard.formats.tables.grids import TypedGrid
+from pegboard.formats.tables.headers import has_header
+from pegboard.formats.tables.workbook_limits import checked_width, damaged
 
 
 def is_workbook(raw: IO[bytes]) -> bool:

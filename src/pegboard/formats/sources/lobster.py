@@ -7,10 +7,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Final, final
 
-from pegboard.formats import columns as c
-from pegboard.formats.fields import Fields
-from pegboard.formats.numbers import NOT_PLAIN, plain_number
-from pegboard.formats.rows import Reader
+from pegboard.formats.sources.rows import Reader
+from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables.numbers import NOT_PLAIN, plain_number
 from pegboard_core.model.messages import Cancel, Event, NewOrder, Notice, Replace, Side, State, Tif
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import IO, Any
 
-from pegboard.formats.cells import cell_text
-from pegboard.formats.dates import time_of_day
 from pegboard.formats.faults import FileError, check_expansion
+from pegboard.formats.tables.cells import cell_text
+from pegboard.formats.tables.dates import time_of_day
 
 BATCH = 2048
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Final, final
 
-from pegboard.formats import columns as c
-from pegboard.formats.fields import Fields, TimeField, words
+from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.fields import Fields, TimeField, words
 from pegboard_core.model.messages import (
     AfterSignal,
     Bands,

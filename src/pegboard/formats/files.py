@@ -90,7 +90,7 @@ class _Spooled(io.RawIOBase):
 _spool_of = cache(_Spool)
 
 
-class Source:
+class File:
     """A file, a pipe, or `-` for standard input."""
 
     def __init__(self, path: Path) -> None:

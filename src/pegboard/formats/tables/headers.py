@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from pegboard.formats import columns as c
-from pegboard.formats import lobster, taq
-from pegboard.formats.columns import Column, squash
 from pegboard.formats.faults import FieldError, FileError
-from pegboard.formats.grids import Grid
-from pegboard.formats.rows import EVENTS
+from pegboard.formats.sources import lobster, taq
+from pegboard.formats.sources.rows import EVENTS
+from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.columns import Column, squash
+from pegboard.formats.tables.grids import Grid
 
 _SEARCHED_ROWS = 100
 # What pandas and R call an index, and a column with no name.

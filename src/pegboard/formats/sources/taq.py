@@ -4,10 +4,10 @@
 from datetime import date
 from typing import Final, final
 
-from pegboard.formats import columns as c
 from pegboard.formats.faults import UnsettledError
-from pegboard.formats.fields import Fields
-from pegboard.formats.rows import Reader
+from pegboard.formats.sources.rows import Reader
+from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.fields import Fields
 from pegboard_core.model.messages import Event, Print, Quote
 from pegboard_core.model.times import HOUR, MINUTE, at_time_of_day
 

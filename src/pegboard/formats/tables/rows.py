@@ -3,11 +3,11 @@
 
 from typing import Final, final
 
-from pegboard.formats import columns
 from pegboard.formats.faults import FieldError, bad_value
-from pegboard.formats.fields import Fields
-from pegboard.formats.grids import Grid
-from pegboard.formats.headers import Header, Kind
+from pegboard.formats.tables import columns
+from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables.grids import Grid
+from pegboard.formats.tables.headers import Header, Kind
 
 _TRAILER: Final = "END"
 

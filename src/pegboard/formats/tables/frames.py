@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
 
-from pegboard.formats.arrow_rows import BATCH, batch_rows
-from pegboard.formats.cells import cell_text
 from pegboard.formats.faults import FileError
+from pegboard.formats.tables.arrow_rows import BATCH, batch_rows
+from pegboard.formats.tables.cells import cell_text
 from pegboard_core.model.errors import InputError
 
 _PLAIN = (str, int, bool, type(None))

@@ -3,7 +3,7 @@
 from datetime import date, time, timedelta
 from decimal import Decimal
 
-from pegboard.formats.dates import time_of_day
+from pegboard.formats.tables.dates import time_of_day
 from pegboard_core.model.prices import PRICE_DIGITS
 from pegboard_core.model.times import MICROSECOND
 

@@ -1,0 +1,1 @@
+"""The kinds of input. Each is one module, behind the interface of `formats/source.py`."""

@@ -13,7 +13,8 @@ from pathlib import Path
 from benchmarks.commands import COMMAND, cost_of, output_of
 from benchmarks.ratios import compare, missed
 from benchmarks.real_data import taq_day
-from pegboard.formats.inputs import InputFile
+from pegboard.formats.merging import Inputs
+from pegboard.formats.options import ReadOptions
 
 ROWS = 200_000
 GROWTH = 10
@@ -26,7 +27,7 @@ def per_row(rows: Callable[[], Iterable[object]]) -> float:
 
 
 def as_events(path: Path) -> Iterable[object]:
-    return InputFile(path, None).arrivals_at_once()
+    return Inputs([path], None, ReadOptions()).arrivals(at_once=True)
 
 
 def as_dicts(path: Path) -> Iterable[object]:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from pegboard.formats.inputs import InputFile
+from pegboard.formats.merging import Inputs
+from pegboard.formats.options import ReadOptions
 from pegboard.pipeline import Participant, Pipeline
 from pegboard_core.model.messages import (
     Depth,
@@ -58,7 +59,7 @@ def quote(bid, ask):
 
 @pytest.mark.parametrize("shards", [1, 3])
 def test_the_records_do_not_depend_on_how_the_inputs_are_batched(sample_rows, shards):
-    arrivals = list(InputFile(Path(sample_rows), None).arrivals())[:1500]
+    arrivals = list(Inputs([Path(sample_rows)], None, ReadOptions()).arrivals())[:1500]
     played, held, stepped = Topics(), Topics(), Topics()
     Pipeline(settings(shards=shards), played).play(arrivals)
     Pipeline(settings(shards=shards), held, [Participant()]).play(arrivals)

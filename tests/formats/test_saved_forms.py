@@ -16,7 +16,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from pegboard.formats.inputs import InputFile
+from pegboard.formats.merging import Inputs
+from pegboard.formats.options import ReadOptions
 from pegboard.formats.tables.fields import Fields
 from pegboard.formats.tables.jsonl import decode, scan_plain
 from pegboard_core.model.messages import OrderType
@@ -265,7 +266,7 @@ def test_a_long_file_out_of_order_is_sorted_on_disk_and_equal_times_keep_their_o
     rng = random.Random(1)
     seconds = [rng.randrange(60) for _ in range(RUN_LENGTH + 1000)]
     lines = [f"2024-03-15T10:00:{second:02},clock\n" for second in seconds]
-    file = InputFile(saved(tmp_path, "time,event\n" + "".join(lines)), None)
+    file = Inputs([saved(tmp_path, "time,event\n" + "".join(lines))], None, ReadOptions())
     places = [arrival.position - 2 for arrival in file.arrivals()]
     assert places == sorted(range(len(seconds)), key=seconds.__getitem__)
     assert "has been sorted" in file.notes()[0]

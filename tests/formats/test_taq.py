@@ -6,7 +6,8 @@ from datetime import date
 
 import pytest
 
-from pegboard.formats.inputs import InputFile
+from pegboard.formats.merging import Inputs
+from pegboard.formats.options import ReadOptions
 from pegboard_core.model.messages import Bands, Notice, Print, Quote, State
 from pegboard_core.model.times import parse_time
 from support.commands import pegboard
@@ -97,7 +98,7 @@ def test_the_date_picks_one_day_of_an_extract(tmp_path):
 
 
 def test_a_live_days_date_does_not_pick(tmp_path):
-    file = InputFile(saved(tmp_path, SAMPLE[0]), date(2030, 1, 1))
+    file = Inputs([saved(tmp_path, SAMPLE[0])], date(2030, 1, 1), ReadOptions())
     assert len(list(file.arrivals())) == 3
 
 
@@ -162,7 +163,8 @@ def test_the_real_day_is_the_same_in_nyses_shape(data, tmp_path):
             lines.append("|".join([time, *(row[name] for name in names)]))
     daily = saved(tmp_path, "\n".join([*lines, "END|20180102|39470"]))
     ours, theirs = (
-        [(a.time, a.event) for a in InputFile(p, None).arrivals()] for p in (sample, daily)
+        [(a.time, a.event) for a in Inputs([p], None, ReadOptions()).arrivals()]
+        for p in (sample, daily)
     )
     assert len(ours) == 39_470
     assert theirs == ours

@@ -4,7 +4,8 @@ import json
 from datetime import date
 
 from gateway.clients import Client
-from pegboard.formats.inputs import InputFile
+from pegboard.formats.merging import Inputs
+from pegboard.formats.options import ReadOptions
 from pegboard.pipeline import Pipeline
 from pegboard_core.model.messages import End, Quote, Report
 from pegboard_core.model.prices import parse_price
@@ -22,7 +23,7 @@ DATE = date(2024, 3, 5)
 
 def arrivals_of(path, rows):
     path.write_text("".join(json.dumps(row) + "\n" for row in rows))
-    return list(InputFile(path, DATE).arrivals())
+    return list(Inputs([path], DATE, ReadOptions()).arrivals())
 
 
 class Rig(Sink):

@@ -13,12 +13,14 @@ import fastavro
 
 from matcher.engine.adapter import event_of, settings_of
 from pegboard.cli.main import main
-from pegboard.formats.sources.rows import RowReader
-from pegboard.formats.tables.fields import Fields
+from pegboard.formats.sources.rows import RowParser
+from pegboard.formats.tables.columns import TIME
+from pegboard.formats.tables.fields import Fields, TimeField
 from pegboard.runs.days import match_day
 from pegboard_core.model.messages import End, Report, Sequenced
 from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import NEW_YORK
 from pegboard_core.store import open_day
 from pegboard_matcher.stage import Matcher
 from second_model.flows import collide
@@ -47,10 +49,10 @@ def timed(rows):
 
 def make_day(folder, rows, **settings):
     """With no speed bump, unless the settings give one."""
-    reader, arrivals = RowReader(DATE), []
+    times, arrivals = TimeField(TIME, DATE, NEW_YORK), []
     for line, row in enumerate(map(Fields, timed(rows)), 1):
-        time = reader.time(row)
-        arrivals.append(Arrival(reader.event(row), time, time, "rows", line))
+        time = times.required(row)
+        arrivals.append(Arrival(RowParser(times).event(row), time, time, "rows", line))
     chosen = load_settings(**{"speed_bump": "0", **settings})
     match_day(arrivals, open_day(str(folder)), chosen, DATE, False)
     return folder

@@ -9,8 +9,9 @@ from typing import Any
 
 from pegboard.analysis.books import nbbo_of
 from pegboard.api.moments import calendar_date, moment
-from pegboard.formats.sources.rows import RowReader
-from pegboard.formats.tables.fields import FieldError, Fields
+from pegboard.formats.sources.rows import RowParser
+from pegboard.formats.tables.columns import TIME
+from pegboard.formats.tables.fields import FieldError, Fields, TimeField
 from pegboard.formats.tables.frames import fields_of, python_value
 from pegboard.pipeline import EVERYONE, Participant, Pipeline
 from pegboard_core.model import messages
@@ -19,7 +20,7 @@ from pegboard_core.model.prices import format_fee, format_price
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
-from pegboard_core.model.times import format_time
+from pegboard_core.model.times import NEW_YORK, format_time
 from pegboard_core.model.versions import require_known
 from pegboard_matcher.engine.book.inspection import resting
 
@@ -97,7 +98,7 @@ class Exchange:
 
     def _start(self, settings: messages.Settings) -> None:
         self._date = datetime.date.fromisoformat(settings.date)
-        self._reader = RowReader(self._date)
+        self._parser = RowParser(TimeField(TIME, self._date, NEW_YORK))
         self._reports = _Reports()
         self._pipeline = Pipeline(settings, participants=[self._reports])
 
@@ -146,7 +147,7 @@ class Exchange:
         if "until" in given:
             given["until"] = format_time(moment("until", given["until"], self._date))
         try:
-            event = self._reader.event(Fields(given))
+            event = self._parser.event(Fields(given))
         except FieldError as error:
             raise InputError(str(error).partition(". Rename it")[0]) from None
         if _is_limit_order(event) and "price" not in given and written.get("price") is not None:

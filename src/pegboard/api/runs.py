@@ -14,7 +14,7 @@ from typing import Literal, get_args
 from pegboard.api.days import Day
 from pegboard.api.moments import calendar_date, moment_text
 from pegboard.formats.merging import Inputs
-from pegboard.formats.opening import ReadOptions, split_names
+from pegboard.formats.options import ReadOptions, split_names
 from pegboard.formats.tables.frames import Frame, is_table
 from pegboard.runs.days import match_inputs
 from pegboard_core.model.errors import InputError

@@ -56,7 +56,7 @@ class Reading:
 
     def inputs(self, files: list[Path], day: date | None, is_date_chosen: bool) -> "Inputs":
         from pegboard.formats.merging import Inputs
-        from pegboard.formats.opening import ReadOptions, split_names
+        from pegboard.formats.options import ReadOptions, split_names
 
         options = ReadOptions(
             split_names(self.only), self.skip_bad_rows, self.comma,

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, Any
@@ -129,24 +130,29 @@ def first_bytes(raw: IO[bytes]) -> bytes:
     return start
 
 
+def byte_chunks(raw: IO[bytes]) -> Iterator[bytes]:
+    """Unpacked, within the limit on expansion."""
+    data, size = unpacked(raw), 0
+    while chunk := data.read(_CHUNK):
+        size += len(chunk)
+        check_expansion(raw.tell(), size)
+        yield chunk
+
+
 def text_chunks(raw: IO[bytes]) -> Iterator[str]:
     """Unpacked and decoded, with each kind of line ending as a line feed."""
-    data = _unpacked(raw)
-    chunk = data.read(_CHUNK)
-    decoder = io.IncrementalNewlineDecoder(_decoder(chunk), translate=True)
-    unpacked = 0
+    chunks = byte_chunks(raw)
+    first = next(chunks, b"")
+    decoder = io.IncrementalNewlineDecoder(_decoder(first), translate=True)
     try:
-        while chunk:
-            unpacked += len(chunk)
-            check_expansion(raw.tell(), unpacked)
+        for chunk in chain([first], chunks):
             yield decoder.decode(chunk)
-            chunk = data.read(_CHUNK)
         yield decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         raise FileError(f"is not valid {error.encoding.upper()}: {error.reason}") from None
 
 
-def _unpacked(raw: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
+def unpacked(raw: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
     start = first_bytes(raw)
     if start.startswith(GZIP):
         return gzip.GzipFile(fileobj=raw, mode="rb")

@@ -2,20 +2,17 @@
 """One input file, as arrivals in order of time."""
 
 from collections.abc import Iterator
-from datetime import date
-from pathlib import Path
 from typing import Final, final
 
 from librt.strings import BytesWriter
 
 from pegboard.formats.faults import FieldError, FileError, ReadAgainError, SurveyNeededError
-from pegboard.formats.opening import Opener, ReadOptions, advance_past_faults
-from pegboard.formats.sources.rows import Reader
+from pegboard.formats.opening import Opener
+from pegboard.formats.origin import Origin
+from pegboard.formats.source import Reader, TableReader
 from pegboard.formats.tables import columns
-from pegboard.formats.tables.frames import Frame
-from pegboard.formats.tables.numbers import Notation
-from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.messages import Event
 from pegboard_core.model.stage import Arrival
 from pegboard_core.store.disk_sort import Item, disk_sorted
 from pegboard_core.wire.binary import Source
@@ -26,27 +23,22 @@ _SHOWN_FAULTS: Final = 20
 
 @final
 class InputFile:
-    """Our own rows, TAQ or LOBSTER, however they were saved. The path `-` is standard input."""
+    """Any input that a source claims, however it was saved."""
 
-    def __init__(
-        self, origin: Path | Frame, day: date | None, options: ReadOptions | None = None
-    ) -> None:
-        options = options or ReadOptions()
-        self._opener = Opener(origin, day, options)
-        self._notation = Notation(options.comma, surveyed=False)
+    def __init__(self, origin: Origin) -> None:
+        self._origin = origin
+        self._opener = Opener(origin)
+        options = origin.options
         self._wanted = {symbol.upper() for symbol in options.symbols}
         self._skips_bad_rows: bool = options.skip_bad_rows
         self._checked = False
         self._in_order = True
         # Of the latest reading.
-        self._reader = Reader(day)
+        self._reader = Reader("", "")
         self._faults: list[str] = []
         self._bad_rows = 0
         self._other_symbols = 0
         self.symbols_found: set[str] = set()
-
-    def progress(self) -> tuple[int, int]:
-        return self._opener.progress()
 
     def arrivals(self) -> Iterator[Arrival]:
         """It reads the whole file before it gives anything, so a bad file gives nothing."""
@@ -70,15 +62,15 @@ class InputFile:
         """Read every row. Raises InputError if any is bad, and is not to be skipped."""
         while not self._checked:
             try:
-                with self._opener.opened() as (rows, reader):
-                    for _ in self._read(rows, reader, stops_early=False):
+                with self._opener.opened() as reader:
+                    for _ in self._read(reader, stops_early=False):
                         pass
             except SurveyNeededError:
                 self._survey()
 
     def _pass(self) -> Iterator[Arrival]:
-        with self._opener.opened() as (rows, reader):
-            arrivals = self._read(rows, reader, stops_early=self._in_order and not self._checked)
+        with self._opener.opened() as reader:
+            arrivals = self._read(reader, stops_early=self._in_order and not self._checked)
             yield from reader.complete(arrivals if self._in_order else _sorted(arrivals))
 
     def notes(self) -> list[str]:
@@ -90,47 +82,47 @@ class InputFile:
             **self._reader.skipped,
         }
         skipped = "; ".join([f"{what}: {count:,}" for what, count in counts.items() if count])
-        notes = [f"{self._opener.label}: skipped {skipped}"] if skipped else []
+        notes = [f"{self._origin.label}: skipped {skipped}"] if skipped else []
         if not self._in_order:
-            notes.append(f"{self._opener.label}: was not in order of time, and has been sorted")
+            notes.append(f"{self._origin.label}: was not in order of time, and has been sorted")
         return self._faults + notes
 
     def warnings(self) -> list[str]:
         """Those of the notes that may change a result."""
-        counted = f"{self._opener.label}: skipped {self._bad_rows:,} bad rows"
+        counted = f"{self._origin.label}: skipped {self._bad_rows:,} bad rows"
         return ["\n".join([counted, *self._faults])] if self._bad_rows else []
 
-    def _read(self, rows: Rows, reader: Reader, stops_early: bool) -> Iterator[Arrival]:
+    def _read(self, reader: Reader, stops_early: bool) -> Iterator[Arrival]:
         self._reader, self._faults, self._bad_rows, self._other_symbols = reader, [], 0, 0
-        rows.fields.notation = self._notation
-        self._notation.expects_points = rows.grid.delimiter in ("", ",")
-        source: str = self._opener.name
+        source: str = self._origin.name
+        events: list[Event] = []
         latest = 0
         while True:
-            arrival = self._next(rows, reader, source, stops_early)
-            if arrival is None:
+            time = self._next(reader, events, stops_early)
+            if not events:
                 self._raise_faults()
                 self._checked = True
                 return
-            if arrival.time < latest:
+            if time < latest:
                 self._in_order = False
                 if stops_early:
                     raise ReadAgainError
-            latest = arrival.time
-            yield arrival
+            latest = time
+            for event in events:
+                yield Arrival(event, time, time, source, reader.position())
 
-    def _next(self, rows: Rows, reader: Reader, source: str, stops_early: bool) -> Arrival | None:
-        row = rows.fields
+    def _next(self, reader: Reader, events: list[Event], stops_early: bool) -> int:
+        """The time of the next record that has events. At the end, `events` is left empty."""
         while True:
+            events.clear()
             try:
-                if not rows.advance():
-                    return None
-                if self._wanted and not self._is_wanted(reader.symbol(row)):
+                if not reader.advance():
+                    return 0
+                if self._wanted and not self._is_wanted(reader.symbol()):
                     continue
-                time = reader.time(row)
-                event = reader.event(row)
-                if event is not None:
-                    return Arrival(event, time, time, source, rows.grid.number)
+                time = reader.read(events)
+                if events:
+                    return time
             except FileError as error:
                 if self._faults and not self._skips_bad_rows:
                     last = f"{self._opener.place()}: {error}"
@@ -144,7 +136,8 @@ class InputFile:
                     if stops_early:
                         raise ReadAgainError from None
                     if self._bad_rows > _SHOWN_FAULTS:
-                        return None
+                        events.clear()
+                        return 0
 
     def _is_wanted(self, symbol: str) -> bool:
         """A row with no symbol is for all of them."""
@@ -160,18 +153,19 @@ class InputFile:
             count = f"{self._bad_rows} bad row{'s' if self._bad_rows > 1 else ''}"
             if self._bad_rows > _SHOWN_FAULTS:
                 count = f"more than {_SHOWN_FAULTS} bad rows"
-            advice = f"{self._opener.label} has {count}; --skip-bad-rows goes on without them"
+            advice = f"{self._origin.label} has {count}; --skip-bad-rows goes on without them"
             raise InputError("\n".join([*self._faults, advice]))
 
     def _survey(self) -> None:
         """Learn how the file writes its numbers."""
-        with self._opener.opened() as (rows, _):
-            while advance_past_faults(rows):
+        with self._opener.opened() as reader:
+            assert isinstance(reader, TableReader)
+            while reader.rows.advance_past_faults():
                 for column in columns.NUMBERS:
-                    text = rows.fields.raw(column)
+                    text = reader.row.raw(column)
                     if "." in text or "," in text:
-                        self._notation.observe(text)
-        self._notation.surveyed = True
+                        self._origin.notation.observe(text)
+        self._origin.notation.surveyed = True
 
 
 def _sorted(arrivals: Iterator[Arrival]) -> Iterator[Arrival]:

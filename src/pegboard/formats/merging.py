@@ -10,7 +10,8 @@ from typing import final
 
 from pegboard.formats.files import STANDARD_INPUT
 from pegboard.formats.inputs import InputFile
-from pegboard.formats.opening import ReadOptions
+from pegboard.formats.options import ReadOptions
+from pegboard.formats.origin import Origin
 from pegboard.formats.tables.dates import iso_time
 from pegboard.formats.tables.frames import Frame
 from pegboard.formats.window import Window
@@ -33,7 +34,10 @@ class Inputs:
     ) -> None:
         if paths.count(STANDARD_INPUT) > 1:
             raise InputError("standard input can be given only once")
-        self._files = [InputFile(path, day, options) for path in paths]
+        self._origins = [Origin(path, day, options) for path in paths]
+        for origin in self._origins:
+            origin.given_with = self._origins
+        self._files = [InputFile(origin) for origin in self._origins]
         self._symbols: tuple[str, ...] = options.symbols
         self._day = day if options.is_date_chosen else None
         self._start = start
@@ -50,7 +54,7 @@ class Inputs:
             file.check()
 
     def progress(self) -> float:
-        each = [file.progress() for file in self._files]
+        each = [origin.progress() for origin in self._origins]
         return sum(read for read, _ in each) / max(1, sum(size for _, size in each))
 
     def notes(self) -> list[str]:

@@ -52,8 +52,8 @@ def date_of(time: int) -> date:
     return _in_new_york(time).date()
 
 
-def parse_time(text: str, day: date | None) -> int:
-    """Read ISO 8601. With no offset it is New York time, and a bare time of day is on `day`."""
+def parse_time(text: str, day: date | None, zone: ZoneInfo = NEW_YORK) -> int:
+    """Read ISO 8601. With no offset it is in `zone`, and a bare time of day is on `day`."""
     found = _ISO_TIME.fullmatch(text)
     if found is None:
         raise ValueError("is not a time such as 2024-03-05T09:30:00.000350 or 09:30:00")
@@ -66,9 +66,10 @@ def parse_time(text: str, day: date | None) -> int:
     except ValueError as error:
         raise ValueError(f"is not a time: {error}") from None
     if moment.tzinfo is None:
-        moment = moment.replace(tzinfo=NEW_YORK)
+        moment = moment.replace(tzinfo=zone)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-            raise ValueError("falls in New York's change of clocks: add its offset from UTC")
+            whose = "New York" if zone is NEW_YORK else zone.key
+            raise ValueError(f"falls in {whose}'s change of clocks: add its offset from UTC")
     time = _nanoseconds(moment) + parse_decimal(f"0.{fraction or ''}", 9)
     if not 0 <= time < MAX_TIME:
         raise ValueError("is not between 1970 and 2100")
@@ -85,8 +86,9 @@ def parse_duration(text: str) -> int:
 class TimeReader:
     """`parse_time` for a file's rows: it works a minute out once, then only adds the seconds."""
 
-    def __init__(self, day: date | None) -> None:
+    def __init__(self, day: date | None, zone: ZoneInfo = NEW_YORK) -> None:
         self._day = day
+        self._zone = zone
         self._head = ""
         self._tail = ""
         self._minute = 0
@@ -103,7 +105,7 @@ class TimeReader:
         time = self.in_same_minute(text)
         if time >= 0:
             return time
-        time = parse_time(text, self._day)
+        time = parse_time(text, self._day, self._zone)
         found = _ISO_TIME.fullmatch(text)
         if found is not None and found[4] is not None:
             self._head, self._tail = text[: found.start(4)], found[6] or ""

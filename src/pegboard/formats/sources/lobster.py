@@ -7,10 +7,15 @@ from datetime import date
 from decimal import Decimal
 from typing import Final, final
 
-from pegboard.formats.sources.rows import Reader
+from pegboard.formats.origin import Origin
+from pegboard.formats.source import Reader, Source, TableReader
 from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.columns import squash
 from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables.headers import Table, index_columns
 from pegboard.formats.tables.numbers import NOT_PLAIN, plain_number
+from pegboard.formats.tables.rows import Rows
+from pegboard_core.model.errors import InputError
 from pegboard_core.model.messages import Cancel, Event, NewOrder, Notice, Replace, Side, State, Tif
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day
@@ -23,6 +28,7 @@ HEADERS: Final = re.compile(
     r"(time(stamp)?|seconds?),(event|type|eventtype),(order)?id,(size|shares|qty|volume|quantity),"
     r"price,(direction|side)(,|$)|0,1,2,3,4,5(,6)?$"
 )
+_FILE_NAME: Final = re.compile(r"([A-Za-z][A-Za-z0-9.\-]*)_\d{4}-\d\d-\d\d")
 
 _NEW: Final = 1
 _PARTIAL_CANCEL: Final = 2
@@ -42,19 +48,52 @@ def is_message(cells: list[str]) -> bool:
     return len(cells) >= len(LAYOUT) and _ROW.fullmatch(row) is not None
 
 
+def _is_header(cells: list[str]) -> bool:
+    names = [squash(cell) for cell in cells]
+    return "symbol" not in names and bool(HEADERS.match(",".join(names[index_columns(cells) :])))
+
+
 @final
-class LobsterReader(Reader):
-    def __init__(self, symbol: str, day: date) -> None:
-        super().__init__(day)
+class Lobster(Source):
+    def claims_row(self, cells: list[str], origin: Origin) -> bool:
+        return _is_header(cells) or is_message(cells)
+
+    def read_table(self, table: Table, origin: Origin) -> Reader:
+        named, chosen = _FILE_NAME.match(origin.name), origin.options.symbols
+        symbol = named[1] if named else chosen[0] if len(chosen) == 1 else None
+        day = origin.named_date()
+        if symbol is None or day is None:
+            needs = [option for option, has in (("--symbol", symbol), ("--date", day)) if not has]
+            raise InputError(
+                f"{origin.label}: is a LOBSTER file whose name does not start as AAPL_2012-06-21"
+                f" does: give {' and '.join(needs)}"
+            )
+        has_header = _is_header(table.names)
+        first = index_columns(table.names) if has_header else 0
+        places = {column: first + place for place, column in enumerate(LAYOUT)}
+        rows = table.rows(places) if has_header else table.headless_rows(LABELS, places)
+        return _LobsterReader(rows, origin, symbol.upper(), day)
+
+
+@final
+class _LobsterReader(TableReader):
+    def __init__(self, rows: Rows, origin: Origin, symbol: str, day: date) -> None:
+        super().__init__("LOBSTER messages", rows, origin, day)
         self._symbol = symbol
         self._day = day
         self._clock_minute = -1
         self._minute = 0
 
-    def symbol(self, row: Fields) -> str:
+    def symbol(self) -> str:
         return self._symbol
 
-    def time(self, row: Fields) -> int:
+    def read(self, events: list[Event]) -> int:
+        time, event = self._time(self.row), self._event(self.row)
+        if event is not None:
+            events.append(event)
+        return time
+
+    def _time(self, row: Fields) -> int:
         text = row.raw(c.TIME)
         since_midnight: int = plain_number(text, 9)
         if since_midnight == NOT_PLAIN or not text:
@@ -66,7 +105,7 @@ class LobsterReader(Reader):
             self._minute = at_time_of_day(self._day, self._clock_minute * MINUTE)
         return self._minute + since_midnight % MINUTE
 
-    def event(self, row: Fields) -> Event | None:
+    def _event(self, row: Fields) -> Event | None:
         """A replace's `qty` is still the shares to take off, and an execution has no id yet."""
         kind, qty = row.required_count(c.EVENT), row.required_count(c.QTY)
         price, direction = row.required_count(c.PRICE), row.required_count(c.SIDE)

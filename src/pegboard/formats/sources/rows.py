@@ -2,13 +2,18 @@
 """Our own input rows, as events."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from datetime import date
 from typing import Final, final
 
+from pegboard.formats.faults import FieldError, FileError
+from pegboard.formats.origin import Origin
+from pegboard.formats.source import Reader, Source, TableReader
 from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.fields import Fields, TimeField, words
+from pegboard.formats.tables.grids import TextGrid
+from pegboard.formats.tables.headers import Table, is_index, is_unnamed
+from pegboard.formats.tables.jsonl import JsonRows
+from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.messages import (
     AfterSignal,
     Bands,
@@ -30,7 +35,6 @@ from pegboard_core.model.messages import (
     Stp,
     Tif,
 )
-from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
 
 EVENTS: Final[dict[str, type[Event]]] = {
@@ -63,35 +67,72 @@ _STATES: Final = {
 }
 _BOOK_SIDES: Final = {"buy": Side.BUY, "sell": Side.SELL}
 _FIXED_AT_ENTRY: Final = [c.MAX_FLOOR, c.DISPLAY_RANGE, c.UNTIL, c.STP, c.AFTER_SIGNAL]
-
-
-class Reader:
-    """Makes events of one kind of file's rows."""
-
-    def __init__(self, day: date | None) -> None:
-        self.times = TimeField(c.TIME, day)
-        # Rows that gave no event, by the reason.
-        self.skipped: Counter[str] = Counter()
-
-    def symbol(self, row: Fields) -> str:
-        return row.text(c.SYMBOL)
-
-    def time(self, row: Fields) -> int:
-        return self.times.required(row)
-
-    def event(self, row: Fields) -> Event | None:
-        raise NotImplementedError
-
-    def complete(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
-        """What can be done only with the rows in order of time."""
-        return arrivals
+_CLOCK: Final = re.compile(r"\d:\d\d")
 
 
 @final
-class RowReader(Reader):
-    def __init__(self, day: date | None) -> None:
-        super().__init__(day)
-        self._untils = TimeField(c.UNTIL, day)
+class OwnRows(Source):
+    def claims_row(self, cells: list[str], origin: Origin) -> bool:
+        names = [c.squash(cell) for cell in cells]
+        return "time" in names and "event" in names
+
+    def read_table(self, table: Table, origin: Origin) -> Reader:
+        for row, title in enumerate(table.above):
+            if _CLOCK.search("".join(title)) and any(c.squash(one) in EVENTS for one in title[1:]):
+                table.grid.skip(row + 1)
+                raise FileError("is a row of data above the header")
+        try:
+            places = our_places(table.names, _ignored(origin))
+        except FileError:
+            table.grid.skip(len(table.above) + 1)
+            raise
+        unnamed = [place for place, name in enumerate(table.names) if is_unnamed(name)]
+        return _RowReader(table.rows(places, unnamed), origin)
+
+
+def json_reader(text: TextGrid, origin: Origin) -> Reader:
+    return _RowReader(JsonRows(text, _ignored(origin)), origin)
+
+
+def _ignored(origin: Origin) -> frozenset[str]:
+    return frozenset(map(c.squash, origin.options.ignore_columns))
+
+
+def our_places(names: list[str], ignored: frozenset[str]) -> dict[Column, int]:
+    places: dict[Column, int] = {}
+    faults = []
+    for place, name in enumerate(names):
+        if is_unnamed(name) or is_index(name) or c.squash(name) in ignored:
+            continue
+        try:
+            if places.setdefault(c.find_column(name), place) != place:
+                faults.append(f"field {name}: is in the header twice")
+        except FieldError as error:
+            faults.append(str(error))
+    if faults:
+        raise FileError("\n".join(faults[:20]))
+    return places
+
+
+@final
+class _RowReader(TableReader):
+    def __init__(self, rows: Rows, origin: Origin) -> None:
+        super().__init__("input rows", rows, origin, origin.day)
+        self._parser = RowParser(self.times)
+
+    def read(self, events: list[Event]) -> int:
+        time = self.times.required(self.row)
+        events.append(self._parser.event(self.row))
+        return time
+
+
+@final
+class RowParser:
+    """Makes a row's event. `times` reads the row's time, whose date a bare `until` may need."""
+
+    def __init__(self, times: TimeField) -> None:
+        self._times = times
+        self._untils = TimeField(c.UNTIL, times.day, times.zone)
 
     def event(self, row: Fields) -> Event:
         kind = row.required_word(c.EVENT, EVENTS)
@@ -123,10 +164,10 @@ class RowReader(Reader):
         """A bare one is on its row's date."""
         if not row.raw(c.UNTIL):
             return None
-        if self.times.day is None:
-            day = date_of(self.time(row))
+        if self._times.day is None:
+            day = date_of(self._times.required(row))
             if day != self._untils.day:
-                self._untils = TimeField(c.UNTIL, day)
+                self._untils = TimeField(c.UNTIL, day, self._times.zone)
         return self._untils.read(row)
 
     def _order(self, symbol: str, row: Fields) -> Event:

@@ -2,12 +2,17 @@
 """TAQ quotes and trades, as events: WRDS's extracts, NYSE's daily files, and R's highfrequency."""
 
 from datetime import date
+from functools import partial
 from typing import Final, final
 
-from pegboard.formats.faults import UnsettledError
-from pegboard.formats.sources.rows import Reader
+from pegboard.formats.faults import FileError, UnsettledError
+from pegboard.formats.origin import Origin, date_in
+from pegboard.formats.source import Reader, Source, TableReader
 from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.columns import Column, squash
 from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables.headers import Table, find_table
+from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.messages import Event, Print, Quote
 from pegboard_core.model.times import HOUR, MINUTE, at_time_of_day
 
@@ -46,30 +51,76 @@ _NOT_AVAILABLE: Final = "NA"
 
 
 @final
-class TaqReader(Reader):
-    def __init__(self, day: date | None, only_that_day: bool) -> None:
-        super().__init__(day)
+class Taq(Source):
+    def claims_row(self, cells: list[str], origin: Origin) -> bool:
+        names = [squash(cell) for cell in cells]
+        known = {NAMES.get(name) for name in names}
+        is_market_data = "event" not in names and "side" not in names
+        has_prices = not known.isdisjoint((c.BID, c.ASK, c.PRICE, c.QTY))
+        return is_market_data and {c.TIME, c.VENUE} <= known and has_prices
+
+    def read_table(self, table: Table, origin: Origin) -> Reader:
+        places = _places(table.names)
+        rows, day = table.rows(places, has_trailer=True), origin.named_date()
+        _check_places(places)
+        if day is None and c.DATE not in places and "Time" in map(str.title, table.names):
+            day = self._date_in_trailer(origin, places)
+        return _TaqReader(rows, origin, day)
+
+    def _date_in_trailer(self, origin: Origin, places: dict[Column, int]) -> date | None:
+        """NYSE's rows have no date. With none in the name, it is only in the last row."""
+        claims = partial(self.claims_row, origin=origin)
+        with origin.grid(claims) as grid:
+            table = find_table(grid, claims)
+            assert table is not None
+            rows = table.rows(places, has_trailer=True)
+            while rows.advance_past_faults():
+                pass
+        return date_in(" ".join(rows.trailer))
+
+
+def _places(names: list[str]) -> dict[Column, int]:
+    places: dict[Column, int] = {}
+    for place, name in enumerate(names):
+        if squash(name) in NAMES:
+            places.setdefault(NAMES[squash(name)], place)
+    return places
+
+
+def _check_places(places: dict[Column, int]) -> None:
+    needed = {"SYMBOL": c.SYMBOL, "PRICE": c.PRICE, "SIZE": c.QTY}
+    if c.BID in places or c.ASK in places:
+        needed = {"SYMBOL": c.SYMBOL, "BID": c.BID, "ASK": c.ASK}
+    for name, column in needed.items():
+        if column not in places:
+            raise FileError(f"is a TAQ header with no {name} column")
+
+
+@final
+class _TaqReader(TableReader):
+    def __init__(self, rows: Rows, origin: Origin, day: date | None) -> None:
+        super().__init__(
+            "TAQ quotes" if rows.fields.has(c.BID) else "TAQ trades", rows, origin, day
+        )
         self._day = day
         self._first, self._end = 0, 0
-        if day is not None and only_that_day:
+        if day is not None and origin.options.is_date_chosen:
             self._first, self._end = at_time_of_day(day, 0), at_time_of_day(day, 24 * HOUR)
-        self._time = 0
         self._clock_minute = -1
         self._minute = 0
 
-    def symbol(self, row: Fields) -> str:
+    def symbol(self) -> str:
         """BRK.A is `BRK` and `A` at WRDS, and `BRK A` at NYSE."""
-        root, suffix = row.text(c.SYMBOL), row.text(c.SUFFIX)
+        root, suffix = self.row.text(c.SYMBOL), self.row.text(c.SUFFIX)
         if suffix and suffix != _NOT_AVAILABLE:
             return f"{root}.{suffix}"
         return ".".join(root.split()) if " " in root else root
 
-    def time(self, row: Fields) -> int:
+    def _time(self, row: Fields) -> int:
         text = row.raw(c.TIME).strip()
         # A spreadsheet drops the leading zero.
         is_nyse = 14 <= len(text) <= 15 and text.isascii() and text.isdigit()
-        self._time = self._nyse_time(row, int(text)) if is_nyse else self.times.required(row)
-        return self._time
+        return self._nyse_time(row, int(text)) if is_nyse else self.times.required(row)
 
     def _nyse_time(self, row: Fields, digits: int) -> int:
         """HHMMSSnnnnnnnnn."""
@@ -84,16 +135,19 @@ class TaqReader(Reader):
             self._clock_minute = clock_minute
         return self._minute + rest
 
-    def event(self, row: Fields) -> Event | None:
-        if self._end and not self._first <= self._time < self._end:
+    def read(self, events: list[Event]) -> int:
+        row = self.row
+        time = self._time(row)
+        if self._end and not self._first <= time < self._end:
             self.skipped["rows of other dates"] += 1
-            return None
-        symbol = self.symbol(row)
+            return time
+        symbol = self.symbol()
         if not symbol:
             raise row.missing(c.SYMBOL)
         letter = row.required_text(c.VENUE)
         venue = _VENUES.get(letter) or _VENUES.get(letter.upper(), letter)
-        return _quote(symbol, venue, row) if row.has(c.BID) else _print(symbol, venue, row)
+        events.append(_quote(symbol, venue, row) if row.has(c.BID) else _print(symbol, venue, row))
+        return time
 
 
 def _quote(symbol: str, venue: str, row: Fields) -> Quote:

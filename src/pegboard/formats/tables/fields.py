@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from enum import StrEnum
 from typing import Final, TypeVar, final
+from zoneinfo import ZoneInfo
 
 from pegboard.formats.faults import LONGEST_FIELD, bad_value
 from pegboard.formats.faults import FieldError as FieldError
@@ -192,12 +193,13 @@ def _check_shape(column: Column, value: object) -> None:
 class TimeField:
     """Reads one column's times. A bare one is on its row's date, or else on the given day."""
 
-    def __init__(self, column: Column, day: date | None) -> None:
+    def __init__(self, column: Column, day: date | None, zone: ZoneInfo) -> None:
+        self.zone = zone
         self._column = column
         self._given_day = day
         self._written_day = ""
         self.day = day
-        self._times = TimeReader(day)
+        self._times = TimeReader(day, zone)
 
     def read(self, row: Fields) -> int | None:
         text = row.raw(self._column)
@@ -231,4 +233,4 @@ class TimeField:
         except ValueError as error:
             raise row.bad(columns.DATE, error) from None
         self._written_day = row.raw(columns.DATE)
-        self._times = TimeReader(self.day)
+        self._times = TimeReader(self.day, self.zone)

@@ -2,6 +2,7 @@
 """Rows of cells: from delimited text, or from a workbook or a Parquet file."""
 
 import csv
+import re
 from collections import deque
 from collections.abc import Iterator
 from typing import Final, final
@@ -11,12 +12,15 @@ from pegboard.formats.faults import LONGEST_LINE, FieldError, FileError
 _LONGEST: Final = LONGEST_LINE
 _DELIMITERS: Final = ",;\t|"
 _MOST_LINES_IN_A_ROW: Final = 20
+# Excel's way to name the delimiter, in a file's first line.
+_SEPARATOR_LINE: Final = re.compile(r'"?sep=([^"\w])"?[,;\t| ]*', re.IGNORECASE)
 
 
 class Grid:
     def __init__(self) -> None:
         # The line or row that was last taken.
         self.number = 0
+        self.unit = "line"
         self.delimiter = ""
 
     def take(self) -> list[str] | None:
@@ -37,6 +41,7 @@ class TypedGrid(Grid):
     def __init__(self, rows: Iterator[list[str]], first_number: int) -> None:
         super().__init__()
         self.number = first_number - 1
+        self.unit = "row"
         self._rows = rows
         self._waiting: deque[list[str]] = deque()
 
@@ -115,6 +120,9 @@ class TextGrid(Grid):
         raise FieldError("has a quotation mark that does not close where its field ends")
 
     def readings(self, ahead: int) -> list[tuple[str, list[str]]]:
+        if not self.number and (separator := _SEPARATOR_LINE.fullmatch(self.peek(0) or "")):
+            self.delimiter = separator[1] or ""
+            self.skip(1)
         line = self.peek(ahead)
         if line is None:
             return []

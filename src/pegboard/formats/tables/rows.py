@@ -3,11 +3,11 @@
 
 from typing import Final, final
 
-from pegboard.formats.faults import FieldError, bad_value
+from pegboard.formats.faults import FieldError, FileError, bad_value
 from pegboard.formats.tables import columns
+from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.fields import Fields
 from pegboard.formats.tables.grids import Grid
-from pegboard.formats.tables.headers import Header, Kind
 
 _TRAILER: Final = "END"
 
@@ -21,17 +21,34 @@ class Rows:
         """Load the next row, if there is one. After a FieldError it can be called again."""
         raise NotImplementedError
 
+    def advance_past_faults(self) -> bool:
+        """For a look through the file, before the reading that reports its bad rows."""
+        while True:
+            try:
+                return self.advance()
+            except FileError:
+                raise
+            except FieldError:
+                continue
+
 
 @final
 class TableRows(Rows):
-    def __init__(self, grid: Grid, header: Header) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        names: list[str],
+        places: dict[Column, int],
+        unnamed: list[int],
+        has_trailer: bool,
+    ) -> None:
         super().__init__(grid)
-        self.fields.bind(header.places, header.names)
-        self._names: list[str] = header.names
-        self._unnamed: list[int] = header.unnamed
-        self._used = sorted(header.places.values())
-        self._time = header.places.get(columns.TIME, 0)
-        self._has_trailer = header.kind is Kind.TAQ
+        self.fields.bind(places, names)
+        self._names = names
+        self._unnamed = unnamed
+        self._used = sorted(places.values())
+        self._time = places.get(columns.TIME, 0)
+        self._has_trailer = has_trailer
         # NYSE's last row: END, the date, and the count of rows.
         self.trailer: list[str] = []
 

@@ -10,7 +10,7 @@ from typing import IO, Any
 from pegboard.formats.faults import FileError
 from pegboard.formats.tables.cells import cell_text
 from pegboard.formats.tables.grids import TypedGrid
-from pegboard.formats.tables.headers import has_header
+from pegboard.formats.tables.headers import Claims, find_table
 from pegboard.formats.tables.workbook_limits import checked_width, damaged
 
 
@@ -21,13 +21,13 @@ def is_workbook(raw: IO[bytes]) -> bool:
     return found
 
 
-def workbook_grid(raw: IO[bytes], sheet: str | None) -> TypedGrid:
+def workbook_grid(raw: IO[bytes], sheet: str | None, claims: Claims) -> TypedGrid:
     """With no sheet named, the one that has a header."""
     workbook = _Workbook(raw)
     names = workbook.sheet_names()
     if sheet is not None and sheet in names:
         return TypedGrid(workbook.rows(sheet), 1)
-    tables = [name for name in names if has_header(TypedGrid(workbook.rows(name), 1))]
+    tables = [name for name in names if find_table(TypedGrid(workbook.rows(name), 1), claims)]
     if len(tables) > 1 or not names or (sheet is not None and len(names) > 1):
         raise FileError(f"has the sheets {', '.join(map(repr, names))}: choose one with --sheet")
     return TypedGrid(workbook.rows((tables or names)[0]), 1)

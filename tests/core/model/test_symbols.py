@@ -3,14 +3,14 @@ import pytest
 from pegboard_core.model.symbols import iex_symbol, symbol_key
 
 # CQS's, CMS's and IEX's, as Nasdaq's table of conventions has them.
-SUFFIXES = [
-    line.split()
-    for line in """p PR -,pA PRA -A,pB PRB -B,/A A .A,/B B .B,p/WD PRWD -$,/WD WD $,/WS WS +,
+TABLE = """
+    p PR -,pA PRA -A,pB PRB -B,/A A .A,/B B .B,p/WD PRWD -$,/WD WD $,/WS WS +,
     /WS/A WSA +A,/CL CL *,/A/CL ACL .A*,p/CL PRCL -*,pA/CL PRACL -A*,pAw PRAWI -A#,/EC EC !,
     /PP PP @,/CV CV %,/CV/CL CVCL %*,/A/CV ACV .A%,pA/CV PRACV -A%,pA/WD PRAWD -A$,r RT ^,/U U =,
     w WI #,rw RTWI ^#,pw PRWI -#,/Aw AWI .A#,/WSw WSWI +#,/TEST TEST ~,pC PRC -C,pW PRW -W,
-    pU PRU -U,pP PRP -P,/V V .V""".split(",")
-]
+    pU PRU -U,pP PRP -P,/V V .V
+"""
+SUFFIXES = [row.split() for row in TABLE.split(",")]
 
 
 @pytest.mark.parametrize(("cqs", "cms", "iex"), SUFFIXES)

@@ -4,6 +4,7 @@
 from datetime import date
 from typing import final
 
+from pegboard_core.model.market_calendar import is_half_day, why_closed
 from pegboard_core.model.messages import (
     Fill,
     NewOrder,
@@ -20,7 +21,7 @@ from pegboard_core.model.messages import (
 )
 from pegboard_core.model.record import Record
 from pegboard_core.model.stage import Sink
-from pegboard_core.model.times import MILLISECOND, at_time_of_day
+from pegboard_core.model.times import MILLISECOND, at_time_of_day, time_of_day
 from pegboard_matcher.engine.order_types import KINDS, Discretion
 
 
@@ -89,10 +90,23 @@ class Tally(Sink):
         )
         reasons = sorted(self.rejects.items(), key=lambda pair: -pair[1])
         rejected = "rejected: " + ", ".join([f"{count:,} {reason}" for reason, count in reasons])
-        return [counts, *self.notes, *([rejected] if reasons else [])]
+        return [counts, *self._half_day(), *self.notes, *([rejected] if reasons else [])]
+
+    def _half_day(self) -> list[str]:
+        settings = self.settings
+        if not is_half_day(date.fromisoformat(settings.date)):
+            return []
+        close = time_of_day(settings.hours.post_market)
+        return [f"{settings.date} is a half day; this day's regular hours end at {close}"]
 
     def warnings(self) -> list[str]:
         warnings = []
+        closed = why_closed(date.fromisoformat(self.settings.date))
+        if closed is not None:
+            warnings.append(
+                f"{self.settings.date} is {closed}, when the exchange is closed; it has been"
+                " matched as a trading day"
+            )
         if self._off_date:
             warnings.append(
                 f"{self._off_date:,} inputs are not on {self.settings.date}, the trading date"

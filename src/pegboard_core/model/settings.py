@@ -23,9 +23,12 @@ from pydantic import (
 
 from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.market_calendar import is_half_day
 from pegboard_core.model.prices import DOLLAR, FEE_DIGITS, LARGEST_FEE, parse_decimal, parse_price
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day, parse_duration
 from pegboard_core.model.versions import ENGINE_VERSION, FILINGS, FORMAT_VERSION, SIGNALS
+
+_HALF_DAY_CLOSE = 13 * HOUR
 
 
 def _text(value: object) -> str:
@@ -110,8 +113,17 @@ class DaySettings(_Strict):
             raise ValueError(f"is not one of {', '.join(known)}")
         return name
 
+    def hours_on(self, day: date) -> Hours:
+        """A half day's regular hours end at 13:00, unless the settings say when they end."""
+        hours = self.hours
+        if "post_market" in hours.model_fields_set or hours.regular >= _HALF_DAY_CLOSE:
+            return hours
+        return (
+            hours.model_copy(update={"post_market": _HALF_DAY_CLOSE}) if is_half_day(day) else hours
+        )
+
     def for_log(self, day: date) -> messages.Settings:
-        edges = [*self.hours.model_dump().values(), 24 * HOUR]
+        edges = [*self.hours_on(day).model_dump().values(), 24 * HOUR]
         return messages.Settings(
             format_version=FORMAT_VERSION,
             engine_version=ENGINE_VERSION,

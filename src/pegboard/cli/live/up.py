@@ -100,7 +100,8 @@ def _in_regular_hours(day_start: "DayStart") -> "DayStart":
     from pegboard_core.model.times import HOUR, at_time_of_day
     from pegboard_core.runtime.clock import today
 
-    hours, now = day_start.settings.hours, time.time_ns() - at_time_of_day(today(), 0)
+    hours = day_start.settings.hours_on(today())
+    now = time.time_ns() - at_time_of_day(today(), 0)
     in_time = hours.regular <= now < hours.post_market - HOUR
     if day_start.clock is not None or (in_time and day_start.trading_date in (None, today())):
         return day_start

@@ -4,7 +4,16 @@ from collections import Counter
 
 import pytest
 
-from pegboard_core.model.messages import Cancel, NewOrder, Notice, Replace, Side, State, Tif
+from pegboard_core.model.messages import (
+    Cancel,
+    CancelAll,
+    NewOrder,
+    Notice,
+    Replace,
+    Side,
+    State,
+    Tif,
+)
 from support.runs import refusal, run, saved
 
 NAME = "AAPL_2012-06-21_34200000_37800000_message_1.csv"
@@ -12,8 +21,8 @@ MESSAGES = """\
 34200.004241176,1,11,300,5853300,1
 34200.1,1,12,100,5853300,1
 34201,4,11,50,5853300,1
-34202,2,11,150,5853300,1
-34203,4,11,100,5853300,1
+34202,2,11,100,5853300,1
+34203,4,11,150,5853300,1
 34204,5,0,10,5853350,-1
 34205,3,99,100,5853300,1
 34206,3,12,100,5853300,1
@@ -29,11 +38,12 @@ def execution(id, qty):
 
 
 EVENTS = [
-    NewOrder("AAPL", "11", Side.BUY, 300, PRICE, "LOBSTER"),
-    NewOrder("AAPL", "12", Side.BUY, 100, PRICE, "LOBSTER"),
+    NewOrder("AAPL", "11", Side.BUY, 300, PRICE, "LOBSTER", tif=Tif.SYS, session="11"),
+    NewOrder("AAPL", "12", Side.BUY, 100, PRICE, "LOBSTER", tif=Tif.SYS, session="12"),
     execution("X1", 50),
-    Replace("AAPL", "11", "LOBSTER", 150),
-    execution("X2", 100),
+    Replace("AAPL", "11", "LOBSTER", 200),
+    execution("X2", 150),
+    CancelAll("LOBSTER", "AAPL", "11"),
     Cancel("AAPL", "12", "LOBSTER"),
     Notice("AAPL", State.HALTED),
     Notice("AAPL", State.TRADING),
@@ -44,9 +54,9 @@ def test_messages_become_orders_and_a_partial_cancel_keeps_priority(tmp_path):
     done = run(saved(tmp_path, MESSAGES, NAME))
     assert done.events == EVENTS
     assert done.inputs[0][0] == 1340285400_004241176
-    assert [(fill.buy_id, fill.qty) for fill in done.fills] == [("11", 50), ("11", 100)]
+    assert [(fill.buy_id, fill.qty) for fill in done.fills] == [("11", 50), ("11", 150)]
     assert "executions of hidden orders: 1" in done.said
-    assert "messages about orders that the file does not enter: 1" in done.said
+    assert "messages about orders that the file does not enter, or that had gone: 1" in done.said
 
 
 @pytest.mark.parametrize(

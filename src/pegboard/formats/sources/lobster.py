@@ -9,6 +9,7 @@ from typing import Final, final
 
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader, Source, TableReader
+from pegboard.formats.sources import order_by_order
 from pegboard.formats.tables import columns as c
 from pegboard.formats.tables.columns import squash
 from pegboard.formats.tables.fields import Fields
@@ -16,7 +17,7 @@ from pegboard.formats.tables.headers import Table, index_columns
 from pegboard.formats.tables.numbers import NOT_PLAIN, plain_number
 from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.errors import InputError
-from pegboard_core.model.messages import Cancel, Event, NewOrder, Notice, Replace, Side, State, Tif
+from pegboard_core.model.messages import Event, Notice, Side, State
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day
 
@@ -34,6 +35,7 @@ _NEW: Final = 1
 _PARTIAL_CANCEL: Final = 2
 _DELETE: Final = 3
 _EXECUTION: Final = 4
+_HIDDEN: Final = 5
 _HALT: Final = 7
 _PASSED_OVER: Final = {5: "executions of hidden orders", 6: "crosses"}
 # By a halt message's price. 0 says that quoting resumes, which is not yet trading.
@@ -79,6 +81,7 @@ class Lobster(Source):
 class _LobsterReader(TableReader):
     def __init__(self, rows: Rows, origin: Origin, symbol: str, day: date) -> None:
         super().__init__("LOBSTER messages", rows, origin, day)
+        self._origin = origin
         self._symbol = symbol
         self._day = day
         self._clock_minute = -1
@@ -106,55 +109,29 @@ class _LobsterReader(TableReader):
         return self._minute + since_midnight % MINUTE
 
     def _event(self, row: Fields) -> Event | None:
-        """A replace's `qty` is still the shares to take off, and an execution has no id yet."""
         kind, qty = row.required_count(c.EVENT), row.required_count(c.QTY)
         price, direction = row.required_count(c.PRICE), row.required_count(c.SIDE)
         if not _NEW <= kind <= _HALT:
             raise row.bad(c.EVENT, "is not a type from 1 to 7")
         if kind == _HALT and price in _HALT_STATES:
             return Notice(self._symbol, _HALT_STATES[price])
+        price *= _MICRO_DOLLARS_PER_UNIT
         if kind > _EXECUTION:
             self.skipped[_PASSED_OVER.get(kind, "resumptions of quoting")] += 1
-            return None
+            return order_by_order.traded(self._symbol, price) if kind == _HIDDEN else None
         if direction != 1 and direction != -1:
             raise row.bad(c.SIDE, "is not 1 or -1")
-        order_id = str(row.required_count(c.ID))
-        if kind == _DELETE:
-            return Cancel(self._symbol, order_id, MEMBER)
-        if kind == _PARTIAL_CANCEL:
-            return Replace(self._symbol, order_id, MEMBER, qty)
-        price *= _MICRO_DOLLARS_PER_UNIT
-        side = Side.BUY if (direction == 1) == (kind == _NEW) else Side.SELL
+        id, side = row.required_count(c.ID), Side.BUY if direction == 1 else Side.SELL
         if kind == _NEW:
-            return NewOrder(self._symbol, order_id, side, qty, price, MEMBER)
-        return NewOrder(
-            self._symbol, "", side, qty, price, MEMBER, tif=Tif.IOC, request_id=order_id
-        )
+            return order_by_order.added(self._symbol, id, side, qty, price)
+        if kind == _DELETE:
+            return order_by_order.deleted(self._symbol, id)
+        if kind == _PARTIAL_CANCEL:
+            return order_by_order.reduced(self._symbol, id, qty)
+        return order_by_order.executed(self._symbol, id, side, qty, price)
 
     def complete(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
-        # Each live order's total, filled shares included, and its filled shares.
-        live: dict[str, tuple[int, int]] = {}
-        executions = 0
-        for arrival in arrivals:
-            event = arrival.event
-            if isinstance(event, NewOrder) and event.id:
-                live[event.id] = (event.qty, 0)
-            elif isinstance(event, (NewOrder, Replace, Cancel)):
-                name = event.request_id or event.id
-                if name not in live:
-                    self.skipped["messages about orders that the file does not enter"] += 1
-                    continue
-                total, filled = live.pop(name)
-                if isinstance(event, NewOrder):
-                    executions += 1
-                    event.id = f"X{executions}"
-                    filled += event.qty
-                elif isinstance(event, Replace):
-                    total -= event.qty or 0
-                    event.qty = total
-                if filled < total and not isinstance(event, Cancel):
-                    live[name] = (total, filled)
-            yield arrival
+        return order_by_order.replay(arrivals, MEMBER, self, self._origin)
 
 
 def _spelled_seconds(row: Fields) -> int:

@@ -69,7 +69,7 @@ class KafkaDay(Day):
             # A transaction reaches its partitions one by one, so a closing may be seen a moment
             # before the last records that it counts.
             is_meta = partitions[0][0] == self._layout.full("meta")
-            for _, _, record in follower.to_end(settled=self._has_closing and not is_meta):
+            for _, _, record in follower.as_of_now(settled=self._has_closing and not is_meta):
                 yield record
 
     def _facts(self, partitions: list[Partition]) -> list[Meta]:

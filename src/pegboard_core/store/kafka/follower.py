@@ -5,7 +5,7 @@ the consumer's position, not the last record's offset.
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from confluent_kafka import KafkaError, KafkaException, Message, TopicPartition
 
@@ -128,6 +128,14 @@ class KafkaFollower(Follower):
             self._marks = {p: end for p, end in self._marks.items() if lanes[p].position < end}
         self._is_awaiting_marks = bool(self._marks)
         return self._marks == {}
+
+    def as_of_now(self, settled: bool) -> Iterator[Entry]:
+        """As `to_end`, but nothing written later, so a topic that is read next is no older."""
+        self._marks = self._cluster.ends(self._lanes, settled)
+        for partition, end in self._marks.items():
+            self._lanes[partition].end = end
+        while not self.at_end():
+            yield from self.poll(0.1)
 
     def close(self) -> None:
         if self._is_open:

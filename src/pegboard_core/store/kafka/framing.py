@@ -1,6 +1,7 @@
 # Compiled by mypyc.
 """Records to Kafka messages and back, in Avro's single-object encoding."""
 
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, Final, final
 
@@ -86,6 +87,8 @@ class Lane:
     ) -> None:
         self.topic = topic
         self.position = start
+        # Records from this offset on are passed over.
+        self.end = sys.maxsize
         # Whether the broker has said, since the last record, that it has no more.
         self.is_drained = False
         self._place = place
@@ -157,7 +160,10 @@ def read_all(
     entries = []
     for message in messages:
         if message.error() is None:
-            entries.append(lanes[message.topic()][message.partition()].read(message))
+            lane = lanes[message.topic()][message.partition()]
+            entry = lane.read(message)
+            if entry[1] < lane.end:
+                entries.append(entry)
         else:
             on_event(message)
     return entries

@@ -224,7 +224,8 @@ class RecordedBook:
 
 def _likeliest_gone(queue: list[RecordedOrder], excess: int) -> list[RecordedOrder]:
     """One of just that size, then shares with no id, then the rest; each from the back."""
-    return sorted(queue[::-1], key=lambda order: (order.leaves != excess, bool(order.id)))
+    newest_first = queue[::-1]
+    return sorted(newest_first, key=lambda order: (order.leaves != excess, bool(order.id)))
 
 
 def _tick(price: int) -> int:

@@ -225,6 +225,17 @@ def test_the_environment_beats_the_file_of_settings(tmp_path, monkeypatch):
         operator_settings()
 
 
+def test_the_variables_of_a_kubernetes_service_are_not_settings(monkeypatch):
+    before = operator_settings()
+    links = ["SERVICE_HOST", "SERVICE_PORT", "SERVICE_PORT_TCP_CLIENTS", "PORT", "PORT_9092_TCP"]
+    links += [f"PORT_9092_TCP_{part}" for part in ("PROTO", "PORT", "ADDR")]
+    for link in links:
+        monkeypatch.setenv(f"PEGBOARD_KAFKA_{link}", "9092")
+        monkeypatch.setenv(f"PEGBOARD_KAFKA_BOOTSTRAP_{link}", "9092")
+    monkeypatch.setenv("PEGBOARD_KAFKA_SASL_KERBEROS_SERVICE_NAME", "kafka")
+    assert operator_settings() == {**before, "sasl.kerberos.service.name": "kafka"}
+
+
 def test_a_setting_that_librdkafka_refuses_is_named(kafka_day, tmp_path):
     file = tmp_path / "kafka.properties"
     file.write_text("securty.protocol=ssl\n")

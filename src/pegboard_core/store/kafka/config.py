@@ -1,12 +1,15 @@
 """The operator's librdkafka settings, from a file and the environment."""
 
 import os
+import re
 from pathlib import Path
 
 from pegboard_core.model.errors import InputError
 
 FILE_VARIABLE = "PEGBOARD_KAFKA_CONFIG"
 _PREFIX = "PEGBOARD_KAFKA_"
+# What Kubernetes gives every pod for a service whose name starts with `pegboard-kafka`.
+_SERVICE_LINK = re.compile(r"_(PORT(_\d+_(TCP|UDP|SCTP)\w*)?|SERVICE_HOST|SERVICE_PORT_\w+)$")
 
 
 def operator_settings() -> dict[str, str]:
@@ -14,7 +17,8 @@ def operator_settings() -> dict[str, str]:
     path = os.environ.get(FILE_VARIABLE)
     settings = _read(Path(path)) if path else {}
     for variable, value in os.environ.items():
-        if variable.startswith(_PREFIX) and variable != FILE_VARIABLE:
+        is_ours = variable.startswith(_PREFIX) and not _SERVICE_LINK.search(variable)
+        if is_ours and variable != FILE_VARIABLE:
             words = variable.removeprefix(_PREFIX).lower().split("__")
             settings["_".join(word.replace("_", ".") for word in words)] = value
     return settings

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.market_calendar import why_closed
 from pegboard_core.model.messages import Settings
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import HOUR, at_time_of_day, format_time
@@ -27,11 +28,18 @@ class DayStart:
     # Whose recorded trades are sent as orders. The log records it.
     takers: str = "none"
 
-    def first_date(self) -> date:
-        """For an address with `{date}`: today, or tomorrow if today is over."""
-        if self.trading_date is not None:
-            return self.trading_date
-        closed = at_time_of_day(today(), self.settings.hours.closed)
+    def date_after(self, last: date | None) -> date:
+        """The next day of an address with `{date}`. On New York's clock, it is a trading day."""
+        day = self.trading_date or self._first_date()
+        if last is not None and day <= last:
+            day = last + timedelta(days=1)
+        while self.clock is None and day != self.trading_date and why_closed(day):
+            day += timedelta(days=1)
+        return day
+
+    def _first_date(self) -> date:
+        """Today, or tomorrow if today is over."""
+        closed = self.settings.for_log(today()).hours.closed
         is_over = self.clock is None and time.time_ns() >= closed
         return today() + timedelta(days=is_over)
 

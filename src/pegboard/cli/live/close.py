@@ -24,14 +24,22 @@ def close(
 ) -> None:
     """End a live day now. All that was sent before is matched first."""
     from pegboard_core.model.messages import End, OrderMessage
-    from pegboard_core.store import open_day
+    from pegboard_core.runtime.rollover import awaits_its_turn
+    from pegboard_core.store.calendar import DATE, Calendar
     from pegboard_core.store.folder import FolderDay
 
-    opened = open_day(day)
+    calendar = Calendar(day)
+    opened = calendar.latest()
     if not opened.exists():
         raise InputError(f"{opened.address}: there is no day here")
     if opened.ended():
         say(f"{opened.address}: the day had already ended")
+        return
+    if awaits_its_turn(calendar, opened):
+        say(
+            f"{day}: the day had already ended. The next, {opened.address}, has not begun to trade;"
+            f" to end that too, write its date in place of {DATE}"
+        )
         return
     settings = opened.settings()
     opened.prepare()

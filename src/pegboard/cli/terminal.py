@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO, TypeVar
 
-from pegboard_core.model.errors import InputError
+from pegboard_core.model.errors import InputError, writing_to
 
 Item = TypeVar("Item")
 
@@ -24,7 +24,8 @@ def whole_file(path: Path) -> Iterator[Path]:
     if path.is_dir():
         raise InputError(f"{path}: is a folder")
     if path.exists() and not path.is_file():  # a pipe or a device
-        yield path
+        with writing_to(path):
+            yield path
         return
     draft = path.with_name(f".{path.name}.unfinished")
     try:
@@ -32,7 +33,8 @@ def whole_file(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     try:
-        yield draft
+        with writing_to(path):
+            yield draft
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
@@ -42,7 +44,9 @@ def whole_file(path: Path) -> Iterator[Path]:
 def text_output(path: Path | None) -> Iterator[TextIO]:
     """Standard output, or a file, which is gzipped if its name says so."""
     if path is None or str(path) == "-":
-        yield sys.stdout
+        with writing_to("standard output"):
+            yield sys.stdout
+            sys.stdout.flush()
         return
     import gzip
 

@@ -13,10 +13,11 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import chain
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryFile, gettempdir
 from typing import IO, Any
 
 from pegboard.formats.faults import FileError, check_expansion
+from pegboard_core.model.errors import writing_to
 
 STANDARD_INPUT = Path("-")
 GZIP = b"\x1f\x8b"
@@ -53,7 +54,9 @@ class _Spool:
         kept = self._kept.seek(0, io.SEEK_END)
         while kept < size and not self._pipe.closed:
             data = self._pipe.read(_CHUNK)
-            kept += self._kept.write(data)
+            with writing_to(gettempdir()):
+                kept += self._kept.write(data)
+                self._kept.flush()
             if not data:
                 self._pipe.close()
         return kept

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from pegboard_core.model.errors import PegboardError
 from pegboard_core.runtime.logs import log
 from pegboard_core.store.live import UnavailableError
 
@@ -18,12 +19,16 @@ Job = Callable[[threading.Event], object]
 # Seconds that jobs get to stop. To exit in the middle of one loses nothing.
 _GRACE = 8
 _RETRY_PAUSE = 0.5
+_FORCED = f"stopped by force: work was still under way after {_GRACE} s"
 
 
 def run_in_threads(
     jobs: Sequence[Job], stop: threading.Event, background: Sequence[Job] = ()
 ) -> None:
-    """Until all `jobs` return, or `stop` is set. The first error stops all, and is raised."""
+    """Until all `jobs` return, or `stop` is set. The first error stops all, and is raised.
+
+    A job that does not return soon after `stop` is left behind, and that is an error too.
+    """
     over = threading.Event()
     errors: list[BaseException] = []
 
@@ -48,6 +53,8 @@ def run_in_threads(
         thread.join(max(0, deadline - time.monotonic()))
     if errors:
         raise errors[0]
+    if stop.is_set() and any(thread.is_alive() for thread in threads):
+        raise PegboardError(_FORCED)
 
 
 def retry_while_unavailable(action: Callable[[], Result], stop: threading.Event) -> Result | None:
@@ -68,8 +75,8 @@ def stopped_by_signals() -> Iterator[threading.Event]:
     def stop_soon() -> None:
         stop.set()
         time.sleep(_GRACE + 1)
-        log.warning("stopped without waiting any longer for the broker")
-        os._exit(0)
+        log.error(_FORCED)
+        os._exit(1)
 
     def handle(*_: object) -> None:
         # A handler runs in the main thread, which may hold the event's own lock.

@@ -4,8 +4,10 @@ import heapq
 import marshal
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from tempfile import TemporaryFile
+from tempfile import TemporaryFile, gettempdir
 from typing import IO, Any, Final
+
+from pegboard_core.model.errors import writing_to
 
 Item = tuple[Any, ...]
 
@@ -21,7 +23,7 @@ def disk_sorted(items: Iterable[Item], run_length: int = RUN_LENGTH) -> Iterator
     if len(run) < run_length:
         yield from run
         return
-    with TemporaryFile(prefix="pegboard-") as file:
+    with writing_to(gettempdir()), TemporaryFile(prefix="pegboard-") as file:
         runs = []
         while run:
             start = file.tell()

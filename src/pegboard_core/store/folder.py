@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from pegboard_core.model import topics
-from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.errors import DamagedDayError, InputError, writing_to
 from pegboard_core.model.record import Message
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
@@ -94,7 +94,7 @@ class FolderDay(Day):
         is_new = not self.folder.exists()
         self._make_folder()
         staging = FolderDay(self.folder / _UNFINISHED)
-        with self.locked(), ExitStack() as cleanup:
+        with writing_to(self.folder), self.locked(), ExitStack() as cleanup:
             self._check_free(overwrite)
             if is_new:
                 cleanup.callback(self._remove_if_empty)

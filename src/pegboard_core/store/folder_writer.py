@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from pegboard_core.model import topics
-from pegboard_core.model.errors import DamagedDayError, InputError
+from pegboard_core.model.errors import DamagedDayError, InputError, writing_to
 from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.store.folder_follower import REMADE, wake_followers
@@ -152,9 +152,10 @@ class FolderWriter(Writer):
         journal = self._journals[side]
         fcntl.flock(journal, fcntl.LOCK_EX)
         try:
-            if size := os.fstat(journal).st_size:
-                self._finish(journal, _read_journal(os.pread(journal, size, 0)))
-            yield journal
+            with writing_to(self._folder):
+                if size := os.fstat(journal).st_size:
+                    self._finish(journal, _read_journal(os.pread(journal, size, 0)))
+                yield journal
         finally:
             fcntl.flock(journal, fcntl.LOCK_UN)
 
@@ -171,7 +172,8 @@ class FolderWriter(Writer):
 
     def _sync(self, names: Sequence[str]) -> None:
         for topic in names:
-            os.fsync(self._file(topic))
+            with writing_to(self._folder):
+                os.fsync(self._file(topic))
 
     def _path(self, topic: str) -> Path:
         return self._folder / f"{topic}.avro"

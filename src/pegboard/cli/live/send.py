@@ -12,8 +12,10 @@ from pegboard.cli.terminal import say
 from pegboard_core.model.errors import InputError, PegboardError
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from threading import Event
 
+    from pegboard_core.model.stage import Arrival
     from pegboard_core.store.base import Day
 
 
@@ -48,7 +50,16 @@ def send(
         say(f"warning: {day.address} has not started, so the rows will wait for its sequencer")
 
     def send_all(over: "Event") -> None:
-        count = play(inputs.arrivals(), day, pace, over)
+        is_whole = False
+
+        def arrivals() -> "Iterator[Arrival]":
+            nonlocal is_whole
+            yield from inputs.arrivals()
+            is_whole = True
+
+        count = play(arrivals(), day, pace, over)
+        if not is_whole:
+            raise PegboardError(f"{day.address}: stopped early, having sent {count:,} rows")
         say("\n".join([*inputs.notes(), f"{day.address}: sent {count:,} rows"]))
 
     with stopped_by_signals() as stop:

@@ -36,8 +36,8 @@ def test_what_a_witness_sees_of_a_report_never_changes():
     class Reader(Witness):
         def repriced(self, book):
             writer = book.writer
-            assert writer.peek(0) == writer.peek(0)[:1] + writer.peek(1)
-            assert writer.peek(len(writer.peek(0))) == []
+            for start in range(len(writer.peek(0)) + 1):
+                assert writer.peek(start) == writer.peek(0)[start:]
             seen[:] = [(one.index, one.last, repr(one.body)) for one in writer.peek(0)]
 
     script, seen = Script(), []

@@ -14,7 +14,7 @@ from typing import Literal, get_args
 from pegboard.api.days import Day
 from pegboard.api.moments import calendar_date, moment_text
 from pegboard.formats.merging import Inputs
-from pegboard.formats.options import ReadOptions, split_names
+from pegboard.formats.options import ReadOptions, parse_columns, parse_zone, split_names
 from pegboard.formats.tables.frames import Frame, is_table
 from pegboard.runs.days import match_inputs
 from pegboard_core.model.errors import InputError
@@ -46,6 +46,9 @@ def run(
     comma: _Comma | None = None,
     ignore_columns: str | Iterable[str] = (),
     sheet: str | None = None,
+    zone: str | None = None,
+    columns: Mapping[str, str] | str | None = None,
+    event: str | None = None,
     overwrite: bool = False,
 ) -> Day:
     """Merge paths, DataFrames or Arrow tables by time, match them, and write a day.
@@ -61,7 +64,7 @@ def run(
     trading_date = None if date is None else calendar_date(date)
     options = ReadOptions(
         split_names(symbols), skip_bad_rows, comma, split_names(ignore_columns), sheet,
-        is_date_chosen=date is not None,
+        date is not None, parse_zone(zone), parse_columns(columns), event,
     )  # fmt: skip
     inputs = Inputs(
         _sources(sources), trading_date, options, moment_text(start), moment_text(until)
@@ -79,7 +82,11 @@ def run(
         weakref.finalize(day, shutil.rmtree, scratch, ignore_errors=True)
     for line in (*inputs.notes(), *tally.summary(address)):
         log.info(line)
-    for warning in (*inputs.warnings(), *tally.warnings()):
+    for warning in (
+        *inputs.bad_rows(),
+        *inputs.warnings(chosen.signal != "off"),
+        *tally.warnings(),
+    ):
         warnings.warn(warning, stacklevel=2)
     return day
 

@@ -50,17 +50,30 @@ class Reading:
         str | None,
         typer.Option(metavar="NAME", help="The sheet, if a workbook has several tables."),
     ] = None
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(metavar="OURS=YOURS,...", help="Our name for a column of yours: time=ts."),
+    ] = None
+    event: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="For a table with no event column: quote, trade, order."),
+    ] = None
+    zone: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Of times that have no offset; New York by default."),
+    ] = None
 
     def any_given(self) -> bool:
         return any(vars(self).values())
 
     def inputs(self, files: list[Path], day: date | None, is_date_chosen: bool) -> "Inputs":
         from pegboard.formats.merging import Inputs
-        from pegboard.formats.options import ReadOptions, split_names
+        from pegboard.formats.options import ReadOptions, parse_columns, parse_zone, split_names
 
         options = ReadOptions(
             split_names(self.only), self.skip_bad_rows, self.comma,
             split_names(self.ignore_columns), self.sheet, is_date_chosen,
+            parse_zone(self.zone), parse_columns(self.columns), self.event,
         )  # fmt: skip
         return Inputs(files, day, options, self.start, self.until)
 

@@ -6,6 +6,7 @@ from typing import Final, final
 
 from librt.strings import BytesWriter
 
+from pegboard.formats.contents import Contents
 from pegboard.formats.faults import FieldError, FileError, ReadAgainError, SurveyNeededError
 from pegboard.formats.opening import Opener
 from pegboard.formats.origin import Origin
@@ -35,6 +36,7 @@ class InputFile:
         self._in_order = True
         # Of the latest reading.
         self._reader = Reader("", "")
+        self._contents = Contents()
         self._faults: list[str] = []
         self._bad_rows = 0
         self._other_symbols = 0
@@ -74,26 +76,48 @@ class InputFile:
             yield from reader.complete(arrivals if self._in_order else _sorted(arrivals))
 
     def notes(self) -> list[str]:
-        """What the reading passed over, for the user."""
-        counts = {
+        """What the input held, and what was left out."""
+        reader, label = self._reader, self._origin.label
+        skipped = {
             "lines above the header": self._opener.titles,
             "bad rows": self._bad_rows,
             "rows of other symbols": self._other_symbols,
-            **self._reader.skipped,
+            **reader.skipped,
         }
-        skipped = "; ".join([f"{what}: {count:,}" for what, count in counts.items() if count])
-        notes = [f"{self._origin.label}: skipped {skipped}"] if skipped else []
+        unit = "row" if isinstance(reader, TableReader) else "message"
+        notes = [f"{reader.format}: {self._contents.described(unit)}"] if reader.format else []
+        for verb, counts in (("skipped", skipped), ("inferred", dict(reader.inferred))):
+            told = "; ".join([f"{what}: {count:,}" for what, count in counts.items() if count])
+            if told:
+                notes.append(f"{verb} {told}")
         if not self._in_order:
-            notes.append(f"{self._origin.label}: was not in order of time, and has been sorted")
-        return self._faults + notes
+            notes.append("was not in order of time, and has been sorted")
+        return self._faults + [f"{label}: {note}" for note in notes]
 
-    def warnings(self) -> list[str]:
-        """Those of the notes that may change a result."""
+    def warnings(self, with_signal: bool) -> list[str]:
+        contents, warnings = self._contents, list(self._reader.warnings)
+        if contents.off_tape:
+            is_table = isinstance(self._reader, TableReader)
+            warnings.append(
+                f"{contents.off_tape:,} of its {contents.records:,} times are outside 04:00 to"
+                " 20:00 in New York, when the tape is closed"
+                + ("; if they are in another zone, name it with --zone" if is_table else "")
+            )
+        if with_signal and contents.grid():
+            warnings.append(
+                f"most of its quotes' times lie on a grid of {contents.grid()}, which is too coarse"
+                " for the built-in signal: that looks back 1 ms and lasts 2 ms, so it will fire at"
+                " other moments than on exact times, and may lapse before any order comes"
+            )
+        return [f"{self._origin.label}: {warning}" for warning in warnings]
+
+    def bad_rows(self) -> str:
         counted = f"{self._origin.label}: skipped {self._bad_rows:,} bad rows"
-        return ["\n".join([counted, *self._faults])] if self._bad_rows else []
+        return "\n".join([counted, *self._faults]) if self._bad_rows else ""
 
     def _read(self, reader: Reader, stops_early: bool) -> Iterator[Arrival]:
         self._reader, self._faults, self._bad_rows, self._other_symbols = reader, [], 0, 0
+        contents = self._contents = Contents()
         source: str = self._origin.name
         events: list[Event] = []
         latest = 0
@@ -108,6 +132,7 @@ class InputFile:
                 if stops_early:
                     raise ReadAgainError
             latest = time
+            contents.add(time, events[0])
             for event in events:
                 yield Arrival(event, time, time, source, reader.position())
 

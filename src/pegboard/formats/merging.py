@@ -7,11 +7,13 @@ from heapq import heapify, heappop, heapreplace
 from itertools import chain
 from pathlib import Path
 from typing import final
+from zoneinfo import ZoneInfo
 
 from pegboard.formats.files import STANDARD_INPUT
 from pegboard.formats.inputs import InputFile
 from pegboard.formats.options import ReadOptions
 from pegboard.formats.origin import Origin
+from pegboard.formats.sources.rows import EVENTS
 from pegboard.formats.tables.dates import iso_time
 from pegboard.formats.tables.frames import Frame
 from pegboard.formats.window import Window
@@ -34,6 +36,9 @@ class Inputs:
     ) -> None:
         if paths.count(STANDARD_INPUT) > 1:
             raise InputError("standard input can be given only once")
+        if options.event is not None and options.event not in EVENTS:
+            raise InputError(f"--event: {options.event!r} is not one of {', '.join(EVENTS)}")
+        self._zone = options.zone
         self._origins = [Origin(path, day, options) for path in paths]
         for origin in self._origins:
             origin.given_with = self._origins
@@ -58,16 +63,25 @@ class Inputs:
         return sum(read for read, _ in each) / max(1, sum(size for _, size in each))
 
     def notes(self) -> list[str]:
-        """What the reading passed over, for the user."""
+        """What each input held, and what was left out."""
         notes = [note for file in self._files for note in file.notes()]
         if self._window is not None and self._window.earlier_requests:
             count = self._window.earlier_requests
             notes.append(f"--from: left out {count:,} earlier orders, cancels and replaces")
-        return notes + [f"warning: {warning}" for warning in self._absent_symbols()]
+        return notes
 
-    def warnings(self) -> list[str]:
-        """Those of the notes that may change a result."""
-        return [one for file in self._files for one in file.warnings()] + self._absent_symbols()
+    def warnings(self, with_signal: bool = False) -> list[str]:
+        """What may make the day wrong. `with_signal` says that the built-in signal is on."""
+        each = [one for file in self._files for one in file.warnings(with_signal)]
+        return each + self._absent_symbols()
+
+    def bad_rows(self) -> list[str]:
+        """For each input that had some, those that were skipped."""
+        return [told for file in self._files if (told := file.bad_rows())]
+
+    def account(self, with_signal: bool = False) -> list[str]:
+        """The notes and the warnings, as a command says them."""
+        return self.notes() + [f"warning: {one}" for one in self.warnings(with_signal)]
 
     def _absent_symbols(self) -> list[str]:
         found = {symbol for file in self._files for symbol in file.symbols_found}
@@ -83,7 +97,7 @@ class Inputs:
             if first is not None:
                 heads.append((first.time, number, first))
         if not heads:
-            raise InputError("\n".join([*self.notes(), "the input has no rows to use"]))
+            raise InputError("\n".join([*self.account(), "the input has no rows to use"]))
         heapify(heads)
         while heads:
             _, number, arrival = heads[0]
@@ -105,8 +119,8 @@ class Inputs:
     def _part_of(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
         first = next(arrivals)
         day = self._day or date_of(first.time)
-        start = 0 if self._start is None else _moment("--from", self._start, day)
-        end = MAX_TIME if self._until is None else _moment("--until", self._until, day)
+        start = 0 if self._start is None else _moment("--from", self._start, day, self._zone)
+        end = MAX_TIME if self._until is None else _moment("--until", self._until, day, self._zone)
         if end <= start:
             raise InputError("--until: is not later than --from")
         self._window = Window(start, end)
@@ -115,8 +129,8 @@ class Inputs:
             raise InputError("no row of the input is in the time from --from to --until")
 
 
-def _moment(option: str, text: str, day: date) -> int:
+def _moment(option: str, text: str, day: date, zone: ZoneInfo) -> int:
     try:
-        return parse_time(iso_time(text, day), day)
+        return parse_time(iso_time(text, day), day, zone)
     except ValueError as error:
         raise InputError(f"{option}: {text!r} {error}") from None

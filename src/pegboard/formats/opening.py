@@ -11,7 +11,7 @@ from pegboard.formats.source import Reader, Source
 from pegboard.formats.sources import lobster, rows, taq
 from pegboard.formats.tables.grids import Grid, TextGrid
 from pegboard.formats.tables.headers import find_table
-from pegboard.formats.unrecognized import why_unrecognized
+from pegboard.formats.unrecognized import refuse_known_format, why_unrecognized
 from pegboard_core.model.errors import InputError
 
 # The first that claims an input reads it.
@@ -54,6 +54,8 @@ class Opener:
         for source in SOURCES:
             if source.claims_bytes(start):
                 return source.read_bytes(resources.enter_context(origin.chunks()), origin)
+        if not origin.options.columns:
+            refuse_known_format(start)
         grid = self._grid = resources.enter_context(origin.grid(self._is_claimed))
         if isinstance(grid, TextGrid) and _opening_of(grid):
             return _json_reader(grid, origin)
@@ -61,7 +63,7 @@ class Opener:
         if table is None:
             if isinstance(grid, TextGrid) and '{"' in _starts(grid):
                 return rows.json_reader(grid, origin)
-            raise why_unrecognized(grid)
+            raise why_unrecognized(grid, origin)
         claimant = self._claimant(table.names)
         assert claimant is not None
         reader = claimant.read_table(table, origin)

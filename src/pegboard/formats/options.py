@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
+from pegboard.formats.tables.columns import OURS, nearest, squash
+from pegboard_core.model.errors import InputError
 from pegboard_core.model.times import NEW_YORK
 
 
@@ -32,3 +34,36 @@ def split_names(given: str | Iterable[str] | None) -> tuple[str, ...]:
     """Each may itself be several, with commas between them."""
     joined = given if isinstance(given, str) else ",".join(map(str, () if given is None else given))
     return tuple(filter(None, map(str.strip, joined.split(","))))
+
+
+def parse_zone(name: str | None) -> ZoneInfo:
+    if name is None:
+        return NEW_YORK
+    # ZoneInfo's EST has no summer time, and nobody who writes it for a market means that.
+    if name.upper() in ("ET", "EST", "EDT"):
+        return NEW_YORK
+    known = {zone.lower(): zone for zone in available_timezones()}
+    if name.lower() not in known:
+        raise InputError(f"--zone: {name!r} is not a time zone such as UTC or America/Chicago")
+    return ZoneInfo(known[name.lower()])
+
+
+def parse_columns(given: str | Iterable[str] | Mapping[str, str] | None) -> dict[str, str]:
+    """From `time=ts,bid=bid_px`, or a mapping of the same."""
+    if isinstance(given, Mapping):
+        pairs = [(str(ours), str(theirs)) for ours, theirs in given.items()]
+    else:
+        pairs = [(item.partition("=")[0], item.partition("=")[2]) for item in split_names(given)]
+    renamed: dict[str, str] = {}
+    for ours, theirs in pairs:
+        column = OURS.get(squash(ours))
+        if not theirs.strip():
+            raise InputError(f"--columns: {ours!r} is not of the form OURS=YOURS, as time=ts")
+        if column is None:
+            near = nearest(ours)
+            hint = "" if near is None else f"; the nearest is {near.name}"
+            raise InputError(f"--columns: {ours!r} is not a field of ours, which goes first{hint}")
+        if column.name in renamed or squash(theirs) in map(squash, renamed.values()):
+            raise InputError(f"--columns: {ours}={theirs} names a column for the second time")
+        renamed[column.name] = theirs.strip()
+    return renamed

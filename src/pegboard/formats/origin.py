@@ -17,7 +17,7 @@ from pegboard.formats.tables.numbers import Notation
 from pegboard.formats.tables.workbooks import is_workbook, workbook_grid
 
 _DATE = re.compile(r"(?<!\d)((?:19[7-9]|20\d)\d-?\d\d-?\d\d)(?!\d)")
-_START = 64
+_START = 512
 
 
 class Origin:

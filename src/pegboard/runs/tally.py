@@ -21,7 +21,7 @@ from pegboard_core.model.messages import (
 )
 from pegboard_core.model.record import Record
 from pegboard_core.model.stage import Sink
-from pegboard_core.model.times import MILLISECOND, at_time_of_day, time_of_day
+from pegboard_core.model.times import at_time_of_day, time_of_day
 from pegboard_matcher.engine.order_types import KINDS, Discretion
 
 
@@ -45,7 +45,6 @@ class Tally(Sink):
         self._ordered: set[str] = set()
         self._quoted: set[str] = set()
         self._needs_signal = False
-        self._has_fine_times = False
 
     def write(self, records: list[Record]) -> None:
         self._sink.write(records)
@@ -77,7 +76,6 @@ class Tally(Sink):
         elif isinstance(event, Quote):
             self.quotes += 1
             self._quoted.add(event.symbol)
-            self._has_fine_times = self._has_fine_times or record.sent_time % MILLISECOND != 0
         elif isinstance(event, Print):
             self.prints += 1
         elif isinstance(event, Signal):
@@ -125,16 +123,10 @@ class Tally(Sink):
                 "there are recorded trades but no fills, as nobody takes: --takers iex or"
                 " --takers all sends those trades as orders"
             )
-        if self.settings.signal == "off":
-            if self._needs_signal and not self._signals:
-                warnings.append(
-                    "the day has D-Limit or discretionary orders but no signal, so they act as"
-                    " plainer orders; add signal rows, or --signal 2017"
-                )
-        elif self.quotes and not self._has_fine_times:
+        if self.settings.signal == "off" and self._needs_signal and not self._signals:
             warnings.append(
-                "the quotes have only millisecond times, and the built-in signal looks back one"
-                " millisecond: it will fire at other moments than on exact times"
+                "the day has D-Limit or discretionary orders but no signal, so they act as"
+                " plainer orders; add signal rows, or --signal 2017"
             )
         return warnings
 

@@ -47,6 +47,8 @@ class FilePlayer(Producer):
             rows = Takers(recorded).added_to(chain([first], rows))
         count = play(_unsent(rows, day), day, self._speed, stop)
         if not stop.is_set():
+            for warning in inputs.warnings(settings.signal != "off"):
+                log.warning(warning)
             for note in inputs.notes():
                 log.info(note)
             log.info("the file has been played, and its last quotes stand", extra={"rows": count})

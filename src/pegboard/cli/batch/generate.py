@@ -53,5 +53,5 @@ def generate(
     rows = input_rows(with_progress(flow, "Generating", lambda count: count / events))
     with text_output(out) as text:
         write_rows(rows, {name: types[name] for name in COLUMNS}, form, text)
-    for note in inputs.notes() if inputs else []:
+    for note in inputs.account() if inputs else []:
         say(note)

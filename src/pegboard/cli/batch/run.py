@@ -50,4 +50,4 @@ def run(
         lambda arrivals: with_progress(arrivals, "Matching", lambda _: inputs.progress()),
     )  # fmt: skip
     warnings = [f"warning: {warning}" for warning in tally.warnings()]
-    say("\n".join([*inputs.notes(), *tally.summary(out), *warnings]))
+    say("\n".join([*inputs.account(chosen.signal != "off"), *tally.summary(out), *warnings]))

@@ -60,7 +60,7 @@ def send(
         count = play(arrivals(), day, pace, over)
         if not is_whole:
             raise PegboardError(f"{day.address}: stopped early, having sent {count:,} rows")
-        say("\n".join([*inputs.notes(), f"{day.address}: sent {count:,} rows"]))
+        say("\n".join([*inputs.account(), f"{day.address}: sent {count:,} rows"]))
 
     with stopped_by_signals() as stop:
         run_in_threads([send_all], stop, [lambda over: _fail_at_the_end(day, over)])

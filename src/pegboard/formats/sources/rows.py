@@ -13,6 +13,7 @@ from pegboard.formats.tables.fields import Fields, TimeField, words
 from pegboard.formats.tables.grids import TextGrid
 from pegboard.formats.tables.headers import Table, is_index, is_unnamed
 from pegboard.formats.tables.jsonl import JsonRows
+from pegboard.formats.tables.naming import Naming
 from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.messages import (
     AfterSignal,
@@ -67,63 +68,108 @@ _STATES: Final = {
 }
 _BOOK_SIDES: Final = {"buy": Side.BUY, "sell": Side.SELL}
 _FIXED_AT_ENTRY: Final = [c.MAX_FLOOR, c.DISPLAY_RANGE, c.UNTIL, c.STP, c.AFTER_SIGNAL]
+# The columns by which a table with no event column is known for one of this kind.
+_NEEDED: Final = {
+    "order": (c.ID, c.SIDE, c.QTY), "cancel": (c.ID,), "replace": (c.ID,),
+    "cancel_all": (c.MEMBER,), "quote": (c.BID, c.ASK), "trade": (c.PRICE, c.QTY),
+    "status": (c.STATE,), "bands": (c.LOWER, c.UPPER), "signal": (c.SIDE,),
+}  # fmt: skip
 _CLOCK: Final = re.compile(r"\d:\d\d")
 
 
 @final
 class OwnRows(Source):
+    """Our rows, and any table that `--columns` and `--event` make into them."""
+
     def claims_row(self, cells: list[str], origin: Origin) -> bool:
-        names = [c.squash(cell) for cell in cells]
-        return "time" in names and "event" in names
+        known = set(map(naming_of(origin).known, cells))
+        return known.issuperset((c.TIME, c.EVENT)) or known.issuperset(needed_columns(origin))
 
     def read_table(self, table: Table, origin: Origin) -> Reader:
         for row, title in enumerate(table.above):
             if _CLOCK.search("".join(title)) and any(c.squash(one) in EVENTS for one in title[1:]):
                 table.grid.skip(row + 1)
                 raise FileError("is a row of data above the header")
+        names = table.names
+        naming = naming_of(origin, c.EVENT not in map(naming_of(origin).known, names))
         try:
-            places = our_places(table.names, _ignored(origin))
-        except FileError:
+            places = our_places(names, naming)
+            if places.keys().isdisjoint((c.EVENT, c.SYMBOL)) and len(origin.options.symbols) != 1:
+                raise FileError("has no symbol column: name it with --columns, or give --symbol")
+        except FieldError:
             table.grid.skip(len(table.above) + 1)
             raise
-        unnamed = [place for place, name in enumerate(table.names) if is_unnamed(name)]
-        return _RowReader(table.rows(places, unnamed), origin)
+        unnamed = [place for place, name in enumerate(names) if is_unnamed(name)]
+        rows = table.rows(places, [place for place in unnamed if place not in places.values()])
+        return _RowReader(rows, origin, naming, c.EVENT not in places)
 
 
 def json_reader(text: TextGrid, origin: Origin) -> Reader:
-    return _RowReader(JsonRows(text, _ignored(origin)), origin)
+    first = next((line for ahead in range(20) if "{" in (line := text.peek(ahead) or "")), "")
+    event_name = origin.options.columns.get("event", "event").lower()
+    lacks_event = origin.options.event is not None and f'"{event_name}"' not in first.lower()
+    naming = naming_of(origin, lacks_event)
+    return _RowReader(JsonRows(text, naming), origin, naming, lacks_event)
 
 
-def _ignored(origin: Origin) -> frozenset[str]:
-    return frozenset(map(c.squash, origin.options.ignore_columns))
+def naming_of(origin: Origin, lacks_event: bool = False) -> Naming:
+    """A table of market data may have other columns. In an order, each could be an instruction."""
+    options = origin.options
+    is_market_data = lacks_event and options.event in ("quote", "trade")
+    return Naming(options.ignore_columns, options.columns, is_market_data)
 
 
-def our_places(names: list[str], ignored: frozenset[str]) -> dict[Column, int]:
-    places: dict[Column, int] = {}
-    faults = []
-    for place, name in enumerate(names):
-        if is_unnamed(name) or is_index(name) or c.squash(name) in ignored:
-            continue
-        try:
-            if places.setdefault(c.find_column(name), place) != place:
-                faults.append(f"field {name}: is in the header twice")
-        except FieldError as error:
-            faults.append(str(error))
-    if faults:
-        raise FileError("\n".join(faults[:20]))
-    return places
+def our_places(names: list[str], naming: Naming) -> dict[Column, int]:
+    named = [
+        place
+        for place, name in enumerate(names)
+        if naming.known(name) or not (is_unnamed(name) or is_index(name))
+    ]
+    found = naming.columns_of([names[place] for place in named], "in the header")
+    return {column: place for place, column in zip(named, found, strict=True) if column}
+
+
+def needed_columns(origin: Origin) -> tuple[Column, ...]:
+    """A quote with no `ask` can be read, so a table with no such column would be, and wrongly."""
+    event = origin.options.event
+    return (c.TIME, *((c.EVENT,) if event is None else _NEEDED.get(event, ())))
 
 
 @final
 class _RowReader(TableReader):
-    def __init__(self, rows: Rows, origin: Origin) -> None:
-        super().__init__("input rows", rows, origin, origin.day)
+    def __init__(self, rows: Rows, origin: Origin, naming: Naming, lacks_event: bool) -> None:
+        options = origin.options
+        name = f"a table of {options.event} events" if lacks_event else "input rows"
+        super().__init__(name, rows, origin, origin.day)
+        self._naming = naming
         self._parser = RowParser(self.times)
+        if lacks_event:
+            self._parser.event_kind = EVENTS[options.event or ""]
+            self._parser.sole_symbol = options.symbols[0] if len(options.symbols) == 1 else ""
+
+    def advance(self) -> bool:
+        if self.rows.advance():
+            return True
+        self._tell_of_columns()
+        return False
+
+    def symbol(self) -> str:
+        return self.row.text(c.SYMBOL) or self._parser.sole_symbol
 
     def read(self, events: list[Event]) -> int:
         time = self.times.required(self.row)
         events.append(self._parser.event(self.row))
         return time
+
+    def _tell_of_columns(self) -> None:
+        passed_over: dict[str, Column | None] = self._naming.passed_over
+        if passed_over:
+            self.skipped[f"columns ({', '.join(passed_over)})"] = len(passed_over)
+        self.warnings = [
+            f"the column {name!r} is passed over; as {like.name}, it could change the matching"
+            for name, like in passed_over.items()
+            if like is not None
+        ]
 
 
 @final
@@ -133,14 +179,21 @@ class RowParser:
     def __init__(self, times: TimeField) -> None:
         self._times = times
         self._untils = TimeField(c.UNTIL, times.day, times.zone)
+        # For the rows of a table that has no such column.
+        self.event_kind: type[Event] | None = None
+        self.sole_symbol = ""
 
     def event(self, row: Fields) -> Event:
-        kind = row.required_word(c.EVENT, EVENTS)
+        kind = row.word(c.EVENT, EVENTS) or self.event_kind
+        if kind is None:
+            raise row.missing(c.EVENT)
         if kind is Clock:
             return Clock()
         if kind is CancelAll:
             return CancelAll(row.required_text(c.MEMBER), row.text(c.SYMBOL), row.text(c.SESSION))
-        symbol = row.required_text(c.SYMBOL)
+        symbol = row.text(c.SYMBOL) or self.sole_symbol
+        if not symbol:
+            raise row.missing(c.SYMBOL)
         if kind is NewOrder:
             return self._order(symbol, row)
         if kind is Cancel:

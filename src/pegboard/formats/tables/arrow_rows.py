@@ -36,7 +36,10 @@ def _texts(column: Any) -> list[str]:
 
     kind = column.type
     if pa.types.is_dictionary(kind):
-        return _texts(column.dictionary_decode())
+        # Polars keeps its categories as views, which Arrow cannot decode.
+        is_view = pa.types.is_string_view(kind.value_type)
+        words = column.dictionary.cast(pa.string()) if is_view else column.dictionary
+        return _texts(words.take(column.indices))
     if pa.types.is_duration(kind):
         counts = column.cast(pa.duration("ns")).cast(pa.int64()).to_pylist()
         return ["" if count is None else time_of_day(count) for count in counts]

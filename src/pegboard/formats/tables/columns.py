@@ -81,7 +81,11 @@ _SYNONYMS: Final = {
     "orderid": "id", "clordid": "id", "ordertype": "type", "timeinforce": "tif", "offer": "ask",
     "exchange": "venue", "firm": "member", "direction": "side", "hidden": "flags",
     "postonly": "flags", "cancelifslid": "flags", "tradenow": "flags", "iso": "flags",
-    "retail": "flags",
+    "retail": "flags", "ts": "time", "datetime": "time", "sym": "symbol", "ex": "venue",
+    "mic": "venue", "cond": "conditions", "bidpx": "bid", "bidprice": "bid", "bestbid": "bid",
+    "askpx": "ask", "askprice": "ask", "bestask": "ask", "offerprice": "ask", "bidsz": "bid_size",
+    "bidqty": "bid_size", "asksz": "ask_size", "askqty": "ask_size", "offersize": "ask_size",
+    "halt": "state", "halted": "state", "status": "state",
 }  # fmt: skip
 
 
@@ -93,14 +97,23 @@ def squash(text: str) -> str:
 OURS: Final = {squash(name): column for name, column in BY_NAME.items()}
 
 
+def nearest(name: str) -> Column | None:
+    """The column that a name may be meant for: a usual synonym, or one slip of the hand away."""
+    key = squash(name[:60]).rstrip("0123456789")
+    known = {synonym: BY_NAME[ours] for synonym, ours in _SYNONYMS.items()} | OURS
+    near = get_close_matches(key, list(known), 1, 0.8)
+    near += [one for one in known if sorted(one) == sorted(key)]
+    return known[near[0]] if near else None
+
+
 def find_column(name: str) -> Column:
     """A misspelt `price` must never become an order without a limit."""
     column = BY_NAME.get(name) or OURS.get(squash(name))
     if column is not None:
         return column
-    names = {**_SYNONYMS, **{key: known.name for key, known in OURS.items()}}
-    near = get_close_matches(squash(name[:60]), list(names), 1, 0.0)
+    near = nearest(name)
+    hint = "" if near is None else f"; the nearest is {near.name}"
     raise FieldError(
-        f"field {name[:60]!r}: is not a known field; the nearest is {names[near[0]]}."
-        " Rename it, or leave it out with --ignore-columns"
+        f"field {name[:60]!r}: is not a known field{hint}."
+        " Rename it, as --columns can, or leave it out with --ignore-columns"
     )

@@ -52,7 +52,7 @@ def iso_time(text: str, day: date | None) -> str:
         if not 1 <= hour <= 12:
             raise ValueError("is not a time: with AM or PM the hour is 1 to 12")
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
-    return f"{on}T{hour:02}:{found['rest']}{_offset(found['zone'] or '', on)}"
+    return f"{on}T{hour:02}:{found['rest']}{_offset(found['zone'] or '', on, hour)}"
 
 
 def time_of_day(nanoseconds: int) -> str:
@@ -66,7 +66,7 @@ def parse_date(text: str, day: date | None) -> date:
     readings = []
     for year, month, day_of_month in _readings(tidy):
         try:
-            readings.append(date(year if year > 99 else 2000 + year, month, day_of_month))
+            readings.append(date(int(year) + (2000 if len(year) == 2 else 0), month, day_of_month))
         except ValueError:
             continue
     if not readings:
@@ -82,15 +82,15 @@ def parse_date(text: str, day: date | None) -> date:
     return readings[0]
 
 
-def _readings(text: str) -> list[tuple[int, int, int]]:
+def _readings(text: str) -> list[tuple[str, int, int]]:
     if found := _YEAR_FIRST.fullmatch(text):
-        return [(int(found[1]), int(found[3]), int(found[4]))]
+        return [(found[1], int(found[3]), int(found[4]))]
     if found := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(found[1]), int(found[3]), int(found[4])
+        first, second, year = int(found[1]), int(found[3]), found[4]
         return [(year, second, first), (year, first, second)]
     if found := _DAY_MONTH.fullmatch(text) or _MONTH_DAY.fullmatch(text):
         return [
-            (int(found["year"]), number, int(found["day"]))
+            (found["year"], number, int(found["day"]))
             for number, month in enumerate(_MONTHS, 1)
             if month.startswith(found["month"])
         ]
@@ -101,12 +101,16 @@ def _tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).lower().split())
 
 
-def _offset(zone: str, on: date) -> str:
-    if zone in ("est", "edt"):
-        in_force = datetime(on.year, on.month, on.day, 12, tzinfo=NEW_YORK).tzname()
-        if in_force != zone.upper():
-            raise ValueError(f"is in {zone.upper()}, but New York was on {in_force} that day")
-    if zone in ("", "et", "est", "edt"):
+def _offset(zone: str, on: date, hour: int) -> str:
+    if zone in ("et", "est", "edt"):
+        local = datetime(on.year, on.month, on.day, min(hour, 23), tzinfo=NEW_YORK)
+        moments = {str(one.tzname()): one for one in (local, local.replace(fold=1))}
+        if zone == "et" and len(moments) > 1:
+            raise ValueError("falls in New York's change of clocks: add its offset from UTC")
+        if zone != "et" and zone.upper() not in moments:
+            raise ValueError(f"is in {zone.upper()}, but New York was on {local.tzname()} that day")
+        return moments.get(zone.upper(), local).strftime("%z")
+    if not zone:
         return ""
     return zone.removeprefix("utc").removeprefix("gmt") or "Z"
 

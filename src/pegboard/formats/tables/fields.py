@@ -44,7 +44,7 @@ class Fields:
         self._places = [column.slot for column in columns.ALL]
         self._labels = [column.name for column in columns.ALL]
         if row is not None:
-            self.load(row.items(), frozenset())
+            self.load([(find_column(name), value) for name, value in row.items()])
 
     def bind(self, places: dict[Column, int], names: list[str]) -> None:
         """Say where each column stands among the cells, and what the file calls it."""
@@ -52,13 +52,13 @@ class Fields:
         for column, place in places.items():
             self._labels[column.slot] = names[place]
 
-    def load(self, pairs: Iterable[tuple[str, object]], ignored: frozenset[str]) -> None:
+    def load(self, pairs: Iterable[tuple[Column | None, object]]) -> None:
+        """A value with no column is passed over."""
         self.cells = [""] * len(columns.ALL)
         seen: set[Column] = set()
-        for name, value in pairs:
-            if ignored and squash(name) in ignored:
+        for column, value in pairs:
+            if column is None:
                 continue
-            column = find_column(name)
             if column in seen:
                 raise FieldError(f"field {column.name}: is given twice")
             seen.add(column)

@@ -8,7 +8,9 @@ from mypy_extensions import i64
 
 from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.tables import columns
+from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.grids import TextGrid
+from pegboard.formats.tables.naming import Naming
 from pegboard.formats.tables.rows import Rows
 
 _SPACE: Final = 32
@@ -43,24 +45,34 @@ _JSON: Final = json.JSONDecoder(
 
 @final
 class JsonRows(Rows):
-    def __init__(self, text: TextGrid, ignored: frozenset[str]) -> None:
+    def __init__(self, text: TextGrid, naming: Naming) -> None:
         super().__init__(text)
         self._text = text
-        self._ignored = ignored
+        self._naming = naming
+        self._scans: bool = naming.is_plain
+        # The last line's names, and their columns.
+        self._names: list[str] = []
+        self._columns: list[Column | None] = []
 
     def advance(self) -> bool:
         while True:
             line = self._text.line()
             if line is None:
                 return False
-            cells = None if self._ignored else scan_plain(line)
+            cells = scan_plain(line) if self._scans else None
             if cells is not None:
                 self.fields.cells = cells
                 return True
             line = line.strip().lstrip("\ufeff")
             if line:
-                self.fields.load(decode(line), self._ignored)
+                self._load(decode(line))
                 return True
+
+    def _load(self, pairs: list[tuple[str, object]]) -> None:
+        names = [name for name, _ in pairs]
+        if names != self._names:
+            self._columns, self._names = self._naming.columns_of(names, "given"), names
+        self.fields.load([(self._columns[place], pair[1]) for place, pair in enumerate(pairs)])
 
 
 def decode(line: str) -> list[tuple[str, object]]:

@@ -33,7 +33,7 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(INTERPRETED) $(BIN)/lint-imports
+	$(INTERPRETED) $(BIN)/lint-imports --no-logo
 
 bench: install $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
@@ -97,9 +97,11 @@ $(VENV)/.build: requirements/build.txt | $(BIN)/pip
 	$(PIP) --python $(VENV)/build/bin/python install --no-compile -r $<
 	touch $@
 
-$(VENV)/.%: requirements/%.txt | $(BIN)/pip
+$(VENV)/.runtime: requirements/runtime.txt | $(BIN)/pip
 	$(PIP) install -r $<
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: | $(VENV)/.runtime
-.PRECIOUS: $(VENV)/.%
+# Little of these is ever imported, so byte-compiling all of them would waste time.
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: requirements/%.txt | $(VENV)/.runtime
+	$(PIP) install --no-compile -r $<
+	@touch $@

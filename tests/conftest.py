@@ -17,6 +17,7 @@ settings.register_profile("no-shrinking", phases=[Phase.generate], database=None
 SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars"}
 SLOW_HELPERS = {"support.processes", "gateway.processes"}
 SLOW_TESTS = (
+    "tests/runs/",
     "tests/simulate/test_generate.py",
     "tests/project/test_docs.py::test_the_readmes_commands_work",
 )

@@ -18,6 +18,7 @@ from pegboard.formats.tables.dates import iso_time
 from pegboard.formats.tables.frames import Frame
 from pegboard.formats.window import Window
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MAX_TIME, date_of, parse_time
 
@@ -42,12 +43,15 @@ class Inputs:
         self._origins = [Origin(path, day, options) for path in paths]
         for origin in self._origins:
             origin.given_with = self._origins
+            origin.order_hours = self._order_hours
         self._files = [InputFile(origin) for origin in self._origins]
         self._symbols: tuple[str, ...] = options.symbols
         self._day = day if options.is_date_chosen else None
         self._start = start
         self._until = until
         self._window: Window | None = None
+        # Those of the day to be matched, if its clock is the inputs' own.
+        self.settings: DaySettings | None = None
 
     def arrivals(self, at_once: bool = False) -> Iterator[Arrival]:
         """Every file is checked before the first row comes, unless `at_once`: see `InputFile`."""
@@ -87,6 +91,15 @@ class Inputs:
         found = {symbol for file in self._files for symbol in file.symbols_found}
         absent = [symbol for symbol in self._symbols if symbol.upper() not in found]
         return [f"--symbols: no file has {', '.join(absent)}"] if absent else []
+
+    def _order_hours(self, day: date) -> tuple[int, int]:
+        first, end, day = 0, MAX_TIME, self._day or day
+        if self.settings is not None:
+            hours, delay = self.settings.for_log(day).hours, self.settings.speed_bump
+            first, end = hours.pre_market - delay, hours.closed - delay
+        if self._start is not None:
+            first = max(first, _moment("--from", self._start, day, self._zone))
+        return first, end
 
     def _merged(self, at_once: bool) -> Iterator[Arrival]:
         """Of rows with equal times, those of the earlier file go first."""

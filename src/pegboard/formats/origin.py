@@ -1,7 +1,7 @@
 """One file or table that the user gave, which can be opened as often as a reader needs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
@@ -15,6 +15,7 @@ from pegboard.formats.tables.grids import Grid, TextGrid, TypedGrid
 from pegboard.formats.tables.headers import Claims
 from pegboard.formats.tables.numbers import Notation
 from pegboard.formats.tables.workbooks import is_workbook, workbook_grid
+from pegboard_core.model.times import MAX_TIME
 
 _DATE = re.compile(r"(?<!\d)((?:19[7-9]|20\d)\d-?\d\d-?\d\d)(?!\d)")
 _START = 512
@@ -35,6 +36,8 @@ class Origin:
         self.notation = Notation(options.comma, surveyed=False)
         # All that were given with it, itself included, for a source that comes in two files.
         self.given_with: Sequence[Origin] = (self,)
+        # For a date, the times from which and before which an order sent will be taken.
+        self.order_hours: Callable[[date], tuple[int, int]] = lambda _: (0, MAX_TIME)
 
     def named_date(self) -> date | None:
         """For a source whose files are named for their date. A date that was chosen goes first."""

@@ -7,7 +7,8 @@ Any other event passes through, and a halt is heeded. A side is always the resti
 """
 
 from collections.abc import Iterator
-from typing import Final
+from itertools import chain
+from typing import Final, final
 
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader
@@ -15,6 +16,7 @@ from pegboard.formats.sources.recorded_book import RecordedBook
 from pegboard.formats.sources.recorded_member import RecordedMember
 from pegboard_core.model.messages import NewOrder, Notice, Side, State
 from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import date_of
 
 _ADDED: Final = "added"
 _MODIFIED: Final = "modified"
@@ -73,28 +75,72 @@ def replay(
     Without `in_steps` a reduction is always one replace, and so one change of the depth, but the
     exchange refuses it if a user has taken more shares than it leaves.
     """
+    first = next(arrivals, None)
+    if first is None:
+        return
+    opens, closes = origin.order_hours(date_of(first.time))
     member = RecordedMember(name, reader.inferred, in_steps)
-    books: dict[str, RecordedBook] = {}
-    for arrival in arrivals:
+    books = _Books(member, reader)
+    arrival = first
+    for arrival in chain([first], arrivals):
+        if not books.is_open and arrival.time >= opens:
+            yield from books.open(opens, arrival)
         event = arrival.event
-        if isinstance(event, (NewOrder, Notice)):
-            book = books.get(event.symbol)
-            if book is None:
-                book = RecordedBook(event.symbol, member, reader.skipped, reader.inferred)
-                books[event.symbol] = book
-            if isinstance(event, NewOrder):
-                _apply(event, book)
-            else:
-                yield arrival
-                if event.state is State.HALTED:
-                    book.pause()
-                elif event.state is State.TRADING:
-                    book.resume()
-        else:
+        if not isinstance(event, NewOrder):
             yield arrival
+            if isinstance(event, Notice):
+                books.heed(event)
+        elif arrival.time < closes:
+            _apply(event, books.of(event.symbol))
+        else:
+            reader.skipped["messages after the exchange has closed"] += 1
         for request in member.requests:
             yield Arrival(request, arrival.time, arrival.time, arrival.source, arrival.position)
         member.requests.clear()
+    if not books.is_open:
+        yield from books.open(opens, arrival)
+
+
+@final
+class _Books:
+    """Until the exchange opens, or until `--from`, each is kept up as during a halt."""
+
+    def __init__(self, member: RecordedMember, reader: Reader) -> None:
+        self.is_open = False
+        self._member = member
+        self._reader = reader
+        self._books: dict[str, RecordedBook] = {}
+        self._halted: set[str] = set()
+
+    def of(self, symbol: str) -> RecordedBook:
+        book = self._books.get(symbol)
+        if book is None:
+            book = RecordedBook(symbol, self._member, self._reader.skipped, self._reader.inferred)
+            self._books[symbol] = book
+            if not self.is_open:
+                book.pause()
+        return book
+
+    def heed(self, notice: Notice) -> None:
+        if notice.state is State.HALTED:
+            self._halted.add(notice.symbol)
+            self.of(notice.symbol).pause()
+        elif notice.state is State.TRADING:
+            self._halted.discard(notice.symbol)
+            if self.is_open:
+                self.of(notice.symbol).resume()
+
+    def open(self, time: int, cause: Arrival) -> list[Arrival]:
+        self.is_open = True
+        for symbol, book in self._books.items():
+            if symbol not in self._halted:
+                book.resume()
+        requests = self._member.requests
+        arrivals = [Arrival(one, time, time, cause.source, cause.position) for one in requests]
+        requests.clear()
+        if arrivals:
+            self._reader.inferred["earlier orders that still rest at the start"] += len(arrivals)
+        return arrivals
 
 
 def _apply(record: NewOrder, book: RecordedBook) -> None:

@@ -24,6 +24,10 @@ class SealChain:
         self._unsealed.write(unsealed)
 
     def add(self, record: Sequenced | Report) -> None:
+        self._format.write(self._unsealed, record)
+
+    def add_and_keep(self, record: Sequenced | Report) -> None:
+        """For a record that will be stored or compared, so that it is encoded only once."""
         self._unsealed.write(self._format.encode_and_keep(record))
 
     def unsealed(self) -> bytes:

@@ -56,9 +56,9 @@ class Matcher(Stage):
         )
         reports = exchange.apply(message.seq, message.time, message.event, sealing)
         if chain is not None:
-            chain.add(message)
+            chain.add_and_keep(message)
             for report in reports:
-                chain.add(report)
+                chain.add_and_keep(report)
             if sealing:
                 reports.append(exchange.seal(chain.seal(), self.ended))
         return cast(list[Record], reports)

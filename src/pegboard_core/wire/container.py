@@ -2,12 +2,12 @@
 """Avro object container files."""
 
 import hashlib
-import zlib
 from collections.abc import Iterator, Sequence
 from io import BufferedReader
 from pathlib import Path
 from typing import BinaryIO, Final, final
 
+from isal import isal_zlib
 from librt.strings import BytesWriter
 
 from pegboard_core.model.errors import DamagedDayError
@@ -49,7 +49,8 @@ def block(day_format: Format, topic: str, records: Sequence[Message]) -> bytes:
 
 
 def _framed(encoded: bytes, count: int, sync: bytes) -> bytes:
-    data = zlib.compress(encoded, 1, _RAW_DEFLATE)
+    # ISA-L writes ordinary deflate, several times as fast as zlib.
+    data = isal_zlib.compress(encoded, 1, _RAW_DEFLATE)
     out = BytesWriter()
     write_long(out, count)
     write_long(out, len(data))
@@ -142,7 +143,7 @@ class ContainerReader:
                 yield records
         except EOFError:
             raise TornFileError(f"{self._place()} is cut short") from None
-        except (ValueError, zlib.error) as error:
+        except (ValueError, isal_zlib.error) as error:
             raise DamagedDayError(f"{self._place()} is corrupt: {error}") from None
 
     def _place(self) -> str:
@@ -194,7 +195,7 @@ def _decompress(data: bytes, compression: str) -> bytes:
     if compression == "null":
         return data
     if compression == "deflate":
-        return zlib.decompressobj(_RAW_DEFLATE).decompress(data, _LARGEST_BLOCK)
+        return isal_zlib.decompressobj(_RAW_DEFLATE).decompress(data, _LARGEST_BLOCK)
     try:
         if compression == "bzip2":
             import bz2

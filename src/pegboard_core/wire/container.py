@@ -143,7 +143,7 @@ class ContainerReader:
                 yield records
         except EOFError:
             raise TornFileError(f"{self._place()} is cut short") from None
-        except (ValueError, isal_zlib.error) as error:
+        except ValueError as error:
             raise DamagedDayError(f"{self._place()} is corrupt: {error}") from None
 
     def _place(self) -> str:
@@ -194,9 +194,9 @@ def _decompress(data: bytes, compression: str) -> bytes:
     """The codecs that another Avro writer can use with Python's standard library alone."""
     if compression == "null":
         return data
-    if compression == "deflate":
-        return isal_zlib.decompressobj(_RAW_DEFLATE).decompress(data, _LARGEST_BLOCK)
     try:
+        if compression == "deflate":
+            return isal_zlib.decompressobj(_RAW_DEFLATE).decompress(data, _LARGEST_BLOCK)
         if compression == "bzip2":
             import bz2
 

@@ -64,9 +64,18 @@ TICK_GROUP: Final = _column("tick_group")
 WRITTEN: Final = [column.name for column in ALL]
 DATE: Final = _column("date")
 BY_NAME: Final = {column.name: column for column in ALL}
-# These two are TAQ's alone.
+# These are TAQ's alone.
 SUFFIX: Final = _column("suffix")
 CORRECTION: Final = _column("correction")
+NANOSECONDS: Final = _column("nanoseconds")
+TAPE: Final = _column("tape")
+RESTRICTION: Final = _column("restriction")
+LULD: Final = _column("luld")
+QUOTE_CANCEL: Final = _column("quote_cancel")
+MODE: Final = _column("mode")
+MARKET_MAKER: Final = _column("market_maker")
+BID_VENUE: Final = _column("bid_venue")
+ASK_VENUE: Final = _column("ask_venue")
 
 NUMBERS: Final = (
     QTY, PRICE, OFFSET, MIN_QTY, MAX_FLOOR, DISPLAY_RANGE, BID, BID_SIZE, ASK, ASK_SIZE,

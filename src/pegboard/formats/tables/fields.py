@@ -68,6 +68,10 @@ class Fields:
     def has(self, column: Column) -> bool:
         return self._places[column.slot] != _ABSENT
 
+    def label(self, column: Column) -> str:
+        """What the file calls it."""
+        return self._labels[column.slot]
+
     def bad(self, column: Column, problem: object) -> Exception:
         return bad_value(self._labels[column.slot], self.raw(column), problem)
 

@@ -7,6 +7,7 @@ import struct
 from collections import Counter
 from decimal import ROUND_DOWN, Decimal
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from iex_parser import DEEP_1_0, TOPS_1_6, Parser
@@ -14,10 +15,10 @@ from iex_parser.messages import decode_message
 from scapy.layers.inet import IP, UDP
 from scapy.layers.l2 import Ether
 
-from pegboard_core.model.errors import InputError
 from pegboard_core.model.times import SECOND
 from pegboard_core.store import open_day
 from pegboard_marketdata.feeds import encoding, write_capture
+from pegboard_marketdata.feeds.capture import _names_in_feed
 from pegboard_marketdata.feeds.transport import segment
 from support.commands import export, json_rows, pegboard, write_rows
 
@@ -172,10 +173,30 @@ def test_a_day_from_its_first_message_to_its_last(tmp_path):
     assert [message[1] for message in tops if message[:1] == b"Q"] == [0x40, 0x40, 0, 0]
 
 
-@pytest.mark.parametrize("symbol", ["NINECHARS", "É"])
-def test_a_symbol_that_the_feed_cannot_hold_is_named(symbol):
-    with pytest.raises(InputError, match=symbol):
-        encoding.padded_symbol(symbol)
+def symbols_in(pcap):
+    return {message[10:18].decode().strip() for message in messages(pcap)} - {""}
+
+
+def test_symbols_have_iexs_spelling_and_those_that_do_not_fit_are_counted(tmp_path):
+    rows = (Path(__file__).parents[1] / "formats/faults/preferred.csv").read_text()
+    rows += "".join(f"2024-03-05T09:32,order,{one},B,buy,100,20\n" for one in ("NINECHARS", "É"))
+    (tmp_path / "rows.csv").write_text(rows, encoding="utf-8")
+    pegboard("run", tmp_path / "rows.csv", "--out", tmp_path / "day")
+    done = pegboard("export", tmp_path / "day", "tops", "--out", tmp_path / "tops.pcap")
+    assert symbols_in((tmp_path / "tops.pcap").read_bytes()) == {"ABR-A", "ABCD^#"}
+    assert "8 ASCII characters: 2, such as 'NINECHARS'" in done.stderr
+    quotes = export(tmp_path / "day", "quotes", "--symbol", "ABR.PRA")
+    assert {row["symbol"] for row in quotes} == {"ABR-A"}
+    assert {row["symbol"] for row in json_rows("book", tmp_path / "day", "ABR PRA")} == {"ABR-A"}
+    assert "in ABR-A" in pegboard("explain", tmp_path / "day", "B", "--symbol", "ABRpA").stdout
+    pegboard("report", tmp_path / "day", "--symbol", "ABR.PRA", "--out", tmp_path / "page.html")
+
+
+def test_two_books_of_one_security_stay_apart_in_the_feed():
+    names = _names_in_feed({"ABR.PRA", "ABR-A", "ABR.PRB", "ABRpB"})
+    assert {symbol: name.decode().strip() for symbol, name in names.items()} == {
+        "ABR.PRA": "ABR.PRA", "ABR-A": "ABR-A", "ABR.PRB": "ABR-B", "ABRpB": "ABRpB",
+    }  # fmt: skip
 
 
 def test_a_price_is_cut_to_a_hundredth_of_a_cent():

@@ -13,6 +13,7 @@ from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.model.history import history
 from pegboard_core.model.messages import Instability, Report, Sequenced, Settings
 from pegboard_core.model.record import Record
+from pegboard_core.model.symbols import spellings
 from pegboard_core.model.times import TimeWriter
 from pegboard_core.model.versions import require_known
 from pegboard_core.store.base import Day
@@ -37,7 +38,9 @@ class Filter:
         ):
             return False
         subject = getattr(item, "event", None) or getattr(item, "body", item)
-        if self.symbol is not None and getattr(subject, "symbol", None) != self.symbol:
+        if self.symbol is not None and getattr(subject, "symbol", None) not in spellings(
+            self.symbol
+        ):
             return False
         return self.member is None or any(
             getattr(subject, name, None) == self.member for name in _MEMBER_COLUMNS

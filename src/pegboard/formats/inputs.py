@@ -15,6 +15,7 @@ from pegboard.formats.tables import columns
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.messages import Event
 from pegboard_core.model.stage import Arrival
+from pegboard_core.model.symbols import symbol_key
 from pegboard_core.store.disk_sort import Item, disk_sorted
 from pegboard_core.wire.binary import Source
 from pegboard_core.wire.codec import read_event, write_event
@@ -30,7 +31,7 @@ class InputFile:
         self._origin = origin
         self._opener = Opener(origin)
         options = origin.options
-        self._wanted = {symbol.upper() for symbol in options.symbols}
+        self._wanted = {symbol_key(symbol) for symbol in options.symbols}
         self._skips_bad_rows: bool = options.skip_bad_rows
         self._checked = False
         self._in_order = True
@@ -166,8 +167,9 @@ class InputFile:
 
     def _is_wanted(self, symbol: str) -> bool:
         """A row with no symbol is for all of them."""
-        if symbol.upper() in self._wanted:
-            self.symbols_found.add(symbol.upper())
+        key = symbol_key(symbol)
+        if key in self._wanted:
+            self.symbols_found.add(key)
         elif symbol:
             self._other_symbols += 1
             return False

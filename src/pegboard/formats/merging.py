@@ -20,6 +20,7 @@ from pegboard.formats.window import Window
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
+from pegboard_core.model.symbols import symbol_key
 from pegboard_core.model.times import MAX_TIME, date_of, parse_time
 
 
@@ -89,7 +90,7 @@ class Inputs:
 
     def _absent_symbols(self) -> list[str]:
         found = {symbol for file in self._files for symbol in file.symbols_found}
-        absent = [symbol for symbol in self._symbols if symbol.upper() not in found]
+        absent = [symbol for symbol in self._symbols if symbol_key(symbol) not in found]
         return [f"--symbols: no file has {', '.join(absent)}"] if absent else []
 
     def _order_hours(self, day: date) -> tuple[int, int]:

@@ -22,6 +22,7 @@ from pegboard_core.model.messages import (
     State,
 )
 from pegboard_core.model.record import Message
+from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.model.times import MILLISECOND, SECOND
 from pegboard_core.runtime import clock
 from pegboard_core.runtime.logs import log
@@ -62,7 +63,8 @@ class _Market:
 
     def __init__(self, settings: Settings) -> None:
         own = [MadeUpMarket(number, SeededRandom(0)).symbol for number in range(_SYMBOLS)]
-        self.names = dict(zip(own, settings.symbols or own, strict=False))
+        listed = dict.fromkeys(map(iex_symbol, settings.symbols))
+        self.names = dict(zip(own, listed or own, strict=False))
         unlisted = settings.copy()
         unlisted.symbols = []
         self._flow = MadeUpFlow(unlisted, settings.seed, len(self.names))

@@ -25,6 +25,7 @@ from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.market_calendar import is_half_day
 from pegboard_core.model.prices import DOLLAR, FEE_DIGITS, LARGEST_FEE, parse_decimal, parse_price
+from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day, parse_duration
 from pegboard_core.model.versions import ENGINE_VERSION, FILINGS, FORMAT_VERSION, SIGNALS
 
@@ -124,13 +125,16 @@ class DaySettings(_Strict):
 
     def for_log(self, day: date) -> messages.Settings:
         edges = [*self.hours_on(day).model_dump().values(), 24 * HOUR]
+        # Files and FIX give a symbol IEX's spelling, and other inputs leave it as typed.
+        respelled = [ours for ours in map(iex_symbol, self.symbols) if ours not in self.symbols]
         return messages.Settings(
             format_version=FORMAT_VERSION,
             engine_version=ENGINE_VERSION,
             date=day.isoformat(),
             hours=messages.Hours(*[at_time_of_day(day, edge) for edge in edges]),
             fees=messages.Fees(**self.fees.model_dump()),
-            **self.model_dump(exclude={"hours", "fees"}),
+            symbols=self.symbols + respelled,
+            **self.model_dump(exclude={"hours", "fees", "symbols"}),
         )
 
 

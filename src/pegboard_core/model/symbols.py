@@ -31,9 +31,15 @@ def iex_symbol(root: str, suffix: str = "") -> str:
     return found[0] + (_iex_suffix(rest, rest) or rest)
 
 
+@lru_cache(maxsize=1 << 15)
 def symbol_key(symbol: str) -> str:
     """Equal for all spellings of one security, in either letter case."""
     return iex_symbol(iex_symbol(symbol).upper())
+
+
+def spellings(symbol: str) -> tuple[str, str]:
+    """Those that a day may have of a symbol that a user asks for: as typed, and as IEX has it."""
+    return symbol, iex_symbol(symbol)
 
 
 def _iex_suffix(suffix: str, joined: str) -> str:

@@ -31,6 +31,7 @@ def two(rig):
     [
         ("44=10.01 1=ACC 47=P", "type=limit price=10010000 account=ACC capacity=P member=ONE"),
         ("55=AKO 65=A 47=-", "symbol=AKO.A capacity=A session=ONE request_id=A id=A"),
+        ("55=ABR 65=PRA", "symbol=ABR-A"),
         ("40=1 44=- 59=3", "type=market tif=ioc"),
         ("18=j 20005=R", "type=d_limit after_signal=reprice"),
         ("18=f 59=3", "type=limit iso=True"),

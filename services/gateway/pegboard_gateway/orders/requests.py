@@ -15,6 +15,7 @@ from pegboard_core.model.messages import (
     Tif,
 )
 from pegboard_core.model.prices import parse_decimal, parse_price
+from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.model.times import MAX_TIME
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.dictionary import named
@@ -77,8 +78,7 @@ def check_id(fields: Fields) -> None:
 
 
 def symbol_of(fields: Fields) -> str:
-    suffix = fields.get(tags.SYMBOL_SFX)
-    return fields[tags.SYMBOL] if suffix is None else f"{fields[tags.SYMBOL]}.{suffix}"
+    return iex_symbol(fields[tags.SYMBOL], fields.get(tags.SYMBOL_SFX, ""))
 
 
 def new_order(fields: Fields, member: str, session: str, clock_offset: int) -> NewOrder:

@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import BinaryIO, Final, Literal
 
 from pegboard_core.model.messages import Depth, Side, State, Status, TopOfBook, Trade
+from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.store.base import Day
 from pegboard_core.store.disk_sort import Item, disk_sorted
 from pegboard_marketdata.feeds import encoding
@@ -35,32 +36,47 @@ class _Step(IntEnum):
     OUTCOME = 4
 
 
-def write_capture(day: Day, feed: Literal["tops", "deep"], out: BinaryIO) -> None:
-    """Write the day as a pcap file of IEX-TP segments."""
+def write_capture(day: Day, feed: Literal["tops", "deep"], out: BinaryIO) -> list[str]:
+    """Write the day as a pcap file of IEX-TP segments, and give the symbols that did not fit."""
     manifest = day.manifest()
     writer = CaptureWriter(CHANNELS[feed], int(manifest.header.date.replace("-", "")), out)
-    symbols: dict[str, bytes] = {}
+    symbols: set[str] = set()
+    names: dict[str, bytes] = {}
     publisher = None
     time = 0
     # Shards interleave in any order, and the feed has one clock.
     for time, _, _, step, _, symbol, values in disk_sorted(_items(day, feed, symbols)):
         if publisher is None:
-            publisher = _Publisher(writer, feed)
-            publisher.begin(time, sorted(symbols.values()))
-        publisher.publish(time, step, symbols.get(symbol, b""), values)
+            publisher, names = _Publisher(writer, feed), _names_in_feed(symbols)
+            publisher.begin(time, sorted(names.values()))
+        if not symbol or symbol in names:
+            publisher.publish(time, step, names.get(symbol, b""), values)
     if manifest.ended():
         writer.send(time, encoding.system_event(time, b"C"))
     writer.flush()
+    return sorted(symbols - names.keys())
 
 
-def _items(day: Day, feed: str, symbols: dict[str, bytes]) -> Iterator[Item]:
+def _names_in_feed(symbols: set[str]) -> dict[str, bytes]:
+    """IEX's spelling. Where a day has two books of one security, the second keeps its own."""
+    names: dict[str, bytes] = {}
+    taken = set(symbols)
+    for symbol in sorted(symbols):
+        name = symbol if iex_symbol(symbol) in taken else iex_symbol(symbol)
+        taken.add(name)
+        if encoding.fits(name):
+            names[symbol] = encoding.padded_symbol(name)
+    return names
+
+
+def _items(day: Day, feed: str, symbols: set[str]) -> Iterator[Item]:
     """Each record as a tuple that sorts. It notes every symbol in `symbols`."""
     for topic in ("status", "trades", "quotes" if feed == "tops" else "depth"):
         for record in day.read(topic):
             assert isinstance(record, Status | Trade | TopOfBook | Depth)
             symbol = record.symbol
-            if symbol and symbol not in symbols:
-                symbols[symbol] = encoding.padded_symbol(symbol)
+            if symbol:
+                symbols.add(symbol)
             step, values = _contents(record)
             yield record.time, record.shard, record.seq, step.value, record.index, symbol, values
 

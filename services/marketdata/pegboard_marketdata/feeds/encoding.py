@@ -3,8 +3,6 @@
 from struct import Struct
 from typing import Final
 
-from pegboard_core.model.errors import InputError
-
 HALTED: Final = 0x80
 ISO: Final = 0x80
 EXTENDED_HOURS: Final = 0x40
@@ -23,11 +21,11 @@ _TRADE: Final = Struct("<cBq8sIqq")
 _LEVEL: Final = Struct("<cBq8sIq")
 
 
+def fits(symbol: str) -> bool:
+    return len(symbol) <= _SYMBOL_LENGTH and symbol.isascii()
+
+
 def padded_symbol(symbol: str) -> bytes:
-    if len(symbol) > _SYMBOL_LENGTH or not symbol.isascii():
-        raise InputError(
-            f"the symbol {symbol!r} does not fit IEX's feeds, which hold 8 ASCII characters"
-        )
     return symbol.encode().ljust(_SYMBOL_LENGTH)
 
 

@@ -12,6 +12,7 @@ from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.model.messages import Clock, OrderReport, Report, Sequenced, Settings
 from pegboard_core.model.progress import Progress, untracked
 from pegboard_core.model.record import Message, Record
+from pegboard_core.model.symbols import spellings
 from pegboard_core.store.base import Day
 from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.replay import Listener, Replay
@@ -67,7 +68,8 @@ def find_order(
             by_name.setdefault((body.symbol, body.member, id), []).append(report)
     # A refused cancel of an id that nobody used is no order.
     orders = [name for name, own in by_name.items() if any(map(_names_an_order, own))]
-    names = [name for name in orders if symbol in (None, name[0]) and member in (None, name[1])]
+    names = [name for name in orders if symbol is None or name[0] in spellings(symbol)]
+    names = [name for name in names if member in (None, name[1])]
     if not orders:
         raise InputError(f"no order of this day has the id {id!r}")
     if not names:

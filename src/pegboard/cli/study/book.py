@@ -9,6 +9,7 @@ from pegboard.cli import options
 from pegboard.cli.study import common
 from pegboard.cli.terminal import say
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.symbols import spellings
 
 
 def book(
@@ -43,7 +44,9 @@ def book(
     if seq is not None and seq > last_seq:
         raise InputError(f"--seq: the log ends at {last_seq}")
     by_name = {name: book for exchange in exchanges for name, book in exchange.books.items()}
-    books = [by_name[name] for name in sorted(by_name) if symbol in (None, name)]
+    books = [
+        by_name[name] for name in sorted(by_name) if symbol is None or name in spellings(symbol)
+    ]
     if not books:
         say(f"By then the log has not named {'any symbol' if symbol is None else repr(symbol)}.")
     if format != "table":

@@ -47,7 +47,12 @@ def export(
         if any(option is not None for option in (format, member, symbol, start, until)):
             raise InputError(f"{topic} is a packet capture of the whole day: it takes only --out")
         with _binary_output(out) as file:
-            write_capture(opened, _FEEDS[topic], file)
+            left_out = write_capture(opened, _FEEDS[topic], file)
+        if left_out:
+            say(
+                "warning: left out symbols that do not fit the feed's 8 ASCII characters:"
+                f" {len(left_out):,}, such as {left_out[0][:60]!r}"
+            )
         return
     date = trading_date(opened)
     span = options.parse_moment("--from", start, date), options.parse_moment("--until", until, date)

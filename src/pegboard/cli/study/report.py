@@ -9,6 +9,7 @@ from pegboard.cli import options
 from pegboard.cli.study import common
 from pegboard.cli.terminal import say, text_output
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.symbols import iex_symbol
 
 
 def report(
@@ -24,6 +25,11 @@ def report(
 
     opened = common.open_for_study(day)
     settings, ended = settings_of(opened), opened.manifest().ended()
+    if symbol is not None and iex_symbol(symbol) != symbol:
+        named = (
+            getattr(getattr(one, "event", None), "symbol", "") for one in opened.read("sequenced")
+        )
+        symbol = symbol if symbol in named else iex_symbol(symbol)
     with text_output(out) as file:
         if symbol is None:
             facts = Facts(busiest_symbols(opened.read("fills"), opened.read("sequenced")), None)

@@ -36,6 +36,7 @@ from pegboard_core.model.messages import (
     Stp,
     Tif,
 )
+from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.model.times import date_of
 
 EVENTS: Final[dict[str, type[Event]]] = {
@@ -143,6 +144,7 @@ class _RowReader(TableReader):
         super().__init__(name, rows, origin, origin.day)
         self._naming = naming
         self._parser = RowParser(self.times)
+        self._parser.spellings = {}
         if lacks_event:
             self._parser.event_kind = EVENTS[options.event or ""]
             self._parser.sole_symbol = options.symbols[0] if len(options.symbols) == 1 else ""
@@ -151,6 +153,7 @@ class _RowReader(TableReader):
         if self.rows.advance():
             return True
         self._tell_of_columns()
+        self._tell_of_spellings()
         return False
 
     def symbol(self) -> str:
@@ -160,6 +163,12 @@ class _RowReader(TableReader):
         time = self.times.required(self.row)
         events.append(self._parser.event(self.row))
         return time
+
+    def _tell_of_spellings(self) -> None:
+        spellings = self._parser.spellings or {}
+        changed = [f"{typed} is {ours}" for typed, ours in spellings.items() if typed != ours]
+        if changed:
+            self.inferred[f"symbols spelled as IEX has them ({changed[0]})"] = len(changed)
 
     def _tell_of_columns(self) -> None:
         passed_over: dict[str, Column | None] = self._naming.passed_over
@@ -182,6 +191,8 @@ class RowParser:
         # For the rows of a table that has no such column.
         self.event_kind: type[Event] | None = None
         self.sole_symbol = ""
+        # A file's symbols must meet other files', so each gets IEX's spelling, which is kept here.
+        self.spellings: dict[str, str] | None = None
 
     def event(self, row: Fields) -> Event:
         kind = row.word(c.EVENT, EVENTS) or self.event_kind
@@ -190,8 +201,9 @@ class RowParser:
         if kind is Clock:
             return Clock()
         if kind is CancelAll:
-            return CancelAll(row.required_text(c.MEMBER), row.text(c.SYMBOL), row.text(c.SESSION))
-        symbol = row.text(c.SYMBOL) or self.sole_symbol
+            symbol = self._spelled(row.text(c.SYMBOL))
+            return CancelAll(row.required_text(c.MEMBER), symbol, row.text(c.SESSION))
+        symbol = self._spelled(row.text(c.SYMBOL) or self.sole_symbol)
         if not symbol:
             raise row.missing(c.SYMBOL)
         if kind is NewOrder:
@@ -212,6 +224,14 @@ class RowParser:
         if kind is Signal:
             return Signal(symbol, row.required_word(c.SIDE, _BOOK_SIDES), self._until(row))
         return Security(symbol, row.count(c.ROUND_LOT), row.count(c.TICK_GROUP))
+
+    def _spelled(self, typed: str) -> str:
+        if self.spellings is None:
+            return typed
+        symbol = self.spellings.get(typed)
+        if symbol is None:
+            symbol = self.spellings[typed] = iex_symbol(typed)
+        return symbol
 
     def _until(self, row: Fields) -> int | None:
         """A bare one is on its row's date."""

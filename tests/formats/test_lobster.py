@@ -1,9 +1,12 @@
 import csv
 import gzip
 from collections import Counter
+from itertools import islice
+from pathlib import Path
 
 import pytest
 
+import pegboard
 from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
@@ -14,9 +17,12 @@ from pegboard_core.model.messages import (
     State,
     Tif,
 )
+from support.lobster import DUMMY, books, cut, maker, matched, name, refusals, taker, text
 from support.runs import refusal, run, saved
 
-NAME = "AAPL_2012-06-21_34200000_37800000_message_1.csv"
+FAULTS = Path(__file__).with_name("faults")
+NAME = name()
+BOOK = name("orderbook")
 MESSAGES = """\
 34200.004241176,1,11,300,5853300,1
 34200.1,1,12,100,5853300,1
@@ -89,22 +95,219 @@ def test_a_bad_first_message_is_no_title(tmp_path):
     assert "line 1: field time: 'NaN'" in refusal(path)
 
 
-def test_an_orderbook_file_is_told_apart(tmp_path):
-    assert "give the message file" in refusal(saved(tmp_path, "5859400,200,5853300,18\n" * 3))
+def test_an_order_that_left_unseen_does_not_trade():
+    done = run(FAULTS / "XYZ_2024-03-05_34200000_57600000_message_1.csv")
+    assert done.fills == []
+    assert "cancels of orders that a new order crossed: 1" in done.said
 
 
-def test_the_real_hour_gives_nasdaqs_own_executions(data):
-    path = data / "lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv.gz"
-    entered, recorded = set(), Counter()
-    with gzip.open(path, "rt") as file:
-        for _, kind, id, shares, price, _ in csv.reader(file):
-            if kind == "1":
-                entered.add(id)
-            elif kind == "4" and id in entered:
-                recorded[id, int(price) * 100, int(shares)] += 1
-    ours = Counter(
-        (fill.sell_id if fill.taker == "buy" else fill.buy_id, fill.price, fill.qty)
-        for fill in run(path).fills
+def test_an_order_whose_fill_a_user_took_still_goes():
+    done = run(
+        FAULTS / "GHOST_2012-06-21_34200000_37800000_message_1.csv", FAULTS / "ghost_mine.csv"
     )
-    assert recorded.total() == 4055
-    assert (ours & recorded).total() >= 4008
+    assert [(fill.buy_id, fill.price, fill.qty) for fill in done.fills] == [("A", 10_010_000, 100)]
+
+
+# Order 9 is from before the file. Order 1 leaves while it is behind the best bid.
+ONE_LEVEL = [
+    (34201, 4, 9, 30, 100_000, 1),
+    (34202, 1, 1, 100, 100_000, 1),
+    (34203, 1, 2, 200, 100_100, 1),
+    (34204, 3, 2, 200, 100_100, 1),
+    (34205, 1, 3, 100, 100_500, -1),
+    (34206, 4, 9, 50, 100_000, 1),
+]
+ITS_BOOK = [
+    [DUMMY, 0, 100_000, 50],
+    [DUMMY, 0, 100_000, 150],
+    [DUMMY, 0, 100_100, 200],
+    [DUMMY, 0, 100_000, 50],
+    [100_500, 100, 100_000, 50],
+    [100_500, 100, 99_000, 1_700],
+]
+
+
+@pytest.fixture
+def messages(tmp_path):
+    return saved(tmp_path, text(ONE_LEVEL), NAME)
+
+
+def first_books(day, count, levels=1, source=NAME):
+    return list(islice(books(day, source, levels), count))
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["messages first", "orderbook first"])
+def test_the_orderbook_file_shows_what_came_and_went_unseen(step, messages, tmp_path):
+    day, said = matched(tmp_path, *[messages, saved(tmp_path, text(ITS_BOOK), BOOK)][::step])
+    assert first_books(day, 6) == ITS_BOOK
+    assert [(maker(fill), fill.qty) for fill in day.read("fills")] == [("L1", 30), ("L1", 50)]
+    assert "cancels of orders that the recorded levels lack: 1" in said
+    assert "orders for shares that only the recorded levels show: 2" in said
+    assert "warning" not in said and not refusals(day)
+
+
+def test_the_next_level_is_there_before_the_best_goes(messages, tmp_path):
+    day, _ = matched(tmp_path, messages, saved(tmp_path, text(ITS_BOOK), BOOK))
+    last = [(one.price, one.size) for one in day.read("depth")][-2:]
+    assert last == [(9_900_000, 1_700), (10_000_000, 0)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text(ITS_BOOK).replace(",", ";"),
+        text(ITS_BOOK).replace(",", "\t").encode("utf-16"),
+        text(ITS_BOOK).replace(str(DUMMY), "1E+10").replace("\n", ".0\n"),
+        text([[f'"{number:,}"' for number in row] for row in ITS_BOOK]),
+        text(ITS_BOOK).replace("\n", ",,\n\n"),
+        gzip.compress(text(ITS_BOOK).encode()),
+        "AAPL\n\nAsk Price 1,Ask Size 1,Bid Price 1,Bid Size 1\n" + text(ITS_BOOK),
+        ",0,1,2,3\n" + text([n, *row] for n, row in enumerate(ITS_BOOK)),
+    ],
+    ids=["semicolons", "UTF-16", "floats", "thousands", "empties", "gzip", "header", "pandas"],
+)
+def test_saved_forms_of_the_orderbook_file(content, messages, tmp_path):
+    day, _ = matched(tmp_path, messages, saved(tmp_path, content, "book.csv"))
+    assert first_books(day, 6) == ITS_BOOK
+
+
+def test_an_orderbook_row_that_starts_like_a_message_is_told_apart(tmp_path):
+    row = [100_500, 4, 100_000, 30, 100_600, 1, 99_900, 5]
+    messages = saved(tmp_path, "34201,1,1,30,100000,1\n", NAME)
+    day, _ = matched(tmp_path, messages, saved(tmp_path, text([row]), BOOK))
+    assert first_books(day, 1, levels=2) == [row]
+
+
+def test_each_symbol_gets_its_own_orderbook_file(messages, tmp_path):
+    other = [[DUMMY, 0, 50_000, 700]]
+    files = [
+        saved(tmp_path, text(other), name("orderbook", symbol="MSFT")),
+        messages,
+        saved(tmp_path, "34207,1,1,100,50000,1\n", name(symbol="MSFT")),
+        saved(tmp_path, text(ITS_BOOK), BOOK),
+    ]
+    day, _ = matched(tmp_path, *files, "--symbols", "MSFT")
+    assert first_books(day, 1, source=name(symbol="MSFT")) == other
+    assert len(run(*files).fills) == 2
+
+
+def test_an_orderbook_file_needs_its_messages(messages, tmp_path):
+    assert "give the message file" in refusal(saved(tmp_path, text(ITS_BOOK)))
+    other = saved(tmp_path, text(ITS_BOOK), name("orderbook", symbol="MSFT"))
+    assert f"{other}: looks like a LOBSTER orderbook file" in refusal(messages, other)
+
+
+@pytest.mark.parametrize(
+    ("rows", "why"),
+    [
+        (ITS_BOOK[:-1], "has fewer rows"),
+        (ITS_BOOK + ITS_BOOK[:1], "has more rows"),
+        (ITS_BOOK[1:] + ITS_BOOK[:1], "does not show what"),
+    ],
+)
+def test_an_orderbook_file_that_does_not_line_up_is_refused(rows, why, messages, tmp_path):
+    said = refusal(messages, saved(tmp_path, text(rows), BOOK))
+    assert f"{BOOK} does not line up with this file, as it {why}" in said
+
+
+def test_a_rare_disagreement_is_a_warning_and_the_orderbook_file_wins(tmp_path):
+    adds = [(34201 + n, 1, n + 1, 100, 100_000, 1) for n in range(101)]
+    rows = cut(adds, 1)[1]
+    rows[-1][3] = 40
+    files = saved(tmp_path, text(adds), NAME), saved(tmp_path, text(rows), BOOK)
+    day, said = matched(tmp_path, *files)
+    assert "does not show what 1 of its messages did" in said
+    assert first_books(day, 101) == rows
+
+
+def test_two_files_that_could_be_the_orderbook_are_refused(messages, tmp_path):
+    one, other = (saved(tmp_path, text(ITS_BOOK), file) for file in ("a.csv", "b.csv"))
+    assert f"could be {one} or {other}" in refusal(messages, one, other)
+
+
+def test_two_message_files_of_one_symbol_get_a_warning(messages, tmp_path):
+    later = saved(tmp_path, "37900,1,7,100,100000,1\n", "AAPL_2012-06-21_later.csv")
+    assert "join the two into one" in run(messages, later).said
+
+
+def test_messages_out_of_order_are_sorted_only_without_an_orderbook_file(messages, tmp_path):
+    events = run(messages).events
+    saved(tmp_path, text(ONE_LEVEL[::-1]), NAME)
+    assert run(messages).events == events
+    book = saved(tmp_path, text(ITS_BOOK[::-1]), BOOK)
+    assert "line 2: is earlier than the row before" in refusal(messages, book)
+
+
+@pytest.mark.parametrize("bad", ["34202,1,1,many,100000,1", "34202,1"])
+def test_the_files_stay_in_step_past_a_bad_message(bad, tmp_path):
+    messages = saved(tmp_path, text([ONE_LEVEL[0], [bad], *ONE_LEVEL[2:]]), NAME)
+    day, _ = matched(tmp_path, messages, saved(tmp_path, text(ITS_BOOK), BOOK), "--skip-bad-rows")
+    assert first_books(day, 6)[2:] == ITS_BOOK[2:]
+
+
+def test_a_bad_orderbook_row_is_named_and_can_be_skipped(messages, tmp_path):
+    book = saved(tmp_path, text(ITS_BOOK).replace(",200", ",many"), BOOK)
+    assert f"{book}, line 3: field bid size 1: 'many'" in refusal(messages, book)
+    day, said = matched(tmp_path, messages, book, "--skip-bad-rows")
+    assert first_books(day, 6) == ITS_BOOK and "bad rows: 1" in said
+
+
+def test_a_cut_orderbook_file_is_the_one_blamed(tmp_path):
+    adds = [(34201 + n / 1000, 1, n + 1, 100, 100_000 + 100 * n, 1) for n in range(9000)]
+    packed = gzip.compress(text([DUMMY, 0, row[4], 100] for row in adds).encode())
+    book = saved(tmp_path, packed[:-100], BOOK)
+    assert f"{book}, after line" in refusal(saved(tmp_path, text(adds), NAME), book)
+
+
+AAPL = "lobster/AAPL_2012-06-21_34200000_37800000_message_50.csv.gz"
+GOOG = "lobster/GOOG_2012-06-21_34200000_57600000_{}_1.csv.gz"
+
+
+def rows_of(path):
+    with gzip.open(path, "rt") as file:
+        return [[cell if "." in cell else int(cell) for cell in row] for row in csv.reader(file)]
+
+
+def reproduced(day, messages):
+    """Of a day that must be sound, how many executions have the recorded id, price and shares."""
+    fills = list(day.read("fills"))
+    assert {taker(fill)[0] for fill in fills} == {"X"}
+    assert refusals(day) == []
+    assert pegboard.open_day(day.address).audit().faults == []
+    ours = Counter((maker(fill), fill.price // 100, fill.qty) for fill in fills)
+    recorded = Counter(
+        (str(id), price, qty) for _, kind, id, qty, price, _ in messages if kind == 4
+    )
+    return (ours & recorded).total()
+
+
+def test_the_real_hour_gives_nasdaqs_own_executions(data, tmp_path):
+    assert reproduced(matched(tmp_path, data / AAPL)[0], rows_of(data / AAPL)) >= 4047
+
+
+@pytest.mark.parametrize("levels", [5, 10])
+def test_the_real_hour_cut_to_fewer_levels(levels, data, tmp_path):
+    messages, rows = cut(rows_of(data / AAPL), levels)
+    path = saved(tmp_path, text(messages), NAME)
+    assert reproduced(matched(tmp_path, path)[0], messages) >= 3800
+    day, _ = matched(tmp_path, path, saved(tmp_path, text(rows), BOOK))
+    assert reproduced(day, messages) >= 3800
+    assert first_books(day, len(rows), levels) == rows
+
+
+def test_a_real_day_at_one_level(data, tmp_path):
+    path = data / GOOG.format("message")
+    assert reproduced(matched(tmp_path, path)[0], rows_of(path)) >= 5453
+
+
+def test_a_real_day_at_one_level_with_its_orderbook_file(data, tmp_path):
+    path, book = data / GOOG.format("message"), data / GOOG.format("orderbook")
+    day, _ = matched(tmp_path, book, path)
+    assert reproduced(day, rows_of(path)) >= 5200
+    rows = rows_of(book)
+    assert first_books(day, len(rows), source=path.name) == rows
+
+
+def test_the_real_orderbook_file_of_other_hours_and_levels_is_refused(data):
+    book = data / "lobster/AAPL_2012-06-21_34200000_57600000_orderbook_1.csv.gz"
+    assert "does not line up" in refusal(data / AAPL, book)

@@ -68,6 +68,7 @@ class RecordedBook:
         self._offers = _Side()
         self._by_id: dict[str, RecordedOrder] = {}
         self._is_paused = False
+        self._has_levels = False
 
     def add(self, id: str, sign: int, qty: int, price: int) -> None:
         if id in self._by_id:
@@ -123,15 +124,22 @@ class RecordedBook:
         elif order is not None:
             self._fill([order], id, order.sign, qty, price, iso)
         else:
-            self._fill(self._unnamed(sign, price), id, sign, qty, price, iso)
+            makers = self._unnamed(sign, price)
+            if self._has_levels and _shares(makers) < qty:
+                # The level's size is right, so we kept the wrong orders when it shrank unseen.
+                makers = self._side(sign).at(sign * price)
+                if any(maker.id for maker in makers):
+                    self._inferred["executions given to another order at their price"] += 1
+            self._fill(makers, id, sign, qty, price, iso)
 
     def set_level(self, sign: int, price: int, size: int, empty_from: int) -> None:
         """New shares join the back."""
+        self._has_levels = True
         side = self._side(sign)
         if empty_from != price:
             self._drop(side.between(sign * price, sign * empty_from), _ABSENT)
         queue = side.at(sign * price)
-        excess = sum([order.leaves for order in queue]) - size
+        excess = _shares(queue) - size
         if excess > 0:
             for order in _likeliest_gone(queue, excess):
                 if excess > 0 and order.id:
@@ -220,6 +228,10 @@ class RecordedBook:
     def _orders(self) -> list[RecordedOrder]:
         limit = MAX_PRICE + 1
         return self._bids.between(-limit, limit) + self._offers.between(-limit, limit)
+
+
+def _shares(orders: list[RecordedOrder]) -> int:
+    return sum([order.leaves for order in orders])
 
 
 def _likeliest_gone(queue: list[RecordedOrder], excess: int) -> list[RecordedOrder]:

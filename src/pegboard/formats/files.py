@@ -16,6 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryFile, gettempdir
 from typing import IO, Any
 
+from pegboard.formats import zstd
 from pegboard.formats.faults import FileError, check_expansion
 from pegboard_core.model.errors import writing_to
 
@@ -30,7 +31,6 @@ _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "is an .xls workbook, or one with a password: save it as .xlsx or CSV",
     b"BZh9": "is packed with bzip2: unpack it, or pipe it in",
     b"\xfd7zXZ": "is packed with xz: unpack it, or pipe it in",
-    b"\x28\xb5\x2f\xfd": "is packed with zstd: unpack it, or pipe it in",
     b"Obj\x01": "is an Avro file, not input rows",
 }
 _MARKS = {
@@ -134,11 +134,22 @@ def first_bytes(raw: IO[bytes]) -> bytes:
 
 
 def byte_chunks(raw: IO[bytes]) -> Iterator[bytes]:
-    """Unpacked, within the limit on expansion."""
-    data, size = unpacked(raw), 0
-    while chunk := data.read(_CHUNK):
-        size += len(chunk)
-        check_expansion(raw.tell(), size)
+    """Unpacked, within the limit on expansion. A cut file gives all it can, and then EOFError."""
+    data: Any = unpacked(raw)
+    chunk, size = b"", 0
+    try:
+        while piece := data.read1(_CHUNK):
+            size += len(piece)
+            check_expansion(raw.tell(), size)
+            chunk += piece
+            if len(chunk) >= _CHUNK:
+                yield chunk
+                chunk = b""
+    except EOFError:
+        if chunk:
+            yield chunk
+        raise
+    if chunk:
         yield chunk
 
 
@@ -159,6 +170,8 @@ def unpacked(raw: IO[bytes]) -> IO[bytes] | gzip.GzipFile:
     start = first_bytes(raw)
     if start.startswith(GZIP):
         return gzip.GzipFile(fileobj=raw, mode="rb")
+    if start.startswith(zstd.MAGIC):
+        return io.BufferedReader(zstd.Unpacked(raw))
     if not start.startswith(ZIP):
         return raw
     archive = zipfile.ZipFile(raw)

@@ -53,7 +53,7 @@ class Origin:
         if isinstance(self._kept, Frame):
             return b""
         with self._kept.opened() as raw:
-            return b"" if _is_workbook(raw) else files.unpacked(raw).read(_START)
+            return b"" if _is_workbook(raw) else next(files.byte_chunks(raw), b"")[:_START]
 
     @contextmanager
     def chunks(self) -> Iterator[Iterator[bytes]]:

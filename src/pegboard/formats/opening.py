@@ -9,13 +9,21 @@ from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader, Source
 from pegboard.formats.sources import lobster, rows, taq
+from pegboard.formats.sources.databento.dbn import Dbn
+from pegboard.formats.sources.databento.table import DatabentoTable
 from pegboard.formats.tables.grids import Grid, TextGrid
 from pegboard.formats.tables.headers import find_table
 from pegboard.formats.unrecognized import refuse_known_format, why_unrecognized
 from pegboard_core.model.errors import InputError
 
 # The first that claims an input reads it.
-SOURCES: Final[tuple[Source, ...]] = (lobster.Lobster(), rows.OwnRows(), taq.Taq())
+SOURCES: Final[tuple[Source, ...]] = (
+    lobster.Lobster(),
+    rows.OwnRows(),
+    DatabentoTable(),
+    Dbn(),
+    taq.Taq(),
+)
 
 
 class Opener:
@@ -44,7 +52,9 @@ class Opener:
             raise InputError("\n".join(lines)) from None
         except files.DAMAGE as error:
             place = self.place().replace(f"{label}, ", f"{label}, after ")
-            raise InputError(f"{place}: is a cut or damaged gzip, zip or .xlsx: {error}") from None
+            raise InputError(
+                f"{place}: is a cut or damaged gzip, zstd, zip or .xlsx: {error}"
+            ) from None
         except OSError as error:
             raise InputError(f"{label}: {error.strerror or error}") from None
 

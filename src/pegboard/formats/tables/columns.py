@@ -76,6 +76,9 @@ MODE: Final = _column("mode")
 MARKET_MAKER: Final = _column("market_maker")
 BID_VENUE: Final = _column("bid_venue")
 ASK_VENUE: Final = _column("ask_venue")
+# These two are Databento's alone.
+INSTRUMENT: Final = _column("instrument_id")
+IS_TRADING: Final = _column("is_trading")
 
 NUMBERS: Final = (
     QTY, PRICE, OFFSET, MIN_QTY, MAX_FLOOR, DISPLAY_RANGE, BID, BID_SIZE, ASK, ASK_SIZE,

@@ -1,0 +1,1 @@
+"""Databento's records, from a table or from DBN."""

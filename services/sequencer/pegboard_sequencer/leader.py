@@ -15,6 +15,8 @@ from pegboard_sequencer.stage import Sequencer
 
 # How long a shard goes without input before it gets a `clock`: in the day, and before it.
 _TICK, _NIGHT_TICK = 250 * MILLISECOND, 5 * SECOND
+# A topic is read no further once this many of its records wait for the other's backlog.
+_MOST_WAITING = 50_000
 
 
 class Leader:
@@ -26,49 +28,85 @@ class Leader:
         self._progress = progress
         self._stage = Sequencer(settings)
         self._stage.last_seq = progress.last_seq.copy()
-        self._stage.time = max(progress.last_time)
+        self._stage.logged_until = max(progress.last_time)
         self._intake = Intake(self._stage, progress.set_aside.copy())
-        self._is_draining = False
+        self._is_closing = False
+        self._paused: set[str] = set()
+        self._warned_of: set[str] = set()
 
     def step(self) -> Batch:
-        stage, intake, inbound = self._stage, self._intake, self.inbound
+        stage, intake = self._stage, self._intake
         if not stage.last_seq[0]:
-            return _by_topic(stage.advance(intake.now()), [])
-        intake.add(inbound.poll(self._poll_timeout()))
-        if intake.end is not None and not self._is_draining:
-            # What was sent before the request to close belongs to the day.
-            self._is_draining = True
-            inbound.mark_end(settled=False)
-        is_drained = self._is_draining and inbound.at_end()
-        records = intake.sequence(
-            inbound.behind("orders") and not self._is_draining,
-            inbound.behind("sip") and not is_drained,
-        )
-        self._wait_for_speed_bump()
-        records += stage.advance(intake.now())
-        if intake.end is not None and is_drained:
-            intake.end.time = stage.time
-            records += stage.handle(intake.end)
-        elif stage.time >= self._hours.closed:
-            records += self._sequence_own(Clock()) + self._sequence_own(End("end_of_day"))
-        elif self._needs_tick():
+            return _by_topic(self._start_day(), [])
+        records = self._take_in(self._poll_timeout())
+        if stage.held and (left := stage.held[-1][0] - intake.now()) <= MILLISECOND:
+            # A commit takes longer than the usual bump, so orders should not wait for the next.
+            time.sleep(max(0, left) / SECOND)
+            records += self._take_in(0)
+        if not stage.ended and self._needs_tick():
             records += self._sequence_own(Clock())
+        self._warn_of_no_stamps()
         return _by_topic(records, intake.take_dead_letters())
+
+    def _start_day(self) -> list[Record]:
+        """Inputs that came before the day keep their order and their gaps, at its first moment."""
+        stage = self._stage
+        stage.logged_until = self._intake.now()
+        opener = Sequencer(stage.settings)
+        records = opener.advance(stage.logged_until)
+        stage.last_seq = opener.last_seq
+        return records
+
+    def _take_in(self, timeout: float) -> list[Record]:
+        stage, intake, inbound = self._stage, self._intake, self.inbound
+        intake.add(*inbound.poll_stamped(timeout))
+        now = intake.now()
+        if not self._is_closing and (intake.end is not None or now >= self._hours.closed):
+            # All that has been sent belongs to the day. Nothing ahead of a request to close can
+            # be in an open transaction, but at the closing time some orders may be.
+            self._is_closing = True
+            inbound.mark_end(settled=intake.end is None)
+        if self._is_closing and inbound.at_end():
+            return intake.sequence(set()) + self._end_day()
+        behind = inbound.behind()
+        records = intake.sequence(behind)
+        self._limit_waiting()
+        if not behind and intake.end is None:
+            # Only now is it known that nothing came before this time. In a backlog, the time is
+            # that of the inputs, so the speed bump and the timers act as they would have.
+            records += stage.advance(now)
+        return records
+
+    def _limit_waiting(self) -> None:
+        for topic, count in self._intake.waiting().items():
+            if count >= _MOST_WAITING:
+                self._paused.add(topic)
+            elif count < _MOST_WAITING // 2:
+                self._paused.discard(topic)
+        self.inbound.pause(self._paused)
+
+    def _end_day(self) -> list[Record]:
+        intake = self._intake
+        if intake.end is not None:
+            return intake.take_in(intake.end)
+        records = self._stage.advance(intake.now())
+        return records + self._sequence_own(Clock()) + self._sequence_own(End("end_of_day"))
 
     def _poll_timeout(self) -> float:
         """It must not sleep past the time at which a request leaves the speed bump."""
         held = self._stage.held
-        return (
-            min(POLL_SECONDS, max(0, held[0][0] - self._intake.now()) / SECOND)
-            if held
-            else POLL_SECONDS
-        )
+        if not held:
+            return POLL_SECONDS
+        return min(POLL_SECONDS, max(MILLISECOND, held[0][0] - self._intake.now()) / SECOND)
 
-    def _wait_for_speed_bump(self) -> None:
-        """A commit takes longer than the usual bump, so orders should not wait for the next."""
-        held = self._stage.held
-        if held and 0 < (left := held[-1][0] - self._intake.now()) <= MILLISECOND:
-            time.sleep(left / SECOND)
+    def _warn_of_no_stamps(self) -> None:
+        for topic in sorted(self._intake.unstamped - self._warned_of):
+            self._warned_of.add(topic)
+            log.warning(
+                f"a record of {topic} does not say when it reached the day, so after an outage it"
+                " may trade at a later price; on Kafka, give the topic"
+                " message.timestamp.type=LogAppendTime, and in a folder upgrade its sender"
+            )
 
     def _needs_tick(self) -> bool:
         now, progress = self._stage.time, self._progress

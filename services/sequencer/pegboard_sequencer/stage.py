@@ -27,6 +27,8 @@ class Sequencer(Stage):
         self.settings = settings
         # The latest arrival. Stamps never fall, whatever the senders' clocks do.
         self.time = 0
+        # Where the log's time stood when this stage took it over. Arrivals may be from before.
+        self.logged_until = 0
         self.last_seq = [0] * settings.shards
         self.ended = False
         # Requests in the speed bump, each with the time at which it comes out.
@@ -84,6 +86,7 @@ class Sequencer(Stage):
 
     def _sequence(self, records: list[Record], arrival: Arrival, time: int) -> None:
         event, count = arrival.event, self.settings.shards
+        time = max(time, self.logged_until)
         first, end = 0, count
         symbol = None if count == 1 else _only_symbol(event)
         if symbol is not None:

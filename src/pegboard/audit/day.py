@@ -28,6 +28,8 @@ class TopicResult:
     difference: Difference | None = None
     # On a live day: it lacks records that the log gives.
     behind: bool = False
+    # Of `orders`: the requests that came after the log's end.
+    late: int = 0
 
 
 @dataclass
@@ -140,11 +142,13 @@ class _Auditor:
             self.audit.replay[name] = result
             if not (result.difference or fault):
                 result.difference = self._check_end(name, topic.missing, leftovers[name])
+        late = {"orders": inbound["orders"].count_late()} if self.audit.ended and not fault else {}
         for name, source in inbound.items():
             if not source.matched and name in self.torn:
                 source.difference = Difference(self.torn[name])
-            if source.matched or source.difference:
-                self.audit.replay[name] = TopicResult(source.matched, source.difference)
+            result = TopicResult(source.matched, source.difference, late=late.get(name, 0))
+            if result.matched or result.difference or result.late:
+                self.audit.replay[name] = result
 
     def _check_header(self, first: Sequenced, meta: StoredTopic) -> None:
         header = next(iter(self.headers.values()), None)

@@ -7,6 +7,7 @@ from typing import final
 
 from pegboard.audit.replay import Difference, first_unequal
 from pegboard_core.model.errors import DamagedDayError
+from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import CancelAll, Clock, End, OrderMessage, Sequenced, SipMessage
 from pegboard_core.model.record import Message
 from pegboard_core.model.shards import shard_of
@@ -22,6 +23,7 @@ class InboundTopic:
         self._place = place
         self._messages = iter(messages)
         self._read = 0
+        self._last_matched = -1
         self._waiting: dict[int, deque[tuple[int, OrderMessage | SipMessage]]] = {}
 
     def expect(self, record: Sequenced, shards: int) -> None:
@@ -41,12 +43,28 @@ class InboundTopic:
             problem = f"is cut: it ends after {self._read:,} records, before {_name(record)}"
             self.difference = Difference(f"{self._place}: {problem}")
 
+    def count_late(self) -> int:
+        """Once the log has ended: the requests that it does not have."""
+        if self.difference is not None:
+            return 0
+        left = {number: message for queue in self._waiting.values() for number, message in queue}
+        if left and min(left) < self._last_matched:
+            problem = f"record {min(left)} is not in the log, though later ones are"
+            self.difference = Difference(f"{self._place}: {problem}")
+            return 0
+        try:
+            return sum(map(_is_request, left.values())) + sum(map(_is_request, self._messages))
+        except DamagedDayError as error:
+            self.difference = Difference(str(error))
+            return 0
+
     def _compare(self, number: int, message: OrderMessage | SipMessage, record: Sequenced) -> None:
         field, problem = first_unequal(message.event, record.event)
         if not field and message.time != record.sent_time:
             field, problem = "time", f"time is {message.time}, and the log gives {record.sent_time}"
         if not field:
             self.matched += 1
+            self._last_matched = max(self._last_matched, number)
             return
         problem = f"record {number} is not {_name(record)}: {problem}"
         self.difference = Difference(f"{self._place}: {problem}", None, field)
@@ -68,6 +86,10 @@ class InboundTopic:
         if shard not in self._waiting:
             self._waiting[shard] = deque()
         return self._waiting[shard]
+
+
+def _is_request(message: Message) -> bool:
+    return isinstance(message, OrderMessage) and is_request(message.event)
 
 
 def _name(record: Sequenced) -> str:

@@ -72,6 +72,8 @@ def _note_on_engine(audit: Audit) -> str | None:
 
 def _topic(audit: Audit, name: str, topic: TopicResult) -> Verdict:
     verdict: Verdict = {"matched": topic.matched, "behind": topic.behind, "difference": None}
+    if name == "orders":
+        verdict["late"] = topic.late
     difference = topic.difference
     if difference is not None:
         record, message = difference.record, difference.problem
@@ -134,6 +136,8 @@ def _replay_lines(replay: Verdict) -> Iterator[str]:
             found = "inputs are in order"
         elif name in INBOUND:
             found = "inputs in the log are as they came here"
+            if topic.get("late"):
+                found += f"; {topic['late']:,} more came too late, and have no report"
         elif not log_is_whole:
             found = "records are what the log gives, up to its fault"
         else:

@@ -28,6 +28,8 @@ class Manifest:
 
 class Day(ABC):
     address: str
+    # The nanoseconds to which it notes when an inbound record reached it.
+    stamp_unit = 1
     # The header that was last read. A day keeps it until `create` replaces the day.
     _header: Header | None = None
 

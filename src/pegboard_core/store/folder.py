@@ -13,7 +13,8 @@ from pegboard_core.model.record import Message
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.folder_follower import FolderFollower, count_records, was_being_written
-from pegboard_core.store.folder_writer import LOCKS, FolderLease, FolderWriter, any_lease_held
+from pegboard_core.store.folder_stamps import LIVE
+from pegboard_core.store.folder_writer import FolderLease, FolderWriter, any_lease_held
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
 from pegboard_core.wire.container import ContainerReader, TornFileError
 from pegboard_core.wire.formats import CURRENT, Format
@@ -109,7 +110,7 @@ class FolderDay(Day):
             # A day is whole only with its `meta`, so the old one's goes first and ours comes last.
             for topic in reversed(topics.ALL):
                 self.path(topic).unlink(missing_ok=True)
-            shutil.rmtree(self.folder / LOCKS, ignore_errors=True)
+            shutil.rmtree(self.folder / LIVE, ignore_errors=True)
             for topic in topics.ALL:
                 if topic in files.writers:
                     staging.path(topic).rename(self.path(topic))
@@ -132,7 +133,7 @@ class FolderDay(Day):
         if self.exists():
             if not overwrite:
                 raise InputError(f"{self.folder}: a day is already here; --overwrite replaces it")
-        elif any(path.name not in (_UNFINISHED, LOCKS) for path in self.folder.iterdir()):
+        elif any(path.name not in (_UNFINISHED, LIVE) for path in self.folder.iterdir()):
             raise InputError(f"{self.folder}: holds other files; give a new or an empty folder")
 
     def _remove_if_empty(self) -> None:

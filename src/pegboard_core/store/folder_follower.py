@@ -4,10 +4,12 @@ import os
 import sys
 import threading
 import time
+from collections.abc import Set
 from contextlib import suppress
 from pathlib import Path
 
 from pegboard_core.model import topics
+from pegboard_core.store.folder_stamps import StampReader
 from pegboard_core.store.live import Entry, Follower, Positions
 from pegboard_core.wire.container import ContainerReader, TornFileError
 
@@ -48,6 +50,11 @@ class _File:
         self.position = start
         self.end = sys.maxsize
         self.behind = True
+        self.is_paused = False
+        # Of an inbound topic, the stamp of each entry that `read` last gave.
+        self.stamps: list[int] = []
+        self._stamps = StampReader(path) if topic in topics.INBOUND else None
+        self._size = 0
         self._counter = ContainerReader(path, topic)
         self._handle = os.open(path, os.O_RDONLY)
         self._reader = ContainerReader(path, topic)
@@ -57,16 +64,25 @@ class _File:
         self._counter.skip(sys.maxsize)
         return self._counter.count
 
+    def has_grown(self) -> bool:
+        return os.fstat(self._handle).st_size != self._size
+
     def read(self) -> list[Entry]:
-        self.behind = False
+        self.stamps = []
+        if self.is_paused:
+            return []
+        self.behind, self._size = False, os.fstat(self._handle).st_size
         reader, topic = self._reader, self.topic
-        if os.fstat(self._handle).st_size == reader.offset:
+        if self._size == (start := reader.offset):
             return []
         entries: list[Entry] = []
         with suppress(TornFileError), reader.open() as file:
             for block in reader.blocks(file):
                 numbered = enumerate(block, reader.count - len(block))
                 entries += [(topic, n, record) for n, record in numbered if n >= self.position]
+                if self._stamps is not None:
+                    stamp, start = self._stamps.of_block(start, reader.offset), reader.offset
+                    self.stamps += [stamp] * (len(entries) - len(self.stamps))
                 if len(entries) >= _BATCH:
                     self.behind = True
                     break
@@ -102,6 +118,14 @@ class FolderFollower(Follower):
             pause = _BUSY_PAUSE if now - self._last_read < _BUSY_FOR else _IDLE_PAUSE
             self._wakeup.wait(min(pause, deadline - now))
 
+    def poll_stamped(self, timeout: float) -> tuple[list[Entry], list[int]]:
+        entries = self.poll(timeout)
+        return entries, [stamp for file in self._files.values() for stamp in file.stamps]
+
+    def pause(self, names: Set[str]) -> None:
+        for topic, file in self._files.items():
+            file.is_paused = topic in names
+
     def _of_our_shard(self, entries: list[Entry]) -> list[Entry]:
         shard = self._shard
         if shard is None:
@@ -111,8 +135,8 @@ class FolderFollower(Follower):
     def positions(self) -> Positions:
         return {topic: file.position for topic, file in self._files.items()}
 
-    def behind(self, topic: str) -> bool:
-        return topic in self._files and self._files[topic].behind
+    def behind(self) -> set[str]:
+        return {topic for topic, file in self._files.items() if file.behind or file.has_grown()}
 
     def lag(self) -> int:
         return sum(file.count() - file.position for file in self._files.values() if file.behind)

@@ -19,11 +19,11 @@ from pegboard_core.model.errors import DamagedDayError, InputError, writing_to
 from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.store.folder_follower import REMADE, wake_followers
+from pegboard_core.store.folder_stamps import LIVE, stamps_path, write_stamp
 from pegboard_core.store.live import Batch, LeaderLease, Writer
 from pegboard_core.wire import container
 from pegboard_core.wire.formats import FORMATS, Format
 
-LOCKS = ".live"
 # A lease's file. Every release must lock the same one.
 _LEASE_SUFFIX = ".seat"
 # The stages and the senders share no file, so each side has its own lock and journal.
@@ -36,8 +36,8 @@ _Append = tuple[str, int, bytes]
 
 
 def _open_lock(folder: Path, name: str) -> int:
-    (folder / LOCKS).mkdir(exist_ok=True)
-    return os.open(folder / LOCKS / name, os.O_RDWR | os.O_CREAT, 0o666)
+    (folder / LIVE).mkdir(exist_ok=True)
+    return os.open(folder / LIVE / name, os.O_RDWR | os.O_CREAT, 0o666)
 
 
 def _try_lock(handle: int, kind: int = fcntl.LOCK_EX) -> bool:
@@ -64,7 +64,7 @@ def _write(handle: int, data: bytes, offset: int) -> None:
 
 
 def any_lease_held(folder: Path) -> bool:
-    for path in (folder / LOCKS).glob(f"*{_LEASE_SUFFIX}"):
+    for path in (folder / LIVE).glob(f"*{_LEASE_SUFFIX}"):
         with path.open() as lease:
             if not _try_lock(lease.fileno()):
                 return True
@@ -93,6 +93,7 @@ class FolderWriter(Writer):
         self._day_format = day_format
         self._formats: dict[str, Format] = {}
         self._files: dict[str, int] = {}
+        self._stamps: dict[str, int] = {}
         self._journals: dict[bool, int] = {}
         with ExitStack() as self._handles:
             self._directory = self._keep(os.open(folder, os.O_RDONLY))
@@ -133,6 +134,7 @@ class FolderWriter(Writer):
         durable = [topic for topic in blocks if topic not in REMADE]
         with self._turn(next(iter(blocks)) in _OF_THE_STAGES) as journal:
             appends = [(topic, self._whole_size(topic), data) for topic, data in blocks.items()]
+            self._stamp(appends)
             if durable and len(appends) > 1:
                 _write(journal, _journal_entry(appends), 0)
                 os.fsync(journal)
@@ -140,6 +142,15 @@ class FolderWriter(Writer):
                 return
             self._append(appends)
         self._sync(durable)
+
+    def _stamp(self, appends: list[_Append]) -> None:
+        now = time.time_ns()
+        for topic, offset, data in appends:
+            if topic in topics.INBOUND:
+                if topic not in self._stamps:
+                    name = stamps_path(self._path(topic)).name
+                    self._stamps[topic] = self._keep(_open_lock(self._folder, name))
+                write_stamp(self._stamps[topic], offset, offset + len(data), now)
 
     def _block(self, topic: str, records: Sequence[Message]) -> bytes:
         try:
@@ -184,7 +195,7 @@ class FolderWriter(Writer):
         return self._files[topic]
 
     def _make(self, topic: str) -> None:
-        draft = self._folder / LOCKS / f"{topic}.draft"
+        draft = self._folder / LIVE / f"{topic}.draft"
         with draft.open("wb") as file:
             file.write(container.header(self._day_format(), topic))
             file.flush()

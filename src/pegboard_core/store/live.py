@@ -1,7 +1,7 @@
 """What a day offers while it is being written: followers, writers and leases."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Self
 
 from pegboard_core.model.errors import PegboardError
@@ -43,12 +43,23 @@ class Follower(Closeable):
         """Some of what is new, as soon as there is any; nothing after `timeout` seconds."""
 
     @abstractmethod
+    def poll_stamped(self, timeout: float) -> tuple[list[Entry], list[int]]:
+        """As `poll`, of inbound topics, and with the time at which each entry reached the day.
+
+        That is in the wall clock's nanoseconds, and 0 if the day did not note it.
+        """
+
+    @abstractmethod
+    def pause(self, names: Set[str]) -> None:
+        """Read no more of just these topics, until the next call."""
+
+    @abstractmethod
     def positions(self) -> Positions:
         """Where another follower would start, to go on from here."""
 
     @abstractmethod
-    def behind(self, topic: str) -> bool:
-        """Whether more of a topic is known to be on its way."""
+    def behind(self) -> set[str]:
+        """The topics that have committed records which are still to be read. It checks now."""
 
     @abstractmethod
     def lag(self) -> int:

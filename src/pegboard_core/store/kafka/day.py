@@ -12,6 +12,7 @@ from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError, PegboardError
 from pegboard_core.model.messages import Closing, DeadLetter, Meta
 from pegboard_core.model.record import Message
+from pegboard_core.model.times import MILLISECOND
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.folder import FolderDay
@@ -27,6 +28,8 @@ _UPLOAD_BATCH = 20_000
 
 
 class KafkaDay(Day):
+    stamp_unit = MILLISECOND
+
     def __init__(self, address: str) -> None:
         self._layout = Layout(address)
         self.address = self._layout.address

@@ -5,7 +5,7 @@ the consumer's position, not the last record's offset.
 """
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 
 from confluent_kafka import KafkaError, KafkaException, Message, TopicPartition
 
@@ -40,6 +40,7 @@ class KafkaFollower(Follower):
             self._lanes[name, number] = self._by_name.setdefault(name, {})[number] = lane
         self._marks: dict[Partition, int] | None = None
         self._is_awaiting_marks = False
+        self._paused: set[str] = set()
         self._first_ends = self._cluster.ends(partitions, settled=False)
         self._next_check = time.monotonic() + _SILENCE
         # Old snapshots are the only records that the broker may delete.
@@ -56,6 +57,19 @@ class KafkaFollower(Follower):
         self._is_open = True
 
     def poll(self, timeout: float) -> list[Entry]:
+        return self._poll(timeout, None)
+
+    def poll_stamped(self, timeout: float) -> tuple[list[Entry], list[int]]:
+        stamps: list[int] = []
+        return self._poll(timeout, stamps), stamps
+
+    def pause(self, names: Set[str]) -> None:
+        for topic in names ^ self._paused:
+            change = self._consumer.pause if topic in names else self._consumer.resume
+            change([TopicPartition(self._layout.full(topic), 0)])
+        self._paused = set(names)
+
+    def _poll(self, timeout: float, stamps: list[int] | None) -> list[Entry]:
         if self._is_awaiting_marks:
             timeout = min(timeout, _MARKER_WAIT)
         try:
@@ -64,7 +78,7 @@ class KafkaFollower(Follower):
             messages = [] if first is None else [first, *self._consumer.consume(_BATCH, 0)]
         except KafkaException as error:
             raise self._cluster.fault(error.args[0], f"read {self._layout.name}") from None
-        entries = read_all(messages, self._by_name, self._on_event)
+        entries = read_all(messages, self._by_name, self._on_event, stamps)
         if entries:
             self._next_check = time.monotonic() + _SILENCE
         elif time.monotonic() >= self._next_check:
@@ -78,7 +92,7 @@ class KafkaFollower(Follower):
         partition = event.topic() or "", event.partition() or 0
         lane = self._lanes.get(partition)
         if error.code() == KafkaError._PARTITION_EOF and lane is not None:
-            lane.position, lane.is_drained = max(lane.position, event.offset() or 0), True
+            lane.position = max(lane.position, event.offset() or 0)
         elif error.code() == KafkaError._AUTO_OFFSET_RESET and lane is not None:
             raise self._out_of_range(partition, error)
         elif error.code() != KafkaError.GROUP_AUTHORIZATION_FAILED:
@@ -107,12 +121,10 @@ class KafkaFollower(Follower):
         self._pass_markers()
         return {self._layout.key(each): lane.position for each, lane in self._lanes.items()}
 
-    def behind(self, topic: str) -> bool:
+    def behind(self) -> set[str]:
+        ends = self._cluster.ends(self._lanes, settled=False)
         self._pass_markers()
-        return any(
-            lane.topic == topic and not lane.is_drained and self._left(partition) > 0
-            for partition, lane in self._lanes.items()
-        )
+        return {lane.topic for each, lane in self._lanes.items() if lane.position < ends[each]}
 
     def lag(self) -> int:
         self._pass_markers()

@@ -19,6 +19,7 @@ from pegboard_core.model.messages import (
     SnapshotChunk,
 )
 from pegboard_core.model.record import Message, Record
+from pegboard_core.model.times import MILLISECOND
 from pegboard_core.wire.formats import Format, first_format_with
 from pegboard_core.wire.records import Decoder, decoder_for
 
@@ -29,6 +30,8 @@ _PREFIX_SIZE: Final = 10
 _PAYLOAD_KEPT: Final = 4096
 # Reports echo an input's text, and one that outgrew a Kafka record would stop the day.
 _LARGEST_INPUT: Final = 1 << 16
+# The kind of timestamp that the broker sets. The other kind is the producer's own word.
+_LOG_APPEND_TIME: Final = 2
 
 
 def frame_all(day_format: Format, topic: str, records: Sequence[Message]) -> list[bytes]:
@@ -42,6 +45,11 @@ def frame_all(day_format: Format, topic: str, records: Sequence[Message]) -> lis
         day_format.write(out, record)
         values.append(out.getvalue())
     return values
+
+
+def payload_of(day_format: Format, message: OrderMessage) -> str:
+    """What a dead letter keeps of a request that could be read."""
+    return frame_all(day_format, "orders", [message])[0][:_PAYLOAD_KEPT].hex()
 
 
 def produce_all(
@@ -89,8 +97,6 @@ class Lane:
         self.position = start
         # Records from this offset on are passed over.
         self.end = sys.maxsize
-        # Whether the broker has said, since the last record, that it has no more.
-        self.is_drained = False
         self._place = place
         self._day_header = day_header
         self._is_inbound = topic in topics.INBOUND
@@ -99,7 +105,7 @@ class Lane:
     def read(self, message: Any) -> tuple[str, int, Message]:
         offset: int = message.offset()
         value: bytes = message.value() or b""
-        self.position, self.is_drained = offset + 1, False
+        self.position = offset + 1
         try:
             if self._is_inbound and len(value) > _LARGEST_INPUT:
                 raise ValueError(f"it has {len(value):,} bytes; the most is {_LARGEST_INPUT:,}")
@@ -155,8 +161,12 @@ class Lane:
 
 
 def read_all(
-    messages: list[Any], lanes: dict[str, dict[int, Lane]], on_event: Callable[[Any], None]
+    messages: list[Any],
+    lanes: dict[str, dict[int, Lane]],
+    on_event: Callable[[Any], None],
+    stamps: list[int] | None,
 ) -> list[tuple[str, int, Message]]:
+    """If there is a list of `stamps`, each entry's is added to it."""
     entries = []
     for message in messages:
         if message.error() is None:
@@ -164,6 +174,9 @@ def read_all(
             entry = lane.read(message)
             if entry[1] < lane.end:
                 entries.append(entry)
+                if stamps is not None:
+                    kind, time = message.timestamp()
+                    stamps.append(time * MILLISECOND if kind == _LOG_APPEND_TIME else 0)
         else:
             on_event(message)
     return entries

@@ -20,6 +20,9 @@ _SERVER = r"(?:[\w.-]+|\[[0-9A-Fa-f:.]+\]):\d{1,5}"
 _ADDRESS = re.compile(rf"kafka://({_SERVER}(?:,{_SERVER})*)/([\w.-]{{1,200}})/?", re.ASCII)
 _KEEP_ALL = {"cleanup.policy": "delete", "retention.ms": "-1", "retention.bytes": "-1"}
 _KEEP_LATEST = {**_KEEP_ALL, "retention.bytes": str(1 << 30), "segment.bytes": str(1 << 28)}
+# The sequencer takes inputs in the order of the broker's stamps.
+_STAMPED = {**_KEEP_ALL, "message.timestamp.type": "LogAppendTime"}
+_SETTINGS = {"snapshots": _KEEP_LATEST, **dict.fromkeys(topics.INBOUND, _STAMPED)}
 # Seconds that a change of topics may take to reach the brokers.
 _SETTLING = 30.0
 
@@ -102,8 +105,7 @@ class Layout:
 
     def _create(self, counts: dict[str, int]) -> None:
         new = [
-            NewTopic(self.full(t), n, config=_KEEP_LATEST if t == "snapshots" else _KEEP_ALL)
-            for t, n in counts.items()
+            NewTopic(self.full(t), n, config=_SETTINGS.get(t, _KEEP_ALL)) for t, n in counts.items()
         ]
         asked = self.cluster.admin.create_topics(new, request_timeout=_SETTLING) if new else {}
         for name, future in asked.items():

@@ -3,7 +3,6 @@
 import json
 import os
 import time
-from datetime import date
 
 import pytest
 from confluent_kafka import Producer
@@ -12,88 +11,25 @@ from confluent_kafka.cimpl import NewTopic
 from pegboard_core.model.messages import (
     End,
     NewOrder,
-    OrderMessage,
-    OrderReport,
     OrderType,
     Quote,
     Side,
-    SipMessage,
     Tif,
 )
 from pegboard_core.model.prices import parse_price
-from pegboard_core.model.settings import load_settings
 from pegboard_core.model.times import HOUR, SECOND
 from pegboard_core.runtime import clock
-from pegboard_core.runtime.day_start import DayStart
-from pegboard_core.runtime.service import ServiceOptions
-from pegboard_core.store import folder_follower, open_day
+from pegboard_core.store import folder_follower
 from pegboard_core.store.folder_stamps import LIVE
 from pegboard_core.store.kafka import follower
-from pegboard_marketdata.service import MarketDataService
-from pegboard_matcher.service import MatcherService
 from pegboard_sequencer import leader
-from pegboard_sequencer.service import SequencerService
+from sequencer.stepped import Sequencing, order_reports
 from support import outsiders, small_days
-from support.live_days import crossing, records, send, serving
-from support.processes import eventually
+from support.live_days import crossing, records, send
 from support.small_days import audited, call
 
 MIDPOINT_SELL = NewOrder("ZIEXT", "S", Side.SELL, 100, type=OrderType.MIDPOINT_PEG)
 MARKET_BUY = NewOrder("ZIEXT", "B", Side.BUY, 100, type=OrderType.MARKET, tif=Tif.IOC)
-
-
-class Sequencing:
-    """The sequencer's service, which works only when it is stepped."""
-
-    def __init__(self, address, start=10 * HOUR, **settings):
-        self.day = open_day(address)
-        day_start = DayStart(load_settings(**settings), date(2024, 3, 5), start)
-        self.options = ServiceOptions(day_start=day_start)
-        self.day.prepare(day_start.settings.shards)
-        self.writer = self.day.writer("sequencer.0")
-        self.sender = self.day.writer()
-        self.log = []
-        self.restart()
-        self.until(lambda: self.log)
-
-    def restart(self):
-        if self.log:
-            self.service.close()
-        self.service = SequencerService(self.day, 0, self.options)
-        self.service.start(None)
-        self.service.take_over()
-
-    def until(self, condition):
-        def step():
-            batch = self.service.step()
-            self.writer.commit(batch)
-            self.log += batch.get("sequenced", [])
-            return condition()
-
-        eventually(step)
-
-    def inputs(self):
-        return [record for record in self.log if record.source]
-
-    def put(self, *events, sent=1):
-        """In one commit, and long enough before the next for the broker to tell them apart."""
-        topic, kind = ("sip", SipMessage) if type(events[0]) is Quote else ("orders", OrderMessage)
-        self.sender.commit({topic: [kind(sent, event) for event in events]})
-        time.sleep(0.003)
-
-    def finish(self, close=True):
-        if close:
-            self.put(End("closed"))
-        self.until(self.service.finished)
-        with serving(self.day.address, MatcherService, MarketDataService):
-            eventually(self.day.ended)
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        for resource in (self.service, self.writer, self.sender):
-            resource.close()
 
 
 @pytest.fixture
@@ -121,10 +57,6 @@ def rest_a_midpoint_sell(sequencer):
 
 def fill_prices(address):
     return [fill.price for fill in records(address, "fills")]
-
-
-def order_reports(address):
-    return [one.body for one in records(address, "reports") if isinstance(one.body, OrderReport)]
 
 
 RISE = [quote(bid) for bid in ("10.50", "11.00", "11.99")]

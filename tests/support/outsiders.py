@@ -37,12 +37,16 @@ class Outsider:
         consumer.close()
         return messages
 
-    def put(self, short, *values, headers=None):
+    def put(self, short, *values, headers=None, partition=-1):
         producer, errors = Producer(self.settings), []
         producer.list_topics(self.topic(short), DEADLINE)
         for value in values:
             producer.produce(
-                self.topic(short), value, headers=headers, on_delivery=lambda e, _: errors.append(e)
+                self.topic(short),
+                value,
+                partition=partition,
+                headers=headers,
+                on_delivery=lambda error, _: errors.append(error),
             )
         assert producer.flush(DEADLINE) == 0
         for error in filter(None, errors):

@@ -12,7 +12,7 @@ from pegboard_core.model.record import Message
 Entry = tuple[str, int, Message]
 # Records by topic.
 Batch = Mapping[str, Sequence[Message]]
-# The next offset in each of some partitions. A topic that has only one is keyed by its name.
+# The next offset in each of some partitions. The first of a topic with no shards has its name.
 Positions = dict[str, int]
 
 

@@ -116,12 +116,12 @@ def test_topics_keep_everything_even_if_a_client_made_them_first(kafka_day):
     assert len(open_day(kafka_day).ends(["fills"])) == 3
 
 
-def test_orders_in_several_partitions_are_refused(kafka_day):
+def test_a_lease_in_several_partitions_is_refused(kafka_day):
     outsider = Outsider(kafka_day)
-    early = NewTopic(outsider.topic("orders"), 2)
+    early = NewTopic(outsider.topic("leaders"), 2)
     outsider.admin.create_topics([early])[early.topic].result()
-    eventually(lambda: open_day(kafka_day).has("orders"))
-    with pytest.raises(InputError, match="orders: has 2 partitions"):
+    eventually(lambda: open_day(kafka_day).has("leaders"))
+    with pytest.raises(InputError, match="leaders: has 2 partitions"):
         open_day(kafka_day).prepare()
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence, Set
 
 from confluent_kafka import KafkaError, KafkaException, Message, TopicPartition
 
+from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, PegboardError
 from pegboard_core.model.messages import Header
 from pegboard_core.store.kafka.cluster import Partition
@@ -19,6 +20,8 @@ from pegboard_core.store.live import Entry, Follower, Positions
 _BATCH = 5000
 # After this many seconds without a record, ask whether the cluster and the topics are still there.
 _SILENCE = 3.0
+# Seconds between the sequencer's looks for new partitions.
+_COUNT_EVERY = 3.0
 # A transaction marker does not end a poll, and may be all that is left before a reader's mark.
 _MARKER_WAIT = 0.005
 
@@ -34,10 +37,10 @@ class KafkaFollower(Follower):
         self._layout, self._cluster = layout, layout.cluster
         self._lanes: dict[Partition, Lane] = {}
         self._by_name: dict[str, dict[int, Lane]] = {}
-        for name, number in partitions:
-            topic, offset = layout.short(name), start.get(layout.key((name, number)), 0)
-            lane = Lane(topic, layout.place(topic), offset, day_header)
-            self._lanes[name, number] = self._by_name.setdefault(name, {})[number] = lane
+        self._day_header = day_header
+        for partition in partitions:
+            self._add_lane(partition, start.get(layout.key(partition), 0))
+        self._next_count = 0.0
         self._marks: dict[Partition, int] | None = None
         self._is_awaiting_marks = False
         self._paused: set[str] = set()
@@ -56,10 +59,30 @@ class KafkaFollower(Follower):
         )
         self._is_open = True
 
+    def _add_lane(self, partition: Partition, offset: int) -> None:
+        layout, (name, number) = self._layout, partition
+        topic = layout.short(name)
+        lane = Lane(topic, layout.key(partition), layout.place(topic), offset, self._day_header)
+        self._lanes[partition] = self._by_name.setdefault(name, {})[number] = lane
+
+    def _add_new_partitions(self) -> None:
+        """Those that someone has added to an inbound topic."""
+        self._next_count = time.monotonic() + _COUNT_EVERY
+        inbound = [topic for topic in topics.INBOUND if self._layout.full(topic) in self._by_name]
+        if not inbound:
+            return
+        if new := [one for one in self._layout.partitions(inbound) if one not in self._lanes]:
+            self._first_ends |= self._cluster.ends(new, settled=False)
+            for partition in new:
+                self._add_lane(partition, 0)
+            self._consumer.incremental_assign([TopicPartition(*one, 0) for one in new])
+
     def poll(self, timeout: float) -> list[Entry]:
         return self._poll(timeout, None)
 
     def poll_stamped(self, timeout: float) -> tuple[list[Entry], list[int]]:
+        if time.monotonic() >= self._next_count:
+            self._add_new_partitions()
         stamps: list[int] = []
         return self._poll(timeout, stamps), stamps
 
@@ -122,15 +145,17 @@ class KafkaFollower(Follower):
         return {self._layout.key(each): lane.position for each, lane in self._lanes.items()}
 
     def behind(self) -> set[str]:
-        ends = self._cluster.ends(self._lanes, settled=False)
+        lanes = {partition: lane for partition, lane in self._lanes.items() if not lane.is_stray}
+        ends = self._cluster.ends(lanes, settled=False)
         self._pass_markers()
-        return {lane.topic for each, lane in self._lanes.items() if lane.position < ends[each]}
+        return {lane.topic for partition, lane in lanes.items() if lane.position < ends[partition]}
 
     def lag(self) -> int:
         self._pass_markers()
         return sum(map(self._left, self._lanes))
 
     def mark_end(self, settled: bool = True) -> None:
+        self._add_new_partitions()
         self._marks = self._cluster.ends(self._lanes, settled)
 
     def at_end(self) -> bool:

@@ -91,15 +91,24 @@ class Lane:
     """One partition that is being read: how far, and how to decode it."""
 
     def __init__(
-        self, topic: str, place: str, start: int, day_header: Callable[[], Header | None]
+        self,
+        topic: str,
+        key: str,
+        place: str,
+        start: int,
+        day_header: Callable[[], Header | None],
     ) -> None:
+        """`key` is its name in `Positions`."""
         self.topic = topic
+        self._key = key
         self.position = start
         # Records from this offset on are passed over.
         self.end = sys.maxsize
         self._place = place
         self._day_header = day_header
         self._is_inbound = topic in topics.INBOUND
+        # Partitions have no order among themselves, so inputs are taken only from the first.
+        self.is_stray = self._is_inbound and key != topic
         self._decoders: dict[bytes, Decoder] = {}
 
     def read(self, message: Any) -> tuple[str, int, Message]:
@@ -107,6 +116,11 @@ class Lane:
         value: bytes = message.value() or b""
         self.position = offset + 1
         try:
+            if self.is_stray:
+                raise ValueError(
+                    f"it is on partition {message.partition()} of {self.topic}, and only partition"
+                    " 0 is sequenced: have its producer name partition 0, and send it again"
+                )
             if self._is_inbound and len(value) > _LARGEST_INPUT:
                 raise ValueError(f"it has {len(value):,} bytes; the most is {_LARGEST_INPUT:,}")
             record = self._decode(value, message)
@@ -116,7 +130,7 @@ class Lane:
                     f"{self._place}: the record at offset {offset:,} of partition"
                     f" {message.partition()} is corrupt: {error}"
                 ) from None
-            record = DeadLetter(0, self.topic, offset, str(error), value[:_PAYLOAD_KEPT].hex())
+            record = DeadLetter(0, self._key, offset, str(error), value[:_PAYLOAD_KEPT].hex())
         return self.topic, offset, record
 
     def _decode(self, value: bytes, message: Any) -> Message:

@@ -73,7 +73,7 @@ class Layout:
     def key(self, partition: Partition) -> str:
         """Its name in `Positions`."""
         topic = self.short(partition[0])
-        return f"{topic}.{partition[1]}" if topic in topics.SHARDED else topic
+        return f"{topic}.{partition[1]}" if topic in topics.SHARDED or partition[1] else topic
 
     def lost_start(self, topic: str) -> DamagedDayError:
         return DamagedDayError(
@@ -88,7 +88,7 @@ class Layout:
             wanted |= {topic: shards for topic in names if topic in topics.SHARDED}
         found = self.counts(list(wanted))
         for topic, count in found.items():
-            if count > 1 and topic not in topics.SHARDED:
+            if count > 1 and topic == LEADERS:
                 raise InputError(
                     f"{self.place(topic)}: has {count} partitions, and must have one;"
                     " delete it, and let Pegboard make it"

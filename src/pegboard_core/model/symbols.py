@@ -12,7 +12,7 @@ _CMS: Final = re.compile(
 )
 # CQS writes these parts in lower case, with nothing before them: `ABRpA`.
 _CQS_LETTERS: Final = str.maketrans({"p": "PR", "r": "RT", "w": "WI"})
-_SEPARATORS: Final = str.maketrans("", "", " ./")
+_SEPARATORS: Final = str.maketrans("", "", " \N{NO-BREAK SPACE}./")
 # A preferred series as Nasdaq's trade reports and some web sites write it: `ABR$A`, `ABR-PA`.
 _OTHER_PREFERRED: Final = re.compile(r"(?:[$^]|-P|[ ./]P(?!R$|P$))([A-Z])")
 _IEX_SUFFIX: Final = re.compile(r"(?:[-+.][A-Z]|[-+^=~])?[%*#$@!]*")

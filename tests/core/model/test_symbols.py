@@ -15,7 +15,7 @@ SUFFIXES = [row.split() for row in TABLE.split(",")]
 
 @pytest.mark.parametrize(("cqs", "cms", "iex"), SUFFIXES)
 def test_every_convention_gives_iexs_spelling(cqs, cms, iex):
-    whole = [cqs, cqs.replace("/", "."), f" {cms}", f".{cms}", f"   {cms}", iex]
+    whole = [cqs, cqs.replace("/", "."), f" {cms}", f".{cms}", f"\xa0 {cms}", iex]
     assert {iex_symbol(f"ABR{suffix}") for suffix in whole} == {f"ABR{iex}"}
     assert {iex_symbol("ABR", suffix) for suffix in (cqs, cms, iex)} == {f"ABR{iex}"}
 

@@ -93,11 +93,10 @@ class TaqReader(TableReader):
     def _spelled(self, row: Fields, tape: str) -> str:
         """BRK.A is `BRK` and `A` at WRDS, and `BRK A` at NYSE. GOOGL is split in the same way."""
         root, suffix = row.text(c.SYMBOL), self._text(c.SUFFIX)
-        if not suffix:
-            root, _, suffix = root.partition(" ")
-        suffix = "".join(suffix.split())
         if not root:
             return root
+        parts = f"{root} {suffix}".split()
+        root, suffix = parts[0], "".join(parts[1:])
         symbol = iex_symbol(root, suffix)
         if len(root) == _NASDAQ_ROOT and len(suffix) == 1:
             if tape == codes.UTP:

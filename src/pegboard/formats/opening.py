@@ -11,6 +11,7 @@ from pegboard.formats.source import Reader, Source
 from pegboard.formats.sources import lobster, rows, taq
 from pegboard.formats.sources.databento.dbn import Dbn
 from pegboard.formats.sources.databento.table import DatabentoTable
+from pegboard.formats.sources.iex.capture import IexCapture
 from pegboard.formats.tables.grids import Grid, TextGrid
 from pegboard.formats.tables.headers import find_table
 from pegboard.formats.unrecognized import refuse_known_format, why_unrecognized
@@ -22,6 +23,7 @@ SOURCES: Final[tuple[Source, ...]] = (
     rows.OwnRows(),
     DatabentoTable(),
     Dbn(),
+    IexCapture(),
     taq.Taq(),
 )
 

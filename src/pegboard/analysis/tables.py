@@ -38,9 +38,8 @@ class Filter:
         ):
             return False
         subject = getattr(item, "event", None) or getattr(item, "body", item)
-        if self.symbol is not None and getattr(subject, "symbol", None) not in spellings(
-            self.symbol
-        ):
+        symbol = getattr(subject, "symbol", None)
+        if self.symbol is not None and symbol not in spellings(self.symbol):
             return False
         return self.member is None or any(
             getattr(subject, name, None) == self.member for name in _MEMBER_COLUMNS

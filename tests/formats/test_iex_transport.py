@@ -209,6 +209,14 @@ def test_other_symbols_are_neither_kept_nor_decoded(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("name", "asked"), [(b"ABR-A   ", "ABR.PRA"), (b"ABR-A   ", "abr-a"), (b"ABR.PRA ", "ABR.PRA")]
+)
+def test_a_symbol_is_found_by_any_spelling_and_gets_iexs(name, asked, tmp_path):
+    path = saved(tmp_path, capture(TOPS, [quote(1), quote(2, symbol=name)]))
+    assert [event.symbol for event in run(path, "--symbols", asked).events] == ["ABR-A"]
+
+
+@pytest.mark.parametrize(
     ("bad", "why"),
     [
         (SEGMENTS[2][:-1], "its segment has 39 bytes of messages, but claims 40"),

@@ -8,6 +8,7 @@ from librt.strings import read_i64_le, read_u16_le
 
 from pegboard.formats.faults import FieldError
 from pegboard.formats.sources.iex.segments import DEEP, Segments
+from pegboard_core.model.symbols import iex_symbol, symbol_key
 from pegboard_core.model.times import MAX_TIME, SECOND
 
 # A message's type is its first byte.
@@ -73,7 +74,7 @@ class Records:
         warnings: list[str],
     ) -> None:
         self._segments = segments
-        self._wanted = {_key(symbol) for symbol in symbols}
+        self._wanted = {_key(one) for symbol in symbols for one in (symbol, symbol_key(symbol))}
         self._skipped = skipped
         self._inferred = inferred
         self._warnings = warnings
@@ -187,4 +188,4 @@ def _symbol(name: bytes) -> str:
     symbol = name.decode("latin-1").rstrip(" ")
     if not (symbol and symbol.isascii() and symbol.isprintable()):
         raise FieldError(f"a message's symbol, {name!r}, is not ASCII text")
-    return symbol
+    return iex_symbol(symbol)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import time
 
 import pytest
 from confluent_kafka import Producer
@@ -30,13 +29,6 @@ from support.small_days import audited, call
 
 MIDPOINT_SELL = NewOrder("ZIEXT", "S", Side.SELL, 100, type=OrderType.MIDPOINT_PEG)
 MARKET_BUY = NewOrder("ZIEXT", "B", Side.BUY, 100, type=OrderType.MARKET, tif=Tif.IOC)
-
-
-@pytest.fixture
-def let_pass(monkeypatch):
-    """Moves this process's wall clock on."""
-    real = time.time_ns
-    return lambda span: monkeypatch.setattr(time, "time_ns", lambda: real() + span)
 
 
 @pytest.fixture

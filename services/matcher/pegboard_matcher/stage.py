@@ -6,7 +6,7 @@ from typing import cast, final
 from librt.strings import BytesWriter
 
 from pegboard_core.model.errors import DamagedDayError
-from pegboard_core.model.messages import End, Fees, Sequenced, Settings
+from pegboard_core.model.messages import End, Fees, NewOrder, Replace, Sequenced, Settings
 from pegboard_core.model.prices import DOLLAR, LARGEST_FEE
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Stage
@@ -54,7 +54,11 @@ class Matcher(Stage):
         sealing = chain is not None and (
             self.ended or self.seq % exchange.context.settings.seal_every == 0
         )
-        reports = exchange.apply(message.seq, message.time, message.event, sealing)
+        event = message.event
+        if message.too_old and isinstance(event, (NewOrder, Replace)):
+            reports = exchange.refuse_as_too_old(message.seq, message.time, event, sealing)
+        else:
+            reports = exchange.apply(message.seq, message.time, event, sealing)
         if chain is not None:
             chain.add_and_keep(message)
             for report in reports:

@@ -2,7 +2,16 @@
 
 import time
 
-from pegboard_core.model.messages import Clock, DeadLetter, End, Event, Settings
+from pegboard_core.model.messages import (
+    Clock,
+    DeadLetter,
+    End,
+    Event,
+    NewOrder,
+    Replace,
+    Sequenced,
+    Settings,
+)
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MILLISECOND, SECOND
@@ -45,6 +54,7 @@ class Leader:
             records += self._take_in(0)
         if not stage.ended and self._needs_tick():
             records += self._sequence_own(Clock())
+        self._mark_too_old(records)
         self._warn_of_no_stamps()
         return _by_topic(records, intake.take_dead_letters())
 
@@ -91,6 +101,20 @@ class Leader:
             return intake.take_in(intake.end)
         records = self._stage.advance(intake.now())
         return records + self._sequence_own(Clock()) + self._sequence_own(End("end_of_day"))
+
+    def _mark_too_old(self, records: list[Record]) -> None:
+        """A cancel is never too old, since it can only keep an order from trading."""
+        settings = self._stage.settings
+        if settings.max_order_age is None:
+            return
+        oldest = self._intake.now() - settings.speed_bump - settings.max_order_age
+        for record in records:
+            if (
+                isinstance(record, Sequenced)
+                and isinstance(record.event, NewOrder | Replace)
+                and record.arrival_time < oldest
+            ):
+                record.too_old = True
 
     def _poll_timeout(self) -> float:
         """It must not sleep past the time at which a request leaves the speed bump."""

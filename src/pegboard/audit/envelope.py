@@ -11,6 +11,8 @@ from pegboard_core.model.messages import (
     End,
     Header,
     Meta,
+    NewOrder,
+    Replace,
     Sequenced,
     Settings,
     WriterSchema,
@@ -85,6 +87,12 @@ def _check_stamps(record: Sequenced, settings: Settings) -> Difference | None:
     event = record.event
     if record.time < record.arrival_time:
         return Difference("was sequenced before it arrived", record, "time")
+    if record.too_old and (
+        settings.max_order_age is None or not isinstance(event, (NewOrder, Replace))
+    ):
+        return Difference(
+            "is marked as too old, which the settings do not allow", record, "too_old"
+        )
     if isinstance(event, (Settings, Clock, End)):
         return None
     held = record.time - record.arrival_time

@@ -12,7 +12,7 @@ from mypy_extensions import mypyc_attr
 from pegboard_core.model.record import Message, Record
 
 # The format of new days.
-FORMAT_VERSION: Final = 1
+FORMAT_VERSION: Final = 2
 
 
 class Side(StrEnum):
@@ -1335,6 +1335,7 @@ class Settings(Message):
         "max_order_value",
         "takers",
         "clock_offset",
+        "max_order_age",
     )
 
     def __init__(
@@ -1354,6 +1355,7 @@ class Settings(Message):
         max_order_value: int | None = None,
         takers: str = "none",
         clock_offset: int = 0,
+        max_order_age: int | None = None,
     ) -> None:
         self.format_version = format_version
         self.engine_version = engine_version
@@ -1370,6 +1372,7 @@ class Settings(Message):
         self.max_order_value = max_order_value
         self.takers = takers
         self.clock_offset = clock_offset
+        self.max_order_age = max_order_age
 
     def copy(self) -> "Settings":
         return Settings(
@@ -1388,6 +1391,7 @@ class Settings(Message):
             self.max_order_value,
             self.takers,
             self.clock_offset,
+            self.max_order_age,
         )
 
 
@@ -1423,6 +1427,7 @@ class Sequenced(Record):
         "source",
         "position",
         "event",
+        "too_old",
     )
 
     def __init__(
@@ -1436,6 +1441,7 @@ class Sequenced(Record):
         source: str,
         position: int,
         event: Event,
+        too_old: bool | None = None,
     ) -> None:
         self.seq = seq
         self.time = time
@@ -1446,6 +1452,7 @@ class Sequenced(Record):
         self.source = source
         self.position = position
         self.event = event
+        self.too_old = too_old
 
     def copy(self) -> "Sequenced":
         return Sequenced(
@@ -1458,6 +1465,7 @@ class Sequenced(Record):
             self.source,
             self.position,
             self.event,
+            self.too_old,
         )
 
     def topic(self) -> str:

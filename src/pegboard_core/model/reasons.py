@@ -29,6 +29,7 @@ DUPLICATE_ID: Final = _reason(
     "duplicate_id", "venue", "the member has used this id in this symbol today"
 )
 TOO_VALUABLE: Final = _reason("too_valuable", "venue", "it is worth more than the largest order")
+TOO_OLD: Final = _reason("too_old", "venue", "it waited too long for the sequencer")
 UNKNOWN_ORDER: Final = _reason("unknown_order", "11.190(d)", "the member has no order with this id")
 TOO_LATE: Final = _reason("too_late", "11.190(d)", "the order is already filled or canceled")
 BELOW_FILLED: Final = _reason("below_filled", "11.190(d)", "more than that is already filled")

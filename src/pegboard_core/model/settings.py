@@ -103,6 +103,9 @@ class DaySettings(_Strict):
     seal_every: Annotated[int, Field(ge=1, le=100_000)] = 1000
     symbols: list[str] = []
     max_order_value: Annotated[int, _from_text(parse_price), Field(gt=0)] | None = None
+    max_order_age: Annotated[int, _from_text(parse_duration), Field(gt=0, le=24 * HOUR)] | None = (
+        None
+    )
     hours: Hours = Hours()
     fees: Fees = Fees()
 

@@ -1201,6 +1201,11 @@ def write_settings(out: BytesWriter, value: m.Settings) -> None:
         write_long(out, value.max_order_value)
     write_string(out, value.takers)
     write_long(out, value.clock_offset)
+    if value.max_order_age is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.max_order_age)
 
 
 def read_settings(source: Source) -> m.Settings:
@@ -1220,6 +1225,7 @@ def read_settings(source: Source) -> m.Settings:
         source.long() if source.choice(2) else None,
         source.string(),
         source.long(),
+        source.long() if source.choice(2) else None,
     )
 
 
@@ -1304,6 +1310,11 @@ def write_sequenced(out: BytesWriter, value: m.Sequenced) -> None:
     write_string(out, value.source)
     write_long(out, value.position)
     write_event(out, value.event)
+    if value.too_old is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_boolean(out, value.too_old)
 
 
 def read_sequenced(source: Source) -> m.Sequenced:
@@ -1317,6 +1328,7 @@ def read_sequenced(source: Source) -> m.Sequenced:
         source.string(),
         source.long(),
         read_event(source),
+        source.boolean() if source.choice(2) else None,
     )
 
 
@@ -1564,7 +1576,7 @@ def write(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Trade):
         write_trade(out, value)
     else:
-        raise NotInFormatError(f"format 1 cannot hold a record of the kind {type(value).__name__}")
+        raise NotInFormatError(f"format 2 cannot hold a record of the kind {type(value).__name__}")
 
 
 def read(source: Source, topic: str) -> Message:
@@ -1595,4 +1607,4 @@ def read(source: Source, topic: str) -> Message:
         return read_status(source)
     if topic == "trades":
         return read_trade(source)
-    raise ValueError(f"format 1 has no topic {topic}")
+    raise ValueError(f"format 2 has no topic {topic}")

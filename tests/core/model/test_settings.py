@@ -16,7 +16,10 @@ def test_the_docs_example_names_every_setting(tmp_path):
     chosen = load_settings(path)
     for part in (chosen, chosen.hours, chosen.fees):
         assert part.model_fields_set == set(type(part).model_fields)
-    assert chosen.model_copy(update={"symbols": [], "max_order_value": None}) == DaySettings()
+    assert (
+        chosen.model_copy(update={"symbols": [], "max_order_value": None, "max_order_age": None})
+        == DaySettings()
+    )
 
 
 def test_settings_reach_the_log_and_the_fills(tmp_path):

@@ -69,6 +69,22 @@ class Exchange:
             self._sip_event(event)
         return context.writer.take(not sealed)
 
+    def refuse_as_too_old(
+        self, seq: int, time: int, request: NewOrder | Replace, sealed: bool
+    ) -> list[Report]:
+        """In place of `apply`, for a request that the log marks so. No book changes."""
+        context = self.context
+        context.writer.seq = seq
+        self._fire_timers(time)
+        context.writer.time = time
+        if isinstance(request, NewOrder):
+            context.writer.rejected(request, context.next_order_id(), reasons.TOO_OLD)
+        else:
+            book = self.books.get(request.symbol)
+            order = None if book is None else book.find(request.member, request.id)
+            context.writer.refused(request, order, reasons.TOO_OLD)
+        return context.writer.take(not sealed)
+
     def seal(self, hash: str, final: bool) -> Report:
         """The last report of an input that was applied as `sealed`."""
         self.context.writer.write(Seal(hash, final))

@@ -132,6 +132,21 @@ def test_what_changes_in_a_halt_is_sent_when_it_ends(tmp_path):
     assert resting(day) == {"1": 200, "4": 100} and not refusals(day)
 
 
+def test_a_halt_does_not_overtake_the_orders_just_before_it(tmp_path):
+    messages = [bid(1, 1, 300), on_bid(1.9998, 4, 1), bid(1.9999, 2), halt(2, -1), halt(6, 1)]
+    day, _ = played(tmp_path, messages, (2, "sell", 100, "10.00"))
+    assert fills(day) == [("1", 100)] and resting(day) == {"1": 200, "2": 100}
+    assert refusals(day) == [("U0", "halted")]
+
+
+@pytest.mark.parametrize(("first", "options"), [(-7200, []), (1, ["--from", "09:31"])])
+def test_the_day_starts_with_the_orders_that_still_rest(first, options, tmp_path):
+    earlier = [bid(first, 1, 300), bid(first, 2), bid(first, 3), on_bid(first, 4, 1)]
+    messages = [*earlier, on_bid(first, 3, 2), on_bid(90, 4, 1, 200), on_bid(91, 2, 3, 40)]
+    day, _ = matched(tmp_path, saved(tmp_path, text(messages), name()), *options)
+    assert fills(day) == [("1", 200)] and resting(day) == {"3": 60} and not refusals(day)
+
+
 def whole_record(seed):
     """A price-time book's messages, around a price that wanders."""
     dice, live, messages, middle = random.Random(seed), {}, [], 1000

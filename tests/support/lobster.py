@@ -22,13 +22,10 @@ def text(rows):
 def cut(messages, levels):
     """As LOBSTER would: the messages within the best levels, and those levels after each.
 
-    An order that no message enters was there from the start.
+    An order that no message enters is left out, as nothing shows when it came.
     """
     entered = {id for _, kind, id, *_ in messages if kind == 1}
     sizes = {1: Counter(), -1: Counter()}
-    for _, kind, id, qty, price, side in messages:
-        if kind in (2, 3, 4) and id not in entered:
-            sizes[side][price] += qty
 
     def best(side):
         prices = sorted(sizes[side], reverse=side > 0)[:levels]
@@ -37,8 +34,10 @@ def cut(messages, levels):
 
     kept, rows, shown = [], [], {side: best(side) for side in sizes}
     for message in messages:
-        _, kind, _, qty, price, side = message
+        _, kind, id, qty, price, side = message
         if kind <= 4:
+            if id not in entered:
+                continue
             sizes[side][price] += qty if kind == 1 else -qty
             if not sizes[side][price]:
                 del sizes[side][price]

@@ -28,6 +28,7 @@ from pegboard_core.model.errors import InputError
 from pegboard_core.model.messages import Event, Notice, Side, State
 from pegboard_core.model.prices import MAX_PRICE
 from pegboard_core.model.stage import Arrival
+from pegboard_core.model.symbols import symbol_key
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day
 
 MEMBER: Final = "LOBSTER"
@@ -40,7 +41,7 @@ HEADERS: Final = re.compile(
 )
 # The symbol, the date, and perhaps the hours and the levels.
 _FILE_NAME: Final = re.compile(
-    r"([A-Za-z][A-Za-z0-9.\-]*)_(\d{4}-\d\d-\d\d)(?:_(\d+_\d+)_[A-Za-z]+_(\d+))?"
+    r"([A-Za-z][A-Za-z0-9.\-+=^#]*)_(\d{4}-\d\d-\d\d)(?:_(\d+_\d+)_[A-Za-z]+_(\d+))?"
 )
 _UNREADABLE: Final = (FieldError, InputError, OSError, *files.DAMAGE)
 
@@ -97,7 +98,7 @@ class Lobster(Source):
         first = index_columns(table.names) if has_header else 0
         places = {column: first + place for place, column in enumerate(LAYOUT)}
         rows = table.rows(places) if has_header else table.headless_rows(LABELS, places)
-        return _MessageReader(rows, origin, symbol.upper(), day)
+        return _MessageReader(rows, origin, symbol_key(symbol), day)
 
 
 def _name_parts(origin: Origin) -> list[str]:

@@ -6,6 +6,7 @@ returns `replay(...)`. The records travel as orders because only events can be s
 Any other event passes through, and a halt is heeded. A side is always the resting order's.
 """
 
+from bisect import insort
 from collections.abc import Iterator
 from itertools import chain
 from typing import Final, final
@@ -14,9 +15,12 @@ from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader
 from pegboard.formats.sources.recorded_book import RecordedBook
 from pegboard.formats.sources.recorded_member import RecordedMember
-from pegboard_core.model.messages import NewOrder, Notice, Side, State
+from pegboard_core.model.messages import NewOrder, Notice, Replace, Side, State
+from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
+
+_SPEED_BUMP: Final = DaySettings().speed_bump
 
 _ADDED: Final = "added"
 _MODIFIED: Final = "modified"
@@ -75,11 +79,17 @@ def replay(
     Without `in_steps` a reduction is always one replace, and so one change of the depth, but the
     exchange refuses it if a user has taken more shares than it leaves.
     """
+    member = RecordedMember(name, reader.inferred, in_steps)
+    return _with_halts_delayed(_requests(arrivals, member, reader, origin), reader)
+
+
+def _requests(
+    arrivals: Iterator[Arrival], member: RecordedMember, reader: Reader, origin: Origin
+) -> Iterator[Arrival]:
     first = next(arrivals, None)
     if first is None:
         return
     opens, closes = origin.order_hours(date_of(first.time))
-    member = RecordedMember(name, reader.inferred, in_steps)
     books = _Books(member, reader)
     arrival = first
     for arrival in chain([first], arrivals):
@@ -99,6 +109,30 @@ def replay(
         member.requests.clear()
     if not books.is_open:
         yield from books.open(opens, arrival)
+
+
+def _with_halts_delayed(arrivals: Iterator[Arrival], reader: Reader) -> Iterator[Arrival]:
+    """The speed bump holds orders and not halts, so a halt would overtake those just before it."""
+    # By symbol, when the latest order or replace reaches the book.
+    due: dict[str, int] = {}
+    delayed: list[Arrival] = []
+    for arrival in arrivals:
+        while delayed and delayed[0].time <= arrival.time:
+            yield delayed.pop(0)
+        event = arrival.event
+        if isinstance(event, (NewOrder, Replace)):
+            due[event.symbol] = arrival.time + _SPEED_BUMP
+        elif (
+            isinstance(event, Notice)
+            and event.state in (State.HALTED, State.TRADING)
+            and due.get(event.symbol, 0) > arrival.time
+        ):
+            reader.inferred["halts and resumptions put behind the orders just before them"] += 1
+            arrival.time = arrival.sent_time = due[event.symbol]
+            insort(delayed, arrival, key=lambda one: one.time)
+            continue
+        yield arrival
+    yield from delayed
 
 
 @final

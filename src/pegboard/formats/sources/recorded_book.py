@@ -118,7 +118,7 @@ class RecordedBook:
         if qty <= 0 or price <= 0:
             self._skipped["executions with no shares or no price"] += 1
         elif self._is_paused or (order is not None and order.price != price):
-            self._skipped["executions while trading is stopped, or off the order's price"] += 1
+            self._skipped["executions before the start, in a halt, or off the order's price"] += 1
             for maker in self._unnamed(sign, price) if order is None else [order]:
                 qty -= self._take_off(maker, qty)
         elif order is not None:

@@ -143,6 +143,7 @@ def test_the_orderbook_file_shows_what_came_and_went_unseen(step, messages, tmp_
     assert [(maker(fill), fill.qty) for fill in day.read("fills")] == [("L1", 30), ("L1", 50)]
     assert "cancels of orders that the recorded levels lack: 1" in said
     assert "orders for shares that only the recorded levels show: 2" in said
+    assert f"LOBSTER messages, with the orderbook file {tmp_path / BOOK}: 6 rows" in said
     assert "warning" not in said and not refusals(day)
 
 
@@ -169,6 +170,12 @@ def test_the_next_level_is_there_before_the_best_goes(messages, tmp_path):
 def test_saved_forms_of_the_orderbook_file(content, messages, tmp_path):
     day, _ = matched(tmp_path, messages, saved(tmp_path, content, "book.csv"))
     assert first_books(day, 6) == ITS_BOOK
+
+
+def test_points_may_set_off_an_orderbook_files_thousands(tmp_path):
+    messages = saved(tmp_path, "34201,1,1,30,5853300,1\n", NAME)
+    day, _ = matched(tmp_path, messages, saved(tmp_path, "5.859.100;1.100;5.853.300;30\n", BOOK))
+    assert first_books(day, 1) == [[5_859_100, 1_100, 5_853_300, 30]]
 
 
 def test_an_orderbook_row_that_starts_like_a_message_is_told_apart(tmp_path):

@@ -230,6 +230,12 @@ def test_only_a_smaller_size_at_the_same_price_keeps_a_modified_order():
     )[1:] == [(Replace, "A", "1", 200), (Cancel, "A", "1", None), (NewOrder, "A", "1.1", 200)]
 
 
+def test_in_a_deep_book_a_filled_order_gets_a_plain_cancel():
+    orders = [records.added("A", id, Side.BUY, 100, 10**7) for id in range(2002)]
+    sent = requests(*orders, records.executed("A", 0, Side.BUY, 100, 10**7))
+    assert sent[-2:] == [(NewOrder, "A", "X1", 100), (Cancel, "A", "0", None)]
+
+
 def test_each_symbol_has_its_own_book_and_ids():
     assert requests(
         records.added("A", 1, Side.BUY, 100, 10**7),

@@ -137,10 +137,10 @@ def _orderbook_of(messages: Origin) -> Origin | None:
 
 @final
 class _OrderbookReader(Reader):
-    """It only checks the rows. The message file's reader uses them."""
+    """It only checks the rows. The message file's reader uses them, and tells of this file."""
 
     def __init__(self, rows: BookRows) -> None:
-        super().__init__("LOBSTER orderbook, read with its messages", rows.grid.unit)
+        super().__init__("", rows.grid.unit)
         self._rows = rows
 
     def advance(self) -> bool:
@@ -168,6 +168,8 @@ class _MessageReader(TableReader):
         self._latest = 0
         book = _orderbook_of(origin)
         self._book = None if book is None else Alongside(book, symbol)
+        if book is not None:
+            self.format += f", with the orderbook file {book.label}"
         for other in _relatives(origin, False):
             self.warnings.append(
                 f"{other.label} may have messages of the same symbol and day. Each file keeps a"

@@ -48,7 +48,8 @@ def _is_row(cells: list[str]) -> bool:
     cells, notation = _trimmed(cells), Notation()
     if not cells or len(cells) % 4:
         return False
-    notation.expects_points = False
+    for cell in cells:
+        notation.observe(cell)
     try:
         numbers = [parse_decimal(notation.plain(cell, True), 0) for cell in cells]
     except ValueError:
@@ -78,6 +79,7 @@ class BookRows:
         self.grid = table.grid
         self._notation = Notation(origin.options.comma)
         self._notation.expects_points = table.grid.delimiter in ("", ",")
+        self._is_observed = False
         self.bids: Levels = {}
         self.offers: Levels = {}
 
@@ -111,6 +113,11 @@ class BookRows:
         number: int = plain_number(text, 0)
         if number != NOT_PLAIN and text:
             return number
+        if not self._is_observed:
+            # A price has enough digits to show what sets off thousands.
+            self._is_observed = True
+            for cell in cells:
+                self._notation.observe(cell)
         try:
             number = parse_decimal(self._notation.plain(text, True), 0)
         except ValueError as error:

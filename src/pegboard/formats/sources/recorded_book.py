@@ -217,7 +217,7 @@ class RecordedBook:
         self._side(order.sign).remove(order)
         self._by_id.pop(order.id, None)
         if order.sent_id:
-            self._member.cancel(order)
+            self._member.cancel(order, len(self._by_id))
 
     def _side(self, sign: int) -> _Side:
         return self._bids if sign > 0 else self._offers

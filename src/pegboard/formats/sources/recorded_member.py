@@ -11,6 +11,7 @@ from zlib import crc32
 from pegboard_core.model.messages import Cancel, CancelAll, Event, NewOrder, Replace, Side, Tif
 
 _MOST_STEPS: Final = 100
+_DEEP_BOOK: Final = 2_000
 # The eight primes below 2**23, one for each bit of a byte.
 _PRIMES: Final = (8388593, 8388587, 8388581, 8388571, 8388547, 8388539, 8388473, 8388461)
 
@@ -74,15 +75,18 @@ class RecordedMember:
             order.total = max(target, order.total - step)
             self.requests.append(Replace(order.symbol, order.sent_id, self._name, order.total))
 
-    def cancel(self, order: RecordedOrder) -> None:
+    def cancel(self, order: RecordedOrder, resting: int) -> None:
         """An order that the record has filled is still there if a user took its fill.
 
-        Each order is its own session, and to cancel a session with no orders is not refused.
+        Each order is its own session, and to cancel a session with no orders is not refused. But
+        the exchange then sorts all that are `resting` in the symbol, which is slow in a deep book.
         """
-        if order.filled < order.total:
-            self.requests.append(Cancel(order.symbol, order.sent_id, self._name))
-        else:
-            self.requests.append(CancelAll(self._name, order.symbol, order.sent_id))
+        if order.filled == order.total:
+            if resting <= _DEEP_BOOK:
+                self.requests.append(CancelAll(self._name, order.symbol, order.sent_id))
+                return
+            self._inferred["cancels of filled orders, refused unless you took the fill"] += 1
+        self.requests.append(Cancel(order.symbol, order.sent_id, self._name))
 
     def take(self, symbol: str, id: str, sign: int, qty: int, price: int, iso: bool) -> None:
         """`id` and `sign` are those of the resting order that the record filled."""

@@ -134,8 +134,8 @@ class Codec:
         return f"def {self.function(verb, name)}(out: BytesWriter, value: m.{name}) -> None:"
 
     def refusal(self, what: str) -> str:
-        """`what` is the inside of an f-string."""
-        return f'raise NotInFormatError(f"format {self.catalog.version} cannot hold {what}")'
+        """`what` is the inside of an f-string. Formats share functions, so `Format` names it."""
+        return f'raise NotInFormatError(f"cannot hold {what}")'
 
     def write_statements(self, kind: Type, value: str, item: str = "item") -> str:
         if isinstance(kind, dict):

@@ -54,9 +54,7 @@ FINGERPRINTS: Final = {
 
 def write_settings_1(out: BytesWriter, value: m.Settings) -> None:
     if value.max_order_age is not None:
-        raise NotInFormatError(
-            f"format 1 cannot hold Settings.max_order_age = {value.max_order_age!r}"
-        )
+        raise NotInFormatError(f"cannot hold Settings.max_order_age = {value.max_order_age!r}")
     write_long(out, value.format_version)
     write_long(out, value.engine_version)
     write_string(out, value.date)
@@ -175,7 +173,7 @@ def read_event_1(source: Source) -> m.Event:
 
 def write_sequenced_1(out: BytesWriter, value: m.Sequenced) -> None:
     if value.too_old is not None:
-        raise NotInFormatError(f"format 1 cannot hold Sequenced.too_old = {value.too_old!r}")
+        raise NotInFormatError(f"cannot hold Sequenced.too_old = {value.too_old!r}")
     write_long(out, value.seq)
     write_long(out, value.time)
     write_long(out, value.shard)
@@ -230,7 +228,7 @@ def write_1(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Trade):
         codec.write_trade(out, value)
     else:
-        raise NotInFormatError(f"format 1 cannot hold a record of the kind {type(value).__name__}")
+        raise NotInFormatError(f"cannot hold a record of the kind {type(value).__name__}")
 
 
 def read_1(source: Source, topic: str) -> Message:

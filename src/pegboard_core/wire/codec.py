@@ -1576,7 +1576,7 @@ def write(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Trade):
         write_trade(out, value)
     else:
-        raise NotInFormatError(f"format 2 cannot hold a record of the kind {type(value).__name__}")
+        raise NotInFormatError(f"cannot hold a record of the kind {type(value).__name__}")
 
 
 def read(source: Source, topic: str) -> Message:

@@ -39,7 +39,10 @@ class Format:
                 return
             if isinstance(message, Meta):
                 message = self._with_own_counts(message)
-        by_format.write(self.version, out, message)
+        try:
+            by_format.write(self.version, out, message)
+        except NotInFormatError as error:
+            raise NotInFormatError(f"format {self.version} {error}") from None
 
     def encode(self, message: Message) -> bytes:
         if isinstance(message, Record) and message.encoded_format == self.version:

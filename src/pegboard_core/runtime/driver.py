@@ -20,6 +20,8 @@ from pegboard_core.store.live import Batch, FencedError, LeaderLease, Unavailabl
 _SNAPSHOT_SHARE = 0.05
 # Seconds before a new standby asks for the lease, so that a primary started with it gets it.
 _STANDBY_DELAY = 2.0
+# Seconds of faults after which a leader lets a standby try. Kafka replaces a lost node in less.
+_RESIGN_AFTER = 20.0
 
 
 class Driver:
@@ -37,6 +39,8 @@ class Driver:
         # The service's `inputs` at the last update of the metrics, and at the last snapshot.
         self._counted = self._saved = 0
         self._next_save = self._next_lag = 0.0
+        # The last heartbeat before a run of faults with no progress between them.
+        self._failing_since: float | None = None
 
     def run(self, stop: threading.Event) -> None:
         """Until the shard's day is all published, or `stop` is set."""
@@ -55,10 +59,22 @@ class Driver:
                 except FencedError as error:
                     log.warning(f"no longer the leader: {error}", extra=status.log_fields)
                 except UnavailableError:
+                    self._resign_if_failing(lease)
                     stop.wait(0.2)
                 status.heartbeat, status.ready = time.monotonic(), False
                 status.leader.set(0)
                 status.rebuilds.inc()
+
+    def _resign_if_failing(self, lease: LeaderLease) -> None:
+        """The fault may be this process's alone, and while it has the lease no other can lead."""
+        if self._failing_since is None:
+            self._failing_since = self._status.heartbeat
+        seconds = time.monotonic() - self._failing_since
+        if seconds >= _RESIGN_AFTER and lease.resign():
+            message = f"gave up the lead, after {seconds:.0f} s without progress"
+            log.warning(message, extra=self._status.log_fields)
+            self._failing_since = None
+            self._lease_from = time.monotonic() + _STANDBY_DELAY
 
     def _run_until_fault(self, lease: LeaderLease, stop: threading.Event) -> None:
         self._counted = self._saved = 0
@@ -103,6 +119,8 @@ class Driver:
             if service.finished():
                 break
             self._update_status(service, state)
+            if self._status.ready:
+                self._failing_since = None
         return False
 
     def _lead(
@@ -121,6 +139,8 @@ class Driver:
             if batch:
                 writer.commit(batch)
                 self._count_commit(service, batch)
+            if batch or self._status.ready:
+                self._failing_since = None
             self._update_status(service, "leading")
             if self._status.ready:
                 self._snapshot_unproven = False

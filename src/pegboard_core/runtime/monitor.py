@@ -27,8 +27,8 @@ _LATENCY = Histogram(
     _LABELS,
     buckets=_BUCKETS,
 )
-# A service with no heartbeat for this many seconds is stuck.
-_STUCK_AFTER = 120
+# A service with no heartbeat for this many seconds is not ready, and then is stuck.
+_STALLED_AFTER, _STUCK_AFTER = 5, 120
 
 _watched: set["ServiceStatus"] = set()
 
@@ -47,6 +47,10 @@ class ServiceStatus:
         self.leader = _LEADER.labels(*self.labels)
         self.latency = _LATENCY.labels(*self.labels)
         self.rebuilds = _REBUILDS.labels(*self.labels)
+
+    def makes_progress(self) -> bool:
+        is_stalled = time.monotonic() - self.heartbeat >= _STALLED_AFTER
+        return self.ready and not is_stalled and self.reachable()
 
     def published(self, topic: str, count: int) -> None:
         _PUBLISHED.labels(*self.labels, topic).inc(count)
@@ -69,7 +73,7 @@ def _healthy() -> bool:
 
 def _ready() -> bool:
     watched = _watched.copy()
-    return bool(watched) and all(status.ready and status.reachable() for status in watched)
+    return bool(watched) and all(status.makes_progress() for status in watched)
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -100,3 +100,7 @@ class LeaderLease(Closeable):
     def confirmed(self) -> bool:
         """The same, but checked now: a process that was paused may have lost it since."""
         return self.held()
+
+    def resign(self) -> bool:
+        """Let another process have it, until `held` is next asked. False if nothing was let go."""
+        return False

@@ -17,7 +17,7 @@ from confluent_kafka import (
     TopicCollection,
     TopicPartition,
 )
-from confluent_kafka.admin import AdminClient, OffsetSpec
+from confluent_kafka.admin import AdminClient, ClusterMetadata, OffsetSpec
 
 from pegboard_core.model.errors import InputError, PegboardError
 from pegboard_core.store.kafka.config import operator_settings
@@ -30,6 +30,10 @@ Partition = tuple[str, int]
 
 # Seconds that the cluster gets to answer a question.
 PATIENCE = 5.0
+# And then to show that it was only one node that did not.
+_RENEWAL = 1.0
+# Just under the 9 s after which a cluster replaces a silent node.
+SOCKET_TIMEOUT_MS = 8000
 
 # What the operator may change. librdkafka's own pauses would stall replays and commits.
 _DEFAULTS = {
@@ -39,6 +43,11 @@ _DEFAULTS = {
     "retry.backoff.max.ms": 250,
     "reconnect.backoff.max.ms": 500,
     "topic.metadata.refresh.fast.interval.ms": 20,
+    # A client asks for metadata once when a node goes, which is before the cluster has replaced
+    # it. By default it would ask again in five minutes, and wait one for a node that is frozen.
+    "topic.metadata.refresh.interval.ms": 2000,
+    "socket.timeout.ms": SOCKET_TIMEOUT_MS,
+    "socket.connection.setup.timeout.ms": SOCKET_TIMEOUT_MS,
 }
 _IN_FLIGHT = "max.in.flight.requests.per.connection"
 PRODUCER_DEFAULTS = {"linger.ms": 5, "compression.type": "lz4"}
@@ -49,18 +58,17 @@ CONSUMER_DEFAULTS = {
     "queued.min.messages": 20_000,
     "max.partition.fetch.bytes": 1 << 18,
 }
-_FORBIDDEN = (
+FORBIDDEN = (
     KafkaError.TOPIC_AUTHORIZATION_FAILED,
     KafkaError.GROUP_AUTHORIZATION_FAILED,
     KafkaError.CLUSTER_AUTHORIZATION_FAILED,
     KafkaError.TRANSACTIONAL_ID_AUTHORIZATION_FAILED,
 )
 # Errors that a retry cannot cure.
-_PERMANENT = (
-    *_FORBIDDEN,
+PERMANENT = (
+    *FORBIDDEN,
     KafkaError.POLICY_VIOLATION,
     KafkaError.INVALID_CONFIG,
-    KafkaError.INVALID_REPLICATION_FACTOR,
     KafkaError.INVALID_SESSION_TIMEOUT,
     KafkaError.INVALID_TRANSACTION_TIMEOUT,
     KafkaError.MSG_SIZE_TOO_LARGE,
@@ -83,8 +91,19 @@ class Cluster:
         self.reachable = True
         self._settings = operator_settings()
         self._complaint = ""
+        self._lacks_leader = False
+        # The partitions that each topic has been seen to have, by its day's name.
+        self.seen: dict[str, dict[str, int]] = {}
         self._lock = threading.Lock()
-        self.admin = self._client(AdminClient, {}, {"error_cb": self._note})
+        # Each of its requests has a timeout of its own, and to make topics may take long.
+        self.admin = self._client(
+            AdminClient, {"socket.timeout.ms": 60_000}, {"error_cb": self._note}
+        )
+
+    def milliseconds(self, setting: str, default: int) -> int:
+        """The operator's value, for a default of ours that librdkafka wants in step with it."""
+        value = self._settings.get(setting, "")
+        return int(value) if value.isdecimal() else default
 
     def producer(self, defaults: Mapping[str, object], fixed: Mapping[str, object]) -> Producer:
         # A broker takes any sequence number from a producer that is new to a partition. So if the
@@ -120,7 +139,7 @@ class Cluster:
     def fault(self, error: KafkaError, doing: str) -> PegboardError:
         """What to raise. A service starts again after an `UnavailableError`, and else stops."""
         message = f"Kafka at {self.servers}: cannot {doing}: {error.str()}"
-        if error.code() in _PERMANENT:
+        if error.code() in PERMANENT:
             return PegboardError(message)
         if error.code() in (KafkaError._TIMED_OUT, KafkaError._TRANSPORT):
             self.admin.poll(0)
@@ -143,30 +162,76 @@ class Cluster:
         return result
 
     def _answered(self) -> None:
+        """That some node answers says nothing of a partition whose leader did not."""
+        if not self._lacks_leader:
+            self.note_progress()
+
+    def note_progress(self) -> None:
         with self._lock:
             if not self.reachable:
                 log.info(f"Kafka at {self.servers} answers again")
                 self.admin.poll(0)
-            self.reachable, self._complaint = True, ""
+            self.reachable, self._lacks_leader, self._complaint = True, False, ""
+
+    def _ask(self, question: Callable[[], Result], doing: str) -> Result:
+        """Put a question that changes nothing, until it is answered.
+
+        The client sends it to the node that its metadata names, and does not renew that metadata
+        when the node fails to answer. A partition that is new also gives errors for a moment.
+        """
+        deadline, may_renew = time.monotonic() + PATIENCE, True
+        while True:
+            try:
+                return question()
+            except KafkaException as raised:
+                error = raised.args[0]
+            if error.code() in PERMANENT:
+                break
+            if time.monotonic() >= deadline:
+                if not (self._renew_metadata() and may_renew):
+                    break
+                deadline, may_renew = time.monotonic() + PATIENCE, False
+            time.sleep(0.02)
+        raise self.fault(error, doing)
+
+    def _renew_metadata(self) -> bool:
+        """False if no node answers."""
+        try:
+            self.admin.list_topics(timeout=_RENEWAL)
+        except KafkaException:
+            return False
+        return True
+
+    def metadata(self) -> ClusterMetadata:
+        found = self._ask(lambda: self.admin.list_topics(timeout=PATIENCE), "list topics")
+        self._answered()
+        return found
 
     def topics(self) -> list[str]:
-        try:
-            names = list(self.admin.list_topics(timeout=PATIENCE).topics)
-        except KafkaException as error:
-            raise self.fault(error.args[0], "list topics") from None
-        self._answered()
-        return names
+        return list(self.metadata().topics)
 
     def partition_counts(self, names: Iterable[str]) -> dict[str, int]:
-        """Of those topics that exist."""
-        if not (wanted := list(names)):
+        """Of those topics that exist, by the word of one broker, which may be behind the others."""
+        if not (wanted := TopicCollection(list(names))).topic_names:
             return {}
-        asked = self.admin.describe_topics(TopicCollection(wanted), request_timeout=PATIENCE)
-        found = {
-            name: self.answer(future, f"describe {name}", KafkaError.UNKNOWN_TOPIC_OR_PART)
-            for name, future in asked.items()
-        }
-        return {name: len(topic.partitions) for name, topic in found.items() if topic is not None}
+
+        def describe() -> dict[str, int]:
+            counts = {}
+            for name, future in self.admin.describe_topics(
+                wanted, request_timeout=PATIENCE
+            ).items():
+                try:
+                    counts[name] = len(future.result().partitions)
+                except KafkaException as error:
+                    if error.args[0].code() in PERMANENT:
+                        raise self.fault(error.args[0], f"describe {name}") from None
+                    if error.args[0].code() != KafkaError.UNKNOWN_TOPIC_OR_PART:
+                        raise
+            return counts
+
+        counts = self._ask(describe, f"describe {wanted.topic_names[0]}")
+        self._answered()
+        return counts
 
     def ends(self, partitions: Iterable[Partition], settled: bool = True) -> dict[Partition, int]:
         """After any open transaction if `settled`, and else before it."""
@@ -180,26 +245,28 @@ class Cluster:
     def _offsets(
         self, partitions: list[Partition], which: OffsetSpec, level: IsolationLevel
     ) -> dict[Partition, int]:
-        """A partition that is new, or has a new leader, gives errors for a moment."""
         if not partitions:
             return {}
-        deadline = time.monotonic() + PATIENCE
         request = {TopicPartition(*partition): which for partition in partitions}
-        while True:
+
+        def offsets() -> dict[Partition, int]:
             asked = self.admin.list_offsets(
                 request, isolation_level=level, request_timeout=PATIENCE
             )
-            try:
-                found = {(p.topic, p.partition): one.result().offset for p, one in asked.items()}
-                # When the request itself fails, librdkafka gives no error but a negative offset.
-                # Taken for the end of a topic, that would have its records published again.
-                if min(found.values()) < 0:
-                    raise KafkaException(KafkaError(KafkaError._TRANSPORT))
-                return found
-            except KafkaException as error:
-                if time.monotonic() > deadline or error.args[0].code() in _PERMANENT:
-                    raise self.fault(error.args[0], f"find the end of {partitions[0][0]}") from None
-                time.sleep(0.02)
+            found = {(p.topic, p.partition): one.result().offset for p, one in asked.items()}
+            # When the request itself fails, librdkafka gives no error but a negative offset.
+            # Taken for the end of a topic, that would have its records published again.
+            if min(found.values()) < 0:
+                raise KafkaException(KafkaError(KafkaError._TRANSPORT))
+            return found
+
+        try:
+            found = self._ask(offsets, f"find the end of {partitions[0][0]}")
+        except UnavailableError:
+            self._lacks_leader = True
+            raise
+        self.note_progress()
+        return found
 
 
 @cache

@@ -15,11 +15,10 @@ from pegboard_core.model.messages import Header
 from pegboard_core.store.kafka.cluster import Partition
 from pegboard_core.store.kafka.framing import Lane, read_all
 from pegboard_core.store.kafka.layout import Layout
+from pegboard_core.store.kafka.watch import Watch
 from pegboard_core.store.live import Entry, Follower, Positions
 
 _BATCH = 5000
-# After this many seconds without a record, ask whether the cluster and the topics are still there.
-_SILENCE = 3.0
 # Seconds between the sequencer's looks for new partitions.
 _COUNT_EVERY = 3.0
 # A transaction marker does not end a poll, and may be all that is left before a reader's mark.
@@ -45,7 +44,7 @@ class KafkaFollower(Follower):
         self._is_awaiting_marks = False
         self._paused: set[str] = set()
         self._first_ends = self._cluster.ends(partitions, settled=False)
-        self._next_check = time.monotonic() + _SILENCE
+        self._watch = Watch(layout)
         # Old snapshots are the only records that the broker may delete.
         may_skip = list(self._by_name) == [layout.full("snapshots")]
         fixed = {
@@ -102,11 +101,7 @@ class KafkaFollower(Follower):
         except KafkaException as error:
             raise self._cluster.fault(error.args[0], f"read {self._layout.name}") from None
         entries = read_all(messages, self._by_name, self._on_event, stamps)
-        if entries:
-            self._next_check = time.monotonic() + _SILENCE
-        elif time.monotonic() >= self._next_check:
-            self._layout.partitions([self._layout.short(name) for name in self._by_name])
-            self._next_check = time.monotonic() + _SILENCE
+        self._watch.after_poll(bool(entries), self._lane_positions, self._left)
         return entries
 
     def _on_event(self, event: Message) -> None:
@@ -140,9 +135,12 @@ class KafkaFollower(Follower):
         known = self._consumer.get_watermark_offsets(TopicPartition(*partition), cached=True)
         return max(0, max(known[1], self._first_ends[partition]) - self._lanes[partition].position)
 
-    def positions(self) -> Positions:
+    def _lane_positions(self) -> dict[Partition, int]:
         self._pass_markers()
-        return {self._layout.key(each): lane.position for each, lane in self._lanes.items()}
+        return {partition: lane.position for partition, lane in self._lanes.items()}
+
+    def positions(self) -> Positions:
+        return {self._layout.key(each): at for each, at in self._lane_positions().items()}
 
     def behind(self) -> set[str]:
         lanes = {partition: lane for partition, lane in self._lanes.items() if not lane.is_stray}

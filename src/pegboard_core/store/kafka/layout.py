@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 
 from confluent_kafka import ConsumerGroupState, KafkaError
 from confluent_kafka.admin import AlterConfigOpType, ConfigEntry, ConfigResource, ResourceType
-from confluent_kafka.cimpl import NewPartitions, NewTopic
+from confluent_kafka.cimpl import NewPartitions
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError, PegboardError
 from pegboard_core.store.kafka.cluster import PATIENCE, Partition, cluster_at
+from pegboard_core.store.kafka.replication import create_topics, warn_of_few_copies
 
 # An empty topic. Whichever member of a service's consumer group is given its partition leads.
 LEADERS = "leaders"
@@ -55,8 +56,24 @@ class Layout:
         return f"{self.address}.{topic}"
 
     def counts(self, names: Sequence[str]) -> dict[str, int]:
-        """The partitions of each topic that exists."""
-        found = self.cluster.partition_counts(map(self.full, names))
+        """The partitions of each topic that exists.
+
+        Brokers learn of a topic at different times, and any of them may answer. One that lacks
+        something of the day that another has shown is behind, unless that goes on for long.
+        """
+        seen = self.cluster.seen.get(self.name, {})
+        asked = dict.fromkeys([*map(self.full, names), *seen])
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            found = self.cluster.partition_counts(asked)
+            if all(found.get(name, 0) >= count for name, count in seen.items()):
+                # Another thread may have seen more meanwhile.
+                self.cluster.seen[self.name] = {**self.cluster.seen.get(self.name, {}), **found}
+                break
+            if time.monotonic() > deadline:
+                self.cluster.seen[self.name] = found
+                break
+            time.sleep(0.02)
         return {topic: found[self.full(topic)] for topic in names if self.full(topic) in found}
 
     def partitions(self, names: Sequence[str], shard: int | None = None) -> list[Partition]:
@@ -95,7 +112,9 @@ class Layout:
                 )
         self._create({topic: count for topic, count in wanted.items() if topic not in found})
         self._widen({topic: wanted[topic] for topic in found if found[topic] < wanted[topic]})
-        self._await(lambda now: all(now.get(t, 0) >= n for t, n in wanted.items()), list(wanted))
+        self._await(lambda: self._has_at_least(wanted))
+        if shards:
+            warn_of_few_copies(self.cluster, [self.full(topic) for topic in wanted])
         if found and shards:
             self._keep_forever([topic for topic in found if topic != "snapshots"])
             outputs = self.partitions([topic for topic in names if topic in topics.OUTPUT])
@@ -103,13 +122,13 @@ class Layout:
                 if start:
                     raise self.lost_start(self.short(name))
 
+    def _has_at_least(self, wanted: dict[str, int]) -> bool:
+        now = self.counts(list(wanted))
+        return all(now.get(topic, 0) >= count for topic, count in wanted.items())
+
     def _create(self, counts: dict[str, int]) -> None:
-        new = [
-            NewTopic(self.full(t), n, config=_SETTINGS.get(t, _KEEP_ALL)) for t, n in counts.items()
-        ]
-        asked = self.cluster.admin.create_topics(new, request_timeout=_SETTLING) if new else {}
-        for name, future in asked.items():
-            self.cluster.answer(future, f"create {name}", KafkaError.TOPIC_ALREADY_EXISTS)
+        if new := {self.full(t): (n, _SETTINGS.get(t, _KEEP_ALL)) for t, n in counts.items()}:
+            create_topics(self.cluster, new, _SETTLING)
 
     def _widen(self, counts: dict[str, int]) -> None:
         new = [NewPartitions(self.full(topic), count) for topic, count in counts.items()]
@@ -140,11 +159,12 @@ class Layout:
         asked = self.cluster.admin.delete_topics(names, request_timeout=_SETTLING) if names else {}
         for name, future in asked.items():
             self.cluster.answer(future, f"delete {name}", KafkaError.UNKNOWN_TOPIC_OR_PART)
-        self._await(lambda now: not now, ALL)
+        self.cluster.seen.pop(self.name, None)
+        self._await(lambda: not self.cluster.partition_counts(map(self.full, ALL)))
 
-    def _await(self, is_done: Callable[[dict[str, int]], bool], names: Sequence[str]) -> None:
+    def _await(self, is_done: Callable[[], bool]) -> None:
         deadline = time.monotonic() + _SETTLING
-        while not is_done(self.counts(names)):
+        while not is_done():
             if time.monotonic() > deadline:
                 raise PegboardError(f"{self.address}: another process keeps changing its topics")
             time.sleep(0.02)

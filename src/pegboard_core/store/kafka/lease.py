@@ -8,9 +8,9 @@ from contextlib import suppress
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
 
-from pegboard_core.store.kafka.cluster import log
+from pegboard_core.store.kafka.cluster import PERMANENT, log
 from pegboard_core.store.kafka.layout import LEADERS, Layout
-from pegboard_core.store.live import LeaderLease, UnavailableError
+from pegboard_core.store.live import LeaderLease
 
 _DEFAULTS = {
     # The least that a broker allows, unless it is told otherwise.
@@ -18,6 +18,8 @@ _DEFAULTS = {
     "heartbeat.interval.ms": 250,
     "fetch.wait.max.ms": 500,
 }
+# The client's own thread sends the heartbeats. It stops when `held` is not asked for this long.
+_HUNG_AFTER_MS = 30_000
 _LOOK_EVERY = 0.02
 # Seconds for the request to leave the group to go out.
 _LEAVE_WAIT = 0.1
@@ -41,7 +43,9 @@ class KafkaLease(LeaderLease):
             "partition.assignment.strategy": "cooperative-sticky",
             **({"group.instance.id": "primary"} if self._is_primary else {}),
         }
-        member = self._layout.cluster.consumer(_DEFAULTS, fixed)
+        cluster = self._layout.cluster
+        hung = max(_HUNG_AFTER_MS, cluster.milliseconds("session.timeout.ms", 0))
+        member = cluster.consumer({**_DEFAULTS, "max.poll.interval.ms": hung}, fixed)
         member.subscribe([self._layout.full(LEADERS)])
         return member
 
@@ -65,9 +69,8 @@ class KafkaLease(LeaderLease):
             self._is_primary = False
             self.close()
             return
-        fault = self._layout.cluster.fault(error, f"join {self._layout.full(self._name)}")
-        if not isinstance(fault, UnavailableError):
-            raise fault
+        if error.code() in PERMANENT:  # the client gets over any other by itself
+            raise self._layout.cluster.fault(error, f"join {self._layout.full(self._name)}")
 
     def confirmed(self) -> bool:
         """The group takes an offset only from a member of its present generation."""
@@ -81,6 +84,11 @@ class KafkaLease(LeaderLease):
                 self._on_error(error.args[0])
             return False
         return answer.error is None
+
+    def resign(self) -> bool:
+        if was_held := self._is_held:
+            self.close()
+        return was_held
 
     def close(self) -> None:
         member, self._member, self._is_held = self._member, None, False

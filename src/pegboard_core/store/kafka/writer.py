@@ -8,7 +8,7 @@ from confluent_kafka import KafkaError, KafkaException
 
 from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
-from pegboard_core.store.kafka.cluster import PATIENCE
+from pegboard_core.store.kafka.cluster import PATIENCE, SOCKET_TIMEOUT_MS
 from pegboard_core.store.kafka.framing import frame_all, produce_all
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.live import Batch, FencedError, Writer
@@ -45,6 +45,7 @@ class _KafkaWriter(Writer):
                 self._commit(batch, values)
             except KafkaException as error:
                 raise self._fault(error.args[0], ", ".join(batch)) from None
+            self._layout.cluster.note_progress()
 
     def _framed(self, topic: str, records: Sequence[Message]) -> list[bytes]:
         try:
@@ -98,7 +99,11 @@ class TransactionalWriter(_KafkaWriter):
     """A new one fences every earlier writer of its name, and settles their open transactions."""
 
     def __init__(self, layout: Layout, day_format: Callable[[], Format], name: str) -> None:
-        defaults = {"transaction.timeout.ms": _TRANSACTION_SECONDS * 1000}
+        limit = layout.cluster.milliseconds("transaction.timeout.ms", _TRANSACTION_SECONDS * 1000)
+        defaults = {
+            "transaction.timeout.ms": limit,
+            "socket.timeout.ms": min(limit, SOCKET_TIMEOUT_MS),
+        }
         super().__init__(layout, day_format, defaults, {"transactional.id": layout.full(name)})
         try:
             self._producer.init_transactions(_TRANSACTION_SECONDS)

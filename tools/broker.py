@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
@@ -34,7 +34,7 @@ _POM = f"""<project xmlns="http://maven.apache.org/POM/4.0.0">
 </project>
 """
 _COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"
-_SETTINGS = {
+ONE_NODE = {
     "process.roles": "broker,controller",
     "node.id": "1",
     "controller.listener.names": "CONTROLLER",
@@ -101,16 +101,21 @@ def free_ports(count: int) -> list[int]:
 class Broker:
     """A KRaft node. `settings` are added to its own. After `kill`, `start` finds its data again."""
 
-    def __init__(self, port: int = 0, settings: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        port: int = 0,
+        settings: Mapping[str, str] | None = None,
+        java_options: Sequence[str] = ("-Xmx1g",),
+    ) -> None:
         if missing := missing_programs():
             raise BrokerError(f"a broker needs {' and '.join(missing)} on the PATH")
-        self._java = ["java", "-Xmx1g", "-XX:+UseSerialGC", "-cp", f"{_jars()}/*"]
+        self._java = ["java", *java_options, "-XX:+UseSerialGC", "-cp", f"{_jars()}/*"]
         spare, controller = free_ports(2)
         self.address = f"127.0.0.1:{port or spare}"
         self._folder = Path(tempfile.mkdtemp(prefix="pegboard-broker-"))
         self._process: subprocess.Popen[bytes] | None = None
         properties = {
-            **_SETTINGS,
+            **ONE_NODE,
             "listeners": f"CLIENTS://{self.address},CONTROLLER://127.0.0.1:{controller}",
             "controller.quorum.voters": f"1@127.0.0.1:{controller}",
             "log.dirs": "data",
@@ -139,6 +144,15 @@ class Broker:
 
     def is_running(self) -> bool:
         return self._process is not None and self._process.poll() is None
+
+    def freeze(self) -> None:
+        """Its connections stay open, and nothing answers on them, as when a machine is lost."""
+        assert self._process is not None
+        self._process.send_signal(signal.SIGSTOP)
+
+    def thaw(self) -> None:
+        assert self._process is not None
+        self._process.send_signal(signal.SIGCONT)
 
     def kill(self) -> None:
         if self._process is not None:

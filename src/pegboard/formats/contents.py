@@ -3,6 +3,7 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from pegboard_core.model.messages import Clock, End, Event, NewOrder, Quote, Settings
@@ -37,7 +38,7 @@ class Contents:
         self._closes: i64 = 0
         self._quotes: i64 = 0
         # How many quotes' times lie on each of the grids.
-        self._on_grid = [0] * len(_GRIDS)
+        self._on_grid = vec[i64]([0] * len(_GRIDS))
 
     def add(self, time: i64, event: Event) -> None:
         """A record, by its first event."""
@@ -61,9 +62,7 @@ class Contents:
 
     def grid(self) -> str:
         """The coarsest on which most of the quotes' times lie; empty if they are finer than any."""
-        fitting = [
-            name for name, n in zip(_GRIDS, self._on_grid, strict=True) if 2 * n > self._quotes
-        ]
+        fitting = [_GRIDS[n] for n in range(len(_GRIDS)) if 2 * self._on_grid[n] > self._quotes]
         return fitting[-1] if fitting else ""
 
     def described(self, unit: str) -> str:
@@ -87,7 +86,7 @@ class Contents:
             self.off_tape += 1
 
     def _count_grids(self, milliseconds: i64) -> None:
-        for place in range(len(_GRIDS)):
+        for place in range(i64(len(self._on_grid))):
             self._on_grid[place] += 1
             if milliseconds % 10:
                 return

@@ -121,14 +121,13 @@ class Inputs:
                 rival = min(rival, heads[place][0])
             stream = streams[number]
             yield arrival
-            following = next(stream, None)
-            while following is not None and following.time < rival:
+            for following in stream:
+                if following.time >= rival:
+                    heapreplace(heads, (following.time, number, following))
+                    break
                 yield following
-                following = next(stream, None)
-            if following is None:
-                heappop(heads)
             else:
-                heapreplace(heads, (following.time, number, following))
+                heappop(heads)
 
     def _part_of(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
         first = next(arrivals)

@@ -95,8 +95,9 @@ class TimeReader:
 
     def in_same_minute(self, text: str) -> int:
         """The time, if it differs from the last one read only in its seconds; else -1."""
-        if self._head and text.startswith(self._head) and text.endswith(self._tail):
-            seconds = _seconds(text, len(self._head), len(text) - len(self._tail))
+        head, tail = self._head, self._tail
+        if head and text.startswith(head) and (not tail or text.endswith(tail)):
+            seconds = _seconds(text, len(head), len(text) - len(tail))
             if seconds >= 0:
                 return self._minute + seconds
         return -1

@@ -8,12 +8,17 @@ from collections import Counter
 from typing import Final, final
 from zlib import crc32
 
+from librt.strings import BytesWriter
+from librt.vecs import vec
+from mypy_extensions import i64, u8
+
 from pegboard_core.model.messages import Cancel, CancelAll, Event, NewOrder, Replace, Side, Tif
 
+_LARGEST_KEY: Final = (1 << 61) - 1
 _MOST_STEPS: Final = 100
 _DEEP_BOOK: Final = 2_000
 # The eight primes below 2**23, one for each bit of a byte.
-_PRIMES: Final = (8388593, 8388587, 8388581, 8388571, 8388547, 8388539, 8388473, 8388461)
+_PRIMES: Final = vec[i64]([8388593, 8388587, 8388581, 8388571, 8388547, 8388539, 8388473, 8388461])
 
 
 @final
@@ -109,17 +114,18 @@ class _UsedIds:
     """
 
     def __init__(self) -> None:
-        self._bits = bytearray(max(_PRIMES))
+        # Compiled, it is indexed far faster than a bytearray.
+        self._bits = BytesWriter()
+        self._bits.write(bytes(_PRIMES[0]))
 
     def add(self, symbol: str, id: int) -> bool:
         """Whether it was there already."""
-        key = id + (crc32(symbol.encode()) << 24)
-        was_there, bit = True, 1
-        for prime in _PRIMES:
-            place = key % prime
-            byte = self._bits[place]
-            if not byte & bit:
-                self._bits[place] = byte | bit
+        key = i64((id + (crc32(symbol.encode()) << 24)) % _LARGEST_KEY)
+        was_there = True
+        for bit in range(i64(len(_PRIMES))):
+            place = key % _PRIMES[bit]
+            byte = i64(self._bits[place])
+            if not byte >> bit & 1:
+                self._bits[place] = u8(byte | 1 << bit)
                 was_there = False
-            bit <<= 1
         return was_there

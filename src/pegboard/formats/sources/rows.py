@@ -4,6 +4,8 @@
 import re
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader, Source, TableReader
@@ -226,7 +228,7 @@ class RowParser:
         return Security(symbol, row.count(c.ROUND_LOT), row.count(c.TICK_GROUP))
 
     def _spelled(self, typed: str) -> str:
-        if self.spellings is None:
+        if self.spellings is None or _is_bare_root(typed):
             return typed
         symbol = self.spellings.get(typed)
         if symbol is None:
@@ -267,6 +269,14 @@ class RowParser:
             for flag in _flags(row):
                 setattr(order, flag, True)
         return _with_echo(order, row)
+
+
+def _is_bare_root(symbol: str) -> bool:
+    """Capitals alone, as nearly all are. This is quicker than looking it up."""
+    for place in range(i64(len(symbol))):  # noqa: SIM110 - compiled, a generator is slower
+        if not 65 <= ord(symbol[place]) <= 90:
+            return False
+    return True
 
 
 def _flags(row: Fields) -> list[str]:

@@ -6,12 +6,14 @@ import unicodedata
 from difflib import get_close_matches
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from pegboard.formats.faults import FieldError
 
 
 @final
 class Column:
-    def __init__(self, name: str, slot: int) -> None:
+    def __init__(self, name: str, slot: i64) -> None:
         self.name = name
         self.slot = slot
 

@@ -11,6 +11,9 @@ from enum import StrEnum
 from typing import Final, TypeVar, final
 from zoneinfo import ZoneInfo
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from pegboard.formats.faults import LONGEST_FIELD, bad_value
 from pegboard.formats.faults import FieldError as FieldError
 from pegboard.formats.tables import columns
@@ -25,6 +28,7 @@ Word = TypeVar("Word")
 Choice = TypeVar("Choice", bound=StrEnum)
 
 _ABSENT: Final = -1
+_IN_SLOT_ORDER: Final = vec[i64]([column.slot for column in columns.ALL])
 _LONGEST: Final = LONGEST_FIELD
 _LARGEST_COUNT: Final = 10**15
 _TRUTHS: Final = {"true": True, "false": False, "1": True, "0": False, "yes": True, "no": False}
@@ -41,14 +45,15 @@ class Fields:
     def __init__(self, row: Mapping[str, object] | None = None) -> None:
         self.notation = Notation()
         self.cells = [""] * len(columns.ALL)
-        self._places = [column.slot for column in columns.ALL]
+        # By slot, the place among the cells. Compiled, a vec is read with no boxing.
+        self._places: vec[i64] = _IN_SLOT_ORDER
         self._labels = [column.name for column in columns.ALL]
         if row is not None:
             self.load([(find_column(name), value) for name, value in row.items()])
 
     def bind(self, places: dict[Column, int], names: list[str]) -> None:
         """Say where each column stands among the cells, and what the file calls it."""
-        self._places = [places.get(column, _ABSENT) for column in columns.ALL]
+        self._places = vec[i64]([places.get(column, _ABSENT) for column in columns.ALL])
         for column, place in places.items():
             self._labels[column.slot] = names[place]
 
@@ -111,7 +116,10 @@ class Fields:
         if not text:
             return None
         count = plain_number(text, 0)
-        return self._spelled_count(column) if count == NOT_PLAIN else int(count)
+        if count != NOT_PLAIN:
+            return int(count)
+        # LOBSTER's sellers: half of its rows.
+        return -1 if text == "-1" else self._spelled_count(column)
 
     def _spelled_count(self, column: Column) -> int | None:
         text = self.text(column)
@@ -211,9 +219,6 @@ class TimeField:
             return None
         if row.raw(columns.DATE) != self._written_day:
             self._change_day(row)
-        time = self._times.in_same_minute(text)
-        if time >= 0:
-            return time
         text = row.text(self._column)
         try:
             return self._times.read(text) if text else None
@@ -225,6 +230,10 @@ class TimeField:
             raise row.bad(self._column, error) from None
 
     def required(self, row: Fields) -> int:
+        if row.raw(columns.DATE) == self._written_day:
+            quick = self._times.in_same_minute(row.raw(self._column))
+            if quick >= 0:
+                return quick
         time = self.read(row)
         if time is None:
             raise row.missing(self._column)

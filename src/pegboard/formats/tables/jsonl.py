@@ -28,7 +28,7 @@ _CLOSE: Final = 125
 _FAILED: Final = -1
 _DEEPEST: Final = 16
 _SLOTS: Final = {name: column.slot for name, column in columns.BY_NAME.items()}
-_EMPTY_ROW: Final = [""] * len(columns.ALL)
+_EMPTY_ROW: Final = [""] * len(columns.BY_NAME)
 
 
 class _Pairs:

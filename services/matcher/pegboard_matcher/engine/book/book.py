@@ -61,11 +61,14 @@ class Book:
         blotter = self.blotters.get(member)
         return None if blotter is None else blotter.find(id)
 
-    def live_orders(self, member: str | None = None) -> list[Order]:
+    def live_orders(self) -> list[Order]:
         """In order of entry."""
-        if member is None:
-            return sorted([o for one in self.blotters.values() for o in one.live], key=entry_of)
-        return sorted(self.blotters[member].live, key=entry_of) if member in self.blotters else []
+        return sorted([o for one in self.blotters.values() for o in one.live], key=entry_of)
+
+    def orders_of(self, member: str, session: str) -> list[Order]:
+        """The live ones, in order of entry. No session is every session."""
+        live = self.blotters[member].live if member in self.blotters else []
+        return sorted([o for o in live if not session or o.terms.session == session], key=entry_of)
 
     def update_nbbo(self) -> None:
         """The NBBO changes only here, so it stays fixed during a walk."""

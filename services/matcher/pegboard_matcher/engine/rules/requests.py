@@ -31,9 +31,8 @@ def cancel(book: Book, request: Cancel) -> None:
 
 
 def cancel_all(book: Book, request: CancelAll) -> None:
-    for order in book.live_orders(request.member):
-        if not request.session or order.terms.session == request.session:
-            book.cancel(order, reasons.REQUESTED, request)
+    for order in book.orders_of(request.member, request.session):
+        book.cancel(order, reasons.REQUESTED, request)
     repricing.settle(book)
 
 

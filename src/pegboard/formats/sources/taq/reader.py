@@ -12,8 +12,10 @@ from pegboard.formats.sources.taq.layout import Layout
 from pegboard.formats.tables import columns as c
 from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables.numbers import NOT_PLAIN, plain_number
 from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.messages import Event, Quote
+from pegboard_core.model.prices import PRICE_DIGITS
 from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.model.times import HOUR, MICROSECOND, MINUTE, at_time_of_day
 
@@ -113,7 +115,7 @@ class TaqReader(TableReader):
     def time(self, row: Fields) -> int:
         text = row.raw(c.TIME).strip()
         # A spreadsheet drops the leading zero.
-        if 14 <= len(text) <= 15 and text.isascii() and text.isdigit():
+        if 14 <= len(text) <= 15 and text.isdigit() and text.isascii():
             return self._nyse_time(row, int(text))
         time = self.times.required(row)
         if not row.raw(c.NANOSECONDS):
@@ -186,7 +188,11 @@ class TaqReader(TableReader):
 
     def price(self, column: Column) -> int:
         """0 if there is none."""
-        return 0 if _is_empty(self.row.raw(column)) else self.row.market_price(column) or 0
+        text = self.row.raw(column)
+        plain = plain_number(text, PRICE_DIGITS) if self.row.notation.trusts_points else NOT_PLAIN
+        if plain != NOT_PLAIN:
+            return plain
+        return 0 if _is_empty(text) else self.row.market_price(column) or 0
 
     def count(self, column: Column) -> int | None:
         return None if _is_empty(self.row.raw(column)) else self.row.count(column)

@@ -132,6 +132,12 @@ def test_what_changes_in_a_halt_is_sent_when_it_ends(tmp_path):
     assert resting(day) == {"1": 200, "4": 100} and not refusals(day)
 
 
+def test_a_halt_waits_for_the_days_own_speed_bump(tmp_path):
+    path = saved(tmp_path, text([bid(1.9, 1), halt(2, -1), halt(6, 1)]), name())
+    day, _ = matched(tmp_path, path, "--speed-bump", "500ms")
+    assert resting(day) == {"1": 100} and not refusals(day)
+
+
 def test_a_halt_does_not_overtake_the_orders_just_before_it(tmp_path):
     messages = [bid(1, 1, 300), on_bid(1.9998, 4, 1), bid(1.9999, 2), halt(2, -1), halt(6, 1)]
     day, _ = played(tmp_path, messages, (2, "sell", 100, "10.00"))
@@ -228,12 +234,6 @@ def test_only_a_smaller_size_at_the_same_price_keeps_a_modified_order():
         records.modified("A", 1, Side.BUY, 200, 10**7),
         records.modified("A", 1, Side.BUY, 200, 9 * 10**6),
     )[1:] == [(Replace, "A", "1", 200), (Cancel, "A", "1", None), (NewOrder, "A", "1.1", 200)]
-
-
-def test_in_a_deep_book_a_filled_order_gets_a_plain_cancel():
-    orders = [records.added("A", id, Side.BUY, 100, 10**7) for id in range(2002)]
-    sent = requests(*orders, records.executed("A", 0, Side.BUY, 100, 10**7))
-    assert sent[-2:] == [(NewOrder, "A", "X1", 100), (Cancel, "A", "0", None)]
 
 
 def test_each_symbol_has_its_own_book_and_ids():

@@ -27,6 +27,7 @@ _NAMED_SYMBOLS: Final = 5
 @final
 class Contents:
     def __init__(self) -> None:
+        # All that were read, whether or not they gave events.
         self.records: i64 = 0
         self.off_tape: i64 = 0
         self._first: i64 = MAX_TIME
@@ -41,8 +42,7 @@ class Contents:
         self._on_grid = vec[i64]([0] * len(_GRIDS))
 
     def add(self, time: i64, event: Event) -> None:
-        """A record, by its first event."""
-        self.records += 1
+        """A record that gave events, by the first of them."""
         self._first = min(self._first, time)
         self._last = max(self._last, time)
         if not self._opens <= time < self._closes:
@@ -66,8 +66,8 @@ class Contents:
         return fitting[-1] if fitting else ""
 
     def described(self, unit: str) -> str:
-        if not self.records:
-            return f"no {unit}s used"
+        if self._first > self._last:
+            return _counted(self.records, unit)
         symbols = sorted(self._symbols - {""})
         named = ", ".join(symbols[:_NAMED_SYMBOLS]) + (", ..." if symbols[_NAMED_SYMBOLS:] else "")
         first, last = format_time(self._first), format_time(self._last)

@@ -1,6 +1,7 @@
 # Compiled by mypyc.
 """One input file, as arrivals in order of time."""
 
+import itertools
 from collections.abc import Iterator
 from typing import Final, final
 
@@ -147,6 +148,7 @@ class InputFile:
                 if self._wanted and not self._is_wanted(reader.symbol()):
                     continue
                 time = reader.read(events)
+                self._contents.records += 1
                 if events:
                     return time
             except FileError as error:
@@ -196,11 +198,12 @@ class InputFile:
 
 
 def _sorted(arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
-    for time, position, source, event in disk_sorted(map(_packed, arrivals)):
+    """Events of one time keep their order, those of one record too."""
+    for time, _, position, source, event in disk_sorted(map(_packed, itertools.count(), arrivals)):
         yield Arrival(read_event(Source(event)), time, time, source, position)
 
 
-def _packed(arrival: Arrival) -> Item:
+def _packed(number: int, arrival: Arrival) -> Item:
     out = BytesWriter()
     write_event(out, arrival.event)
-    return arrival.time, arrival.position, arrival.source, out.getvalue()
+    return arrival.time, number, arrival.position, arrival.source, out.getvalue()

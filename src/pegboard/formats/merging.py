@@ -51,8 +51,13 @@ class Inputs:
         self._start = start
         self._until = until
         self._window: Window | None = None
-        # Those of the day to be matched, if its clock is the inputs' own.
-        self.settings: DaySettings | None = None
+        self._settings: DaySettings | None = None
+
+    def match_under(self, settings: DaySettings) -> None:
+        """Say that these inputs are the whole of a day, whose clock is theirs."""
+        self._settings = settings
+        for origin in self._origins:
+            origin.settings = settings
 
     def arrivals(self, at_once: bool = False) -> Iterator[Arrival]:
         """Every file is checked before the first row comes, unless `at_once`: see `InputFile`."""
@@ -95,8 +100,8 @@ class Inputs:
 
     def _order_hours(self, day: date) -> tuple[int, int]:
         first, end, day = 0, MAX_TIME, self._day or day
-        if self.settings is not None:
-            hours, delay = self.settings.for_log(day).hours, self.settings.speed_bump
+        if self._settings is not None:
+            hours, delay = self._settings.for_log(day).hours, self._settings.speed_bump
             first, end = hours.pre_market - delay, hours.closed - delay
         if self._start is not None:
             first = max(first, _moment("--from", self._start, day, self._zone))

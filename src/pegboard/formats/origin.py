@@ -15,6 +15,7 @@ from pegboard.formats.tables.grids import Grid, TextGrid, TypedGrid
 from pegboard.formats.tables.headers import Claims
 from pegboard.formats.tables.numbers import Notation
 from pegboard.formats.tables.workbooks import is_workbook, workbook_grid
+from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import MAX_TIME
 
 _DATE = re.compile(r"(?<!\d)((?:19[7-9]|20\d)\d-?\d\d-?\d\d)(?!\d)")
@@ -36,6 +37,8 @@ class Origin:
         self.notation = Notation(options.comma, surveyed=False)
         # All that were given with it, itself included, for a source that comes in two files.
         self.given_with: Sequence[Origin] = (self,)
+        # Those of the day to be matched. None if it is live, with its own clock and members.
+        self.settings: DaySettings | None = None
         # For a date, the times from which and before which an order sent will be taken.
         self.order_hours: Callable[[date], tuple[int, int]] = lambda _: (0, MAX_TIME)
 

@@ -50,8 +50,6 @@ def why_unrecognized(grid: Grid, origin: Origin) -> FileError:
     for ahead in range(SEARCHED_ROWS):
         for _, cells in grid.readings(ahead):
             names = [squash(cell) for cell in cells]
-            if len(names) >= 4 and all(name.isdigit() for name in names) and len(names) % 4 == 0:
-                return FileError("looks like a LOBSTER orderbook file: give the message file")
             likeness = sum(_is_familiar(name, naming, ahead) for name in names[:50])
             if likeness > most:
                 best, most = (ahead, cells), likeness

@@ -52,7 +52,7 @@ def match_inputs(
     tracked: Callable[[Iterable[Arrival]], Iterable[Arrival]] = iter,
 ) -> Tally:
     """`match_day` of files or tables. `tracked` wraps each pass over them, to show progress."""
-    inputs.settings = settings
+    inputs.match_under(settings)
 
     def match(at_once: bool) -> Tally:
         arrivals = tracked(inputs.arrivals(at_once))

@@ -18,7 +18,7 @@ def run(
         list[Path],
         typer.Argument(
             metavar="FILE...",
-            help="Input rows, TAQ or LOBSTER: CSV, JSON Lines, .xlsx or Parquet;"
+            help="Input rows, TAQ, LOBSTER, IEX's captures, Databento, or any table;"
             " - is standard input.",
         ),
     ],

@@ -20,8 +20,6 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
 
-_SPEED_BUMP: Final = DaySettings().speed_bump
-
 _ADDED: Final = "added"
 _MODIFIED: Final = "modified"
 _REDUCED: Final = "reduced"
@@ -80,7 +78,8 @@ def replay(
     exchange refuses it if a user has taken more shares than it leaves.
     """
     member = RecordedMember(name, reader.inferred, in_steps)
-    return _with_halts_delayed(_requests(arrivals, member, reader, origin), reader)
+    speed_bump = (origin.settings or DaySettings()).speed_bump
+    return _with_halts_delayed(_requests(arrivals, member, reader, origin), reader, speed_bump)
 
 
 def _requests(
@@ -111,7 +110,9 @@ def _requests(
         yield from books.open(opens, arrival)
 
 
-def _with_halts_delayed(arrivals: Iterator[Arrival], reader: Reader) -> Iterator[Arrival]:
+def _with_halts_delayed(
+    arrivals: Iterator[Arrival], reader: Reader, speed_bump: int
+) -> Iterator[Arrival]:
     """The speed bump holds orders and not halts, so a halt would overtake those just before it."""
     # By symbol, when the latest order or replace reaches the book.
     due: dict[str, int] = {}
@@ -121,7 +122,7 @@ def _with_halts_delayed(arrivals: Iterator[Arrival], reader: Reader) -> Iterator
             yield delayed.pop(0)
         event = arrival.event
         if isinstance(event, (NewOrder, Replace)):
-            due[event.symbol] = arrival.time + _SPEED_BUMP
+            due[event.symbol] = arrival.time + speed_bump
         elif (
             isinstance(event, Notice)
             and event.state in (State.HALTED, State.TRADING)

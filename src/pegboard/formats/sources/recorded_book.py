@@ -5,7 +5,6 @@ Every recorded order on the exchange's book is in this one, which is never cross
 order never takes from another.
 """
 
-from bisect import bisect_left, bisect_right, insort
 from collections import Counter
 from typing import Final, final
 
@@ -31,25 +30,43 @@ class _Side:
 
     def add(self, order: RecordedOrder) -> None:
         rank = order.sign * order.price
-        if rank not in self.queues:
-            self.queues[rank] = []
-            insort(self.ranks, rank)
-        self.queues[rank].append(order)
+        queue = self.queues.get(rank)
+        if queue is None:
+            self.queues[rank] = [order]
+            self.ranks.insert(self._place_of(rank), rank)
+        else:
+            queue.append(order)
 
     def remove(self, order: RecordedOrder) -> None:
         rank = order.sign * order.price
         queue = self.queues[rank]
-        queue.remove(order)
-        if not queue:
+        if len(queue) == 1:
             del self.queues[rank]
-            del self.ranks[bisect_left(self.ranks, rank)]
+            self.ranks.pop(self._place_of(rank))
+            return
+        # The newest orders are the likeliest to go.
+        place = len(queue) - 1
+        while queue[place] is not order:
+            place -= 1
+        queue.pop(place)
+
+    def _place_of(self, rank: int) -> int:
+        """Of the first rank that is no lower. Compiled, this is quicker than a call of `bisect`."""
+        low, high = 0, len(self.ranks)
+        while low < high:
+            middle = (low + high) >> 1
+            if self.ranks[middle] < rank:
+                low = middle + 1
+            else:
+                high = middle
+        return low
 
     def at(self, rank: int) -> list[RecordedOrder]:
         return list(self.queues.get(rank, ()))
 
     def between(self, worse: int, better: int) -> list[RecordedOrder]:
         """Neither end is included. The worst come first, so the best price changes once."""
-        ranks = self.ranks[bisect_right(self.ranks, worse) : bisect_left(self.ranks, better)]
+        ranks = self.ranks[self._place_of(worse + 1) : self._place_of(better)]
         return [order for rank in ranks for order in self.queues[rank]]
 
 
@@ -217,7 +234,7 @@ class RecordedBook:
         self._side(order.sign).remove(order)
         self._by_id.pop(order.id, None)
         if order.sent_id:
-            self._member.cancel(order, len(self._by_id))
+            self._member.cancel(order)
 
     def _side(self, sign: int) -> _Side:
         return self._bids if sign > 0 else self._offers

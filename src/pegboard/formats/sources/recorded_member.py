@@ -16,7 +16,6 @@ from pegboard_core.model.messages import Cancel, CancelAll, Event, NewOrder, Rep
 
 _LARGEST_KEY: Final = (1 << 61) - 1
 _MOST_STEPS: Final = 100
-_DEEP_BOOK: Final = 2_000
 # The eight primes below 2**23, one for each bit of a byte.
 _PRIMES: Final = vec[i64]([8388593, 8388587, 8388581, 8388571, 8388547, 8388539, 8388473, 8388461])
 
@@ -80,18 +79,15 @@ class RecordedMember:
             order.total = max(target, order.total - step)
             self.requests.append(Replace(order.symbol, order.sent_id, self._name, order.total))
 
-    def cancel(self, order: RecordedOrder, resting: int) -> None:
+    def cancel(self, order: RecordedOrder) -> None:
         """An order that the record has filled is still there if a user took its fill.
 
-        Each order is its own session, and to cancel a session with no orders is not refused. But
-        the exchange then sorts all that are `resting` in the symbol, which is slow in a deep book.
+        Each order is its own session, and to cancel a session with no orders is not refused.
         """
-        if order.filled == order.total:
-            if resting <= _DEEP_BOOK:
-                self.requests.append(CancelAll(self._name, order.symbol, order.sent_id))
-                return
-            self._inferred["cancels of filled orders, refused unless you took the fill"] += 1
-        self.requests.append(Cancel(order.symbol, order.sent_id, self._name))
+        if order.filled < order.total:
+            self.requests.append(Cancel(order.symbol, order.sent_id, self._name))
+        else:
+            self.requests.append(CancelAll(self._name, order.symbol, order.sent_id))
 
     def take(self, symbol: str, id: str, sign: int, qty: int, price: int, iso: bool) -> None:
         """`id` and `sign` are those of the resting order that the record filled."""
@@ -117,10 +113,13 @@ class _UsedIds:
         # Compiled, it is indexed far faster than a bytearray.
         self._bits = BytesWriter()
         self._bits.write(bytes(_PRIMES[0]))
+        self._symbol, self._salt = "", 0
 
     def add(self, symbol: str, id: int) -> bool:
         """Whether it was there already."""
-        key = i64((id + (crc32(symbol.encode()) << 24)) % _LARGEST_KEY)
+        if symbol != self._symbol:
+            self._symbol, self._salt = symbol, crc32(symbol.encode()) << 24
+        key = i64((id + self._salt) % _LARGEST_KEY)
         was_there = True
         for bit in range(i64(len(_PRIMES))):
             place = key % _PRIMES[bit]

@@ -269,7 +269,7 @@ def test_a_long_file_out_of_order_is_sorted_on_disk_and_equal_times_keep_their_o
     file = Inputs([saved(tmp_path, "time,event\n" + "".join(lines))], None, ReadOptions())
     places = [arrival.position - 2 for arrival in file.arrivals()]
     assert places == sorted(range(len(seconds)), key=seconds.__getitem__)
-    assert "has been sorted" in file.notes()[0]
+    assert "has been sorted" in file.notes()[-1]
 
 
 def test_of_equal_times_the_earlier_file_goes_first(tmp_path):

@@ -59,7 +59,7 @@ class Fields:
 
     def load(self, pairs: Iterable[tuple[Column | None, object]]) -> None:
         """A value with no column is passed over."""
-        self.cells = [""] * len(columns.ALL)
+        self.cells = [""] * len(columns.BY_NAME)
         seen: set[Column] = set()
         for column, value in pairs:
             if column is None:

@@ -74,6 +74,17 @@ def kafka_day(broker):
     return f"kafka://{broker}/test-{uuid.uuid4().hex[:12]}"
 
 
+@pytest.fixture(
+    params=[
+        pytest.param(range(25), marks=pytest.mark.slow),
+        pytest.param(range(25, 300), marks=pytest.mark.soak),
+    ],
+    ids=["few", "many"],
+)
+def fuzz_seeds(request):
+    return request.param
+
+
 @pytest.fixture
 def fleet(tmp_path):
     with Fleet(tmp_path) as started:

@@ -412,12 +412,12 @@ def test_a_bad_record_can_be_skipped(tmp_path):
 
 
 @pytest.mark.parametrize(("version", "pack"), [(1, bytes), (3, bytes), (3, zstd)])
-def test_fuzzed_dbn_is_read_or_refused(tmp_path, capfd, version, pack):
+def test_fuzzed_dbn_is_read_or_refused(tmp_path, capfd, version, pack, fuzz_seeds):
     raw = dbn.SType.RAW_SYMBOL
     names = ("A", "ABC") if version == 1 else (raw, "A", raw, "ABC")
     named = getattr(dbn, f"v{version}").SymbolMappingMsg(0, 8, TEN, *names, 0, 0)
     records = [named, *ORDERS, mbp_1(6, 9, 11, instrument=8), status(7, "HALT"), trade(8, 10, 5)]
-    outcomes = fuzz(tmp_path / "x.dbn", pack(as_dbn(records, version=version)), seeds=range(40))
+    outcomes = fuzz(tmp_path / "x.dbn", pack(as_dbn(records, version=version)), seeds=fuzz_seeds)
     assert outcomes["read"] and outcomes["refused"] and not capfd.readouterr().err
 
 

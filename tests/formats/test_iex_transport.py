@@ -264,6 +264,6 @@ BOOK = [bid(1, "10.00", 300), offer(1, "10.02", 100), trade(2, "10.00", 100), bi
         pytest.param(gzip.compress(capture(DEEP, BOOK), mtime=0), id="gzip"),
     ],
 )
-def test_damage_gives_no_traceback_and_no_runaway_memory(content, tmp_path):
-    outcomes = fuzz(tmp_path / "feed", content, "--skip-bad-rows")
+def test_damage_gives_no_traceback_and_no_runaway_memory(content, tmp_path, fuzz_seeds):
+    outcomes = fuzz(tmp_path / "feed", content, "--skip-bad-rows", seeds=fuzz_seeds)
     assert outcomes["read"] and outcomes["refused"]

@@ -35,7 +35,7 @@ def damaged(data, chance):
     return bytes(data)
 
 
-def fuzz(path, data, *options, seeds=range(100)):
+def fuzz(path, data, *options, seeds):
     """Runs a damaged copy of `data` for each seed. Gives how many were "read" and "refused"."""
     path.write_bytes(data)
     # The whole file must run, and its imports must not count against the limit.

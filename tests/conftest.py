@@ -14,7 +14,7 @@ settings.register_profile("no-shrinking", phases=[Phase.generate], database=None
 
 # `make check` leaves out a test that needs one of these fixtures, a file that imports from one of
 # these modules, which start live services, and these tests, which work through whole days.
-SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars"}
+SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars", "sample_rows"}
 SLOW_HELPERS = {"support.processes", "gateway.processes"}
 SLOW_TESTS = (
     "tests/runs/",

@@ -26,16 +26,21 @@ class Nbbo:
             return
         place = self._places.get(venue)
         if place is None:
-            self._places[venue] = len(self._bids)
-            self._bids.append(bid)
-            self._asks.append(ask)
-        else:
-            self._bids[place], self._asks[place] = bid, ask
-        self.away_bid = self.away_ask = 0
-        for price in self._bids:
-            self.away_bid = max(self.away_bid, price)
-        for price in self._asks:
-            self.away_ask = lowest(self.away_ask, price)
+            place = self._places[venue] = len(self._bids)
+            self._bids.append(0)
+            self._asks.append(0)
+        old_bid, old_ask = self._bids[place], self._asks[place]
+        self._bids[place], self._asks[place] = bid, ask
+        # Only a venue that was at the best can leave it worse.
+        if bid < old_bid == self.away_bid:
+            self.away_bid = 0
+            for price in self._bids:
+                self.away_bid = max(self.away_bid, price)
+        if ask != old_ask == self.away_ask:
+            self.away_ask = 0
+            for price in self._asks:
+                self.away_ask = lowest(self.away_ask, price)
+        self.away_bid, self.away_ask = max(self.away_bid, bid), lowest(self.away_ask, ask)
 
     def hear_ours(self, quote: QuoteChange) -> None:
         self.our_bid, self.our_ask = quote.bid or 0, quote.ask or 0

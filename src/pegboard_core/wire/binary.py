@@ -9,6 +9,9 @@ from mypy_extensions import i64, u8
 
 
 def write_long(out: BytesWriter, value: i64) -> None:
+    if 0 <= value < 0x40:
+        out.append(u8(value << 1))
+        return
     if value >> 63 != value >> 62:
         _write_huge(out, value)
         return
@@ -60,6 +63,9 @@ class Source:
     def long(self) -> int:
         position = self.position
         byte = i64(read_i8(self.data, position))
+        if byte & 0x81 == 0:  # one byte and not negative, as most are
+            self.position = position + 1
+            return byte >> 1
         negative = byte & 1
         # The sign comes off first, so that the other 63 bits fit in an i64.
         size = (byte & 0x7F) >> 1

@@ -17,6 +17,13 @@ settings.register_profile("no-shrinking", phases=[Phase.generate], database=None
 SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars", "sample_rows"}
 SLOW_HELPERS = {"support.processes", "gateway.processes"}
 SLOW_TESTS = (
+    "tests/audit/test_rules.py::test_colliding_flows",
+    "tests/core/wire/test_codec.py::test_our_bytes_are_fastavros",
+    "tests/formats/test_iex_deep.py::test_our_own_export",
+    "tests/formats/test_saved_forms.py::test_random_dialects",
+    "tests/marketdata/test_feeds.py",
+    "tests/matcher/engine/test_second_model.py::test_flows_that_meet",
+    "tests/matcher/engine/test_version.py",
     "tests/runs/",
     "tests/simulate/test_generate.py",
     "tests/project/test_docs.py::test_the_readmes_commands_work",

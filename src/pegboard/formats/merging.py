@@ -116,7 +116,7 @@ class Inputs:
             if first is not None:
                 heads.append((first.time, number, first))
         if not heads:
-            raise InputError("\n".join([*self.account(), "the input has no rows to use"]))
+            raise InputError("\n".join(["the input has no rows to use", *self.account()]))
         heapify(heads)
         while heads:
             _, number, arrival = heads[0]

@@ -1,4 +1,4 @@
-"""The ACLs of docs/operations.md, on a broker that asks for passwords."""
+"""The ACLs of docs/kafka.md, on a broker that asks for passwords."""
 
 import pytest
 from confluent_kafka import KafkaException

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pegboard.cli import options
+from pegboard.cli.day_options import DayOptions
 from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,14 +57,12 @@ KafkaConfig = Annotated[
 ]
 
 
-def day_start(
-    settings: Path | None, date: str | None, clock: str | None, any_hour: bool, **chosen: object
-) -> "DayStart":
-    from pegboard_core.model.settings import load_settings, parse_time_of_day
+def day_start(given: DayOptions, clock: str | None, *, any_hour: bool) -> "DayStart":
+    from pegboard_core.model.settings import parse_time_of_day
     from pegboard_core.runtime.day_start import DayStart
 
     try:
         start = None if clock is None else parse_time_of_day(clock)
     except ValueError as error:
         raise InputError(f"--clock: {clock!r} {error}") from None
-    return DayStart(load_settings(settings, **chosen), options.parse_date(date), start, any_hour)
+    return DayStart(given.load_settings(), options.parse_date(given.date), start, any_hour)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pegboard.cli import options
+from pegboard.cli.day_options import DayOptions
 from pegboard.cli.live import flags
 from pegboard_core.model.errors import InputError
 
@@ -21,12 +22,8 @@ _ExpectedShards = Annotated[
 def sequencer(
     day: options.DayArgument,
     clock: flags.Clock = None,
-    date: options.Date = None,
-    rules: options.Rules = None,
-    speed_bump: options.SpeedBump = None,
-    signal: options.Signal = None,
-    settings: options.SettingsFile = None,
-    shards: options.Shards = None,
+    *,
+    day_options: DayOptions,
     standby: flags.Standby = False,
     snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
     http: flags.Http = "0",
@@ -37,10 +34,7 @@ def sequencer(
     from pegboard_core.runtime.service import ServiceOptions
     from pegboard_sequencer.service import SequencerService
 
-    day_start = flags.day_start(
-        settings, date, clock, False,
-        rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
-    )  # fmt: skip
+    day_start = flags.day_start(day_options, clock, any_hour=False)
     chosen = ServiceOptions(standby, snapshot_every=snapshot_every, day_start=day_start)
     serve(day, [SequencerService], chosen, http=http)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pegboard.cli import options
+from pegboard.cli.day_options import DayOptions
 from pegboard.cli.fix import flags as fix_flags
 from pegboard.cli.live import flags
 from pegboard.cli.live.services import serve_all
@@ -42,12 +43,7 @@ def up(
         ),
     ] = None,
     clock: flags.Clock = None,
-    date: options.Date = None,
-    rules: options.Rules = None,
-    speed_bump: options.SpeedBump = None,
-    signal: options.Signal = None,
-    settings: options.SettingsFile = None,
-    shards: options.Shards = None,
+    day_options: DayOptions,
     snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
     http: flags.Http = "0",
     kafka_config: flags.KafkaConfig = None,
@@ -56,10 +52,7 @@ def up(
     from pegboard_core.runtime.play import parse_speed
     from pegboard_core.store.calendar import Calendar
 
-    day_start = flags.day_start(
-        settings, date, clock, True,
-        rules=rules, speed_bump=speed_bump, signal=signal, shards=shards,
-    )  # fmt: skip
+    day_start = flags.day_start(day_options, clock, any_hour=True)
     pace = parse_speed(speed)
     producers: list[Producer] = []
     if quotes:

@@ -7,6 +7,7 @@ from typing import final
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import (
+    BustedTrade,
     Closing,
     Count,
     Depth,
@@ -27,6 +28,7 @@ from pegboard_core.model.messages import (
     Taker,
     TopOfBook,
     Trade,
+    TradeBreak,
 )
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Stage
@@ -70,6 +72,14 @@ class MarketData(Stage):
             ]  # fmt: skip
         if isinstance(body, StateChange):
             return [Status(seq, time, shard, self._next("status"), body.symbol, body.state)]
+        if isinstance(body, TradeBreak):
+            return [
+                BustedTrade(
+                    seq, time, shard, self._next("busts"),
+                    body.symbol, body.trade_id, body.price, body.qty, body.opening,
+                    body.iso, body.odd_lot, body.extended_hours, body.trade_through_exempt,
+                )
+            ]  # fmt: skip
         if isinstance(body, Seal) and body.final:
             self.ended = True
             counts = {"sequenced": seq, "reports": message.index + 1, **self.counts, "meta": 2}
@@ -84,7 +94,8 @@ class MarketData(Stage):
 
     def restore(self, state: bytes, settings: Settings) -> None:
         counts = json.loads(state)
-        self.counts = {topic: counts[topic] for topic in topics.MARKET_DATA}
+        # An earlier release's snapshot does not count a topic that it lacked.
+        self.counts = {topic: counts.get(topic, 0) for topic in topics.MARKET_DATA}
 
     def _next(self, topic: str) -> int:
         index = self.counts[topic]

@@ -4,10 +4,8 @@
 from collections import deque
 from typing import final
 
-from pegboard_core.model.events import is_request
+from pegboard_core.model.events import is_delayed
 from pegboard_core.model.messages import (
-    CancelAll,
-    Clock,
     End,
     Event,
     Header,
@@ -16,7 +14,7 @@ from pegboard_core.model.messages import (
     Settings,
 )
 from pegboard_core.model.record import Message, Record
-from pegboard_core.model.shards import shard_of
+from pegboard_core.model.shards import only_shard
 from pegboard_core.model.stage import Arrival, Stage
 from pegboard_core.wire.formats import format_of
 
@@ -39,7 +37,7 @@ class Sequencer(Stage):
             return []
         records = self.advance(message.time)
         event = message.event
-        if is_request(event):
+        if is_delayed(event):
             self.held.append((self.time + self.settings.speed_bump, message))
             self._release(records, self.time)
             return records
@@ -88,10 +86,9 @@ class Sequencer(Stage):
         event, count = arrival.event, self.settings.shards
         time = max(time, self.logged_until)
         first, end = 0, count
-        symbol = None if count == 1 else _only_symbol(event)
-        if symbol is not None:
-            first = shard_of(symbol, count)
-            end = first + 1
+        only = None if count == 1 else only_shard(event, count)
+        if only is not None:
+            first, end = only, only + 1
         for shard in range(first, end):
             index = self.last_seq[shard]
             self.last_seq[shard] = index + 1
@@ -101,10 +98,3 @@ class Sequencer(Stage):
                     arrival.sent_time, arrival.time, arrival.source, arrival.position, event,
                 )
             )  # fmt: skip
-
-
-def _only_symbol(event: Event) -> str | None:
-    """None if the event goes to every shard."""
-    if isinstance(event, (Settings, Clock, End)):
-        return None
-    return (event.symbol or None) if isinstance(event, CancelAll) else event.symbol

@@ -4,9 +4,8 @@
 from typing import final
 
 from pegboard.audit.replay import Difference, first_unequal
-from pegboard_core.model.events import is_request
+from pegboard_core.model.events import is_delayed
 from pegboard_core.model.messages import (
-    CancelAll,
     Clock,
     End,
     Header,
@@ -17,7 +16,7 @@ from pegboard_core.model.messages import (
     Settings,
     WriterSchema,
 )
-from pegboard_core.model.shards import shard_of
+from pegboard_core.model.shards import only_shard
 from pegboard_core.model.times import MAX_STAMP
 from pegboard_core.model.versions import NotInFormatError, require_known
 from pegboard_core.wire.formats import CURRENT, format_of
@@ -96,12 +95,12 @@ def _check_stamps(record: Sequenced, settings: Settings) -> Difference | None:
     if isinstance(event, (Settings, Clock, End)):
         return None
     held = record.time - record.arrival_time
-    if held < settings.speed_bump and is_request(event):
+    if held < settings.speed_bump and is_delayed(event):
         problem = f"was held for {held:,} ns, and the speed bump is {settings.speed_bump:,} ns"
         return Difference(problem, record, "time")
-    if settings.shards > 1 and (event.symbol or not isinstance(event, CancelAll)):
-        shard = shard_of(event.symbol, settings.shards)
-        if shard != record.shard:
+    if settings.shards > 1:
+        shard = only_shard(event, settings.shards)
+        if shard is not None and shard != record.shard:
             return Difference(f"has a symbol of shard {shard}", record, "shard")
     return None
 

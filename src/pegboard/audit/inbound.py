@@ -8,9 +8,9 @@ from typing import final
 from pegboard.audit.replay import Difference, first_unequal
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.events import is_request
-from pegboard_core.model.messages import CancelAll, Clock, End, OrderMessage, Sequenced, SipMessage
+from pegboard_core.model.messages import OrderMessage, Sequenced, SipMessage
 from pegboard_core.model.record import Message
-from pegboard_core.model.shards import shard_of
+from pegboard_core.model.shards import only_shard
 
 
 @final
@@ -75,11 +75,9 @@ class InboundTopic:
             return False
         event, entry = message.event, (self._read, message)
         self._read += 1
-        if isinstance(event, (Clock, End)) or (isinstance(event, CancelAll) and not event.symbol):
-            for shard in range(shards):
-                self._queue(shard).append(entry)
-        else:
-            self._queue(shard_of(event.symbol, shards)).append(entry)
+        only = only_shard(event, shards)
+        for shard in range(shards) if only is None else (only,):
+            self._queue(shard).append(entry)
         return True
 
     def _queue(self, shard: int) -> deque[tuple[int, OrderMessage | SipMessage]]:

@@ -6,7 +6,8 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from pegboard_core.model.messages import Clock, End, Event, NewOrder, Quote, Settings
+from pegboard_core.model.events import symbol_of
+from pegboard_core.model.messages import Event, NewOrder, Quote
 from pegboard_core.model.times import (
     HOUR,
     MAX_TIME,
@@ -55,7 +56,7 @@ class Contents:
         elif isinstance(event, NewOrder):
             symbol = event.symbol
         else:
-            symbol = "" if isinstance(event, (Settings, Clock, End)) else event.symbol
+            symbol = symbol_of(event)
         if symbol != self._symbol:
             self._symbol = symbol
             self._symbols.add(symbol)

@@ -6,7 +6,7 @@ import time
 from pegboard.simulate.days import MadeUpFlow
 from pegboard.simulate.market import MadeUpMarket
 from pegboard.simulate.seeded_random import SeededRandom
-from pegboard_core.model.events import belongs_in_orders
+from pegboard_core.model.events import belongs_in_orders, is_command
 from pegboard_core.model.messages import (
     Cancel,
     CancelAll,
@@ -76,7 +76,7 @@ class _Market:
         events: list[Event] = []
         while len(events) < count or self._flow.in_burst():
             made = self._flow.next_event(self.time)
-            assert not isinstance(made, Settings | Clock | End)
+            assert not isinstance(made, Settings | Clock | End) and not is_command(made)
             event = made.copy()  # the traders' own pipeline keeps the original
             event.symbol = self.names[event.symbol]
             if isinstance(event, NewOrder | Cancel | Replace):

@@ -4,7 +4,22 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from pegboard_core.model.messages import Cancel, CancelAll, End, Event, NewOrder, Replace
+from pegboard_core.model.messages import (
+    Bust,
+    Cancel,
+    CancelAll,
+    Clock,
+    End,
+    Event,
+    Halt,
+    NewOrder,
+    OrderEvent,
+    Reinstate,
+    Replace,
+    Resume,
+    Settings,
+    Suspend,
+)
 from pegboard_core.model.stage import Arrival
 
 if TYPE_CHECKING:
@@ -12,13 +27,30 @@ if TYPE_CHECKING:
 
 
 def is_request(event: Event) -> "TypeIs[NewOrder | Cancel | Replace | CancelAll]":
-    """Whether a member sent it. The speed bump holds just these."""
+    """Whether a member sent it."""
     return isinstance(event, (NewOrder, Cancel, Replace, CancelAll))
 
 
-def belongs_in_orders(event: Event) -> "TypeIs[NewOrder | Cancel | Replace | CancelAll | End]":
-    """On a live day, requests and the call to close go to `orders`, and the rest to `sip`."""
-    return is_request(event) or isinstance(event, End)
+def is_command(event: Event) -> "TypeIs[Halt | Resume | Suspend | Reinstate | Bust]":
+    """Whether it is the operator's."""
+    return isinstance(event, (Halt, Resume, Suspend, Reinstate, Bust))
+
+
+def is_delayed(event: Event) -> bool:
+    """Whether the speed bump holds it. It holds a command too, so that `orders` keeps its order."""
+    return is_request(event) or is_command(event)
+
+
+def belongs_in_orders(event: Event) -> "TypeIs[OrderEvent]":
+    """On a live day, market data goes to `sip`, and all else to `orders`."""
+    return is_delayed(event) or isinstance(event, End)
+
+
+def symbol_of(event: Event) -> str:
+    """Empty if it names none."""
+    if isinstance(event, (Settings, Clock, End, Suspend, Reinstate, Bust)):
+        return ""
+    return event.symbol
 
 
 def by_instant(arrivals: Iterable[Arrival]) -> Iterator[list[Arrival]]:

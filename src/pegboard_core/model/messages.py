@@ -12,7 +12,7 @@ from mypy_extensions import mypyc_attr
 from pegboard_core.model.record import Message, Record
 
 # The format of new days.
-FORMAT_VERSION: Final = 2
+FORMAT_VERSION: Final = 3
 
 
 class Side(StrEnum):
@@ -142,6 +142,80 @@ class State(StrEnum):
     RETAIL_BUY = "retail_buy"
     RETAIL_SELL = "retail_sell"
     RETAIL_BOTH = "retail_both"
+    OPERATOR_HALTED = "operator_halted"
+    OPERATOR_RESUMED = "operator_resumed"
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class BustedTrade(Record):
+    """A trade that the operator has broken, as the tape gave it. The time is the bust's."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = (
+        "seq",
+        "time",
+        "shard",
+        "index",
+        "symbol",
+        "trade_id",
+        "price",
+        "qty",
+        "opening",
+        "iso",
+        "odd_lot",
+        "extended_hours",
+        "trade_through_exempt",
+    )
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        shard: int,
+        index: int,
+        symbol: str,
+        trade_id: int,
+        price: int,
+        qty: int,
+        opening: bool = False,
+        iso: bool = False,
+        odd_lot: bool = False,
+        extended_hours: bool = False,
+        trade_through_exempt: bool = False,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.shard = shard
+        self.index = index
+        self.symbol = symbol
+        self.trade_id = trade_id
+        self.price = price
+        self.qty = qty
+        self.opening = opening
+        self.iso = iso
+        self.odd_lot = odd_lot
+        self.extended_hours = extended_hours
+        self.trade_through_exempt = trade_through_exempt
+
+    def copy(self) -> "BustedTrade":
+        return BustedTrade(
+            self.seq,
+            self.time,
+            self.shard,
+            self.index,
+            self.symbol,
+            self.trade_id,
+            self.price,
+            self.qty,
+            self.opening,
+            self.iso,
+            self.odd_lot,
+            self.extended_hours,
+            self.trade_through_exempt,
+        )
+
+    def topic(self) -> str:
+        return "busts"
 
 
 @final
@@ -724,13 +798,90 @@ class End(Message):
         return End(self.cause)
 
 
-OrderEvent = NewOrder | Cancel | Replace | CancelAll | End
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Halt(Message):
+    """The operator stops trading in a security here: an operational halt."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("symbol", "request_id")
+
+    def __init__(self, symbol: str, request_id: str = "") -> None:
+        self.symbol = symbol
+        self.request_id = request_id
+
+    def copy(self) -> "Halt":
+        return Halt(self.symbol, self.request_id)
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Resume(Message):
+    """The operator lifts its own halt of a security."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("symbol", "request_id")
+
+    def __init__(self, symbol: str, request_id: str = "") -> None:
+        self.symbol = symbol
+        self.request_id = request_id
+
+    def copy(self) -> "Resume":
+        return Resume(self.symbol, self.request_id)
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Suspend(Message):
+    """The operator cancels a member's orders, and has its new ones rejected."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("member", "request_id")
+
+    def __init__(self, member: str, request_id: str = "") -> None:
+        self.member = member
+        self.request_id = request_id
+
+    def copy(self) -> "Suspend":
+        return Suspend(self.member, self.request_id)
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Reinstate(Message):
+    """The operator ends a member's suspension."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("member", "request_id")
+
+    def __init__(self, member: str, request_id: str = "") -> None:
+        self.member = member
+        self.request_id = request_id
+
+    def copy(self) -> "Reinstate":
+        return Reinstate(self.member, self.request_id)
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class Bust(Message):
+    """The operator breaks a trade."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("trade_id", "request_id")
+
+    def __init__(self, trade_id: int, request_id: str = "") -> None:
+        self.trade_id = trade_id
+        self.request_id = request_id
+
+    def copy(self) -> "Bust":
+        return Bust(self.trade_id, self.request_id)
+
+
+OrderEvent = (
+    NewOrder | Cancel | Replace | CancelAll | End | Halt | Resume | Suspend | Reinstate | Bust
+)
 
 
 @final
 @mypyc_attr(acyclic=True, free_list_len=1)
 class OrderMessage(Message):
-    """A member's request, or the operator's end of the day, on its way to the sequencer."""
+    """A member's request, or the operator's command, on its way to the sequencer."""
 
     FIELDS: ClassVar[tuple[str, ...]] = ("time", "event")
 
@@ -1086,7 +1237,93 @@ class Seal(Message):
         return Seal(self.hash, self.final)
 
 
-ReportBody = OrderReport | LevelChange | QuoteChange | StateChange | Instability | Refusal | Seal
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class TradeBreak(Message):
+    """The operator has broken a trade. No order changes."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = (
+        "symbol",
+        "trade_id",
+        "price",
+        "qty",
+        "buy_order_id",
+        "sell_order_id",
+        "opening",
+        "iso",
+        "odd_lot",
+        "extended_hours",
+        "trade_through_exempt",
+    )
+
+    def __init__(
+        self,
+        symbol: str,
+        trade_id: int,
+        price: int,
+        qty: int,
+        buy_order_id: int,
+        sell_order_id: int,
+        opening: bool = False,
+        iso: bool = False,
+        odd_lot: bool = False,
+        extended_hours: bool = False,
+        trade_through_exempt: bool = False,
+    ) -> None:
+        self.symbol = symbol
+        self.trade_id = trade_id
+        self.price = price
+        self.qty = qty
+        self.buy_order_id = buy_order_id
+        self.sell_order_id = sell_order_id
+        self.opening = opening
+        self.iso = iso
+        self.odd_lot = odd_lot
+        self.extended_hours = extended_hours
+        self.trade_through_exempt = trade_through_exempt
+
+    def copy(self) -> "TradeBreak":
+        return TradeBreak(
+            self.symbol,
+            self.trade_id,
+            self.price,
+            self.qty,
+            self.buy_order_id,
+            self.sell_order_id,
+            self.opening,
+            self.iso,
+            self.odd_lot,
+            self.extended_hours,
+            self.trade_through_exempt,
+        )
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class MemberChange(Message):
+    """The operator has suspended or reinstated a member. Each shard reports it."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("member", "suspended")
+
+    def __init__(self, member: str, suspended: bool) -> None:
+        self.member = member
+        self.suspended = suspended
+
+    def copy(self) -> "MemberChange":
+        return MemberChange(self.member, self.suspended)
+
+
+ReportBody = (
+    OrderReport
+    | LevelChange
+    | QuoteChange
+    | StateChange
+    | Instability
+    | Refusal
+    | Seal
+    | TradeBreak
+    | MemberChange
+)
 
 
 @final
@@ -1226,17 +1463,22 @@ class Signal(Message):
 class Security(Message):
     """A security's lot and tick. What is absent stays as it is."""
 
-    FIELDS: ClassVar[tuple[str, ...]] = ("symbol", "round_lot", "tick_group")
+    FIELDS: ClassVar[tuple[str, ...]] = ("symbol", "round_lot", "tick_group", "mpv")
 
     def __init__(
-        self, symbol: str, round_lot: int | None = None, tick_group: int | None = None
+        self,
+        symbol: str,
+        round_lot: int | None = None,
+        tick_group: int | None = None,
+        mpv: int | None = None,
     ) -> None:
         self.symbol = symbol
         self.round_lot = round_lot
         self.tick_group = tick_group
+        self.mpv = mpv
 
     def copy(self) -> "Security":
-        return Security(self.symbol, self.round_lot, self.tick_group)
+        return Security(self.symbol, self.round_lot, self.tick_group, self.mpv)
 
 
 @final
@@ -1285,6 +1527,9 @@ class Fees(Message):
         "opening",
         "retail",
         "sub_dollar",
+        "remove_displayed",
+        "sub_dollar_remove_displayed",
+        "sub_dollar_add_displayed",
     )
 
     def __init__(
@@ -1295,6 +1540,9 @@ class Fees(Message):
         opening: int,
         retail: int,
         sub_dollar: int,
+        remove_displayed: int | None = None,
+        sub_dollar_remove_displayed: int | None = None,
+        sub_dollar_add_displayed: int | None = None,
     ) -> None:
         self.remove = remove
         self.add_hidden = add_hidden
@@ -1302,6 +1550,9 @@ class Fees(Message):
         self.opening = opening
         self.retail = retail
         self.sub_dollar = sub_dollar
+        self.remove_displayed = remove_displayed
+        self.sub_dollar_remove_displayed = sub_dollar_remove_displayed
+        self.sub_dollar_add_displayed = sub_dollar_add_displayed
 
     def copy(self) -> "Fees":
         return Fees(
@@ -1311,6 +1562,55 @@ class Fees(Message):
             self.opening,
             self.retail,
             self.sub_dollar,
+            self.remove_displayed,
+            self.sub_dollar_remove_displayed,
+            self.sub_dollar_add_displayed,
+        )
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class CollarTier(Message):
+    """The collar's width for some reference prices."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("regular", "extended", "up_to")
+
+    def __init__(self, regular: int, extended: int, up_to: int | None = None) -> None:
+        self.regular = regular
+        self.extended = extended
+        self.up_to = up_to
+
+    def copy(self) -> "CollarTier":
+        return CollarTier(self.regular, self.extended, self.up_to)
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class RiskLimits(Message):
+    """One member's limits. What is absent is not limited."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = (
+        "member",
+        "max_order_qty",
+        "max_order_value",
+        "max_open_value",
+    )
+
+    def __init__(
+        self,
+        member: str,
+        max_order_qty: int | None = None,
+        max_order_value: int | None = None,
+        max_open_value: int | None = None,
+    ) -> None:
+        self.member = member
+        self.max_order_qty = max_order_qty
+        self.max_order_value = max_order_value
+        self.max_open_value = max_open_value
+
+    def copy(self) -> "RiskLimits":
+        return RiskLimits(
+            self.member, self.max_order_qty, self.max_order_value, self.max_open_value
         )
 
 
@@ -1336,6 +1636,9 @@ class Settings(Message):
         "takers",
         "clock_offset",
         "max_order_age",
+        "collar",
+        "risk_limits",
+        "live_topics",
     )
 
     def __init__(
@@ -1356,6 +1659,9 @@ class Settings(Message):
         takers: str = "none",
         clock_offset: int = 0,
         max_order_age: int | None = None,
+        collar: list[CollarTier] | None = None,
+        risk_limits: list[RiskLimits] | None = None,
+        live_topics: list[str] | None = None,
     ) -> None:
         self.format_version = format_version
         self.engine_version = engine_version
@@ -1373,6 +1679,9 @@ class Settings(Message):
         self.takers = takers
         self.clock_offset = clock_offset
         self.max_order_age = max_order_age
+        self.collar = collar
+        self.risk_limits = risk_limits
+        self.live_topics = live_topics
 
     def copy(self) -> "Settings":
         return Settings(
@@ -1392,6 +1701,9 @@ class Settings(Message):
             self.takers,
             self.clock_offset,
             self.max_order_age,
+            self.collar,
+            self.risk_limits,
+            self.live_topics,
         )
 
 
@@ -1409,6 +1721,11 @@ Event = (
     | Clock
     | End
     | Settings
+    | Halt
+    | Resume
+    | Suspend
+    | Reinstate
+    | Bust
 )
 
 

@@ -3,7 +3,7 @@
 from typing import Final
 
 INBOUND: Final = ("orders", "sip")
-MARKET_DATA: Final = ("fills", "quotes", "depth", "trades", "status")
+MARKET_DATA: Final = ("fills", "quotes", "depth", "trades", "status", "busts")
 # What the stages write. Each holds `Record`s.
 OUTPUT: Final = ("sequenced", "reports", *MARKET_DATA, "meta")
 # What the services keep for themselves while a day is live. No replay gives these again.

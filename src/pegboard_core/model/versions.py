@@ -9,7 +9,7 @@ from pegboard_core.model.errors import InputError
 # The format of new days. `make codec` works it out from `schemas/`.
 FORMAT_VERSION: Final = messages.FORMAT_VERSION
 # The engine of new days. A change that makes some log give other reports needs a new one.
-ENGINE_VERSION: Final = 2
+ENGINE_VERSION: Final = 3
 
 # The values of the setting `rules`, oldest first.
 FILINGS: Final = ("pre-2022-04", "2022-04", "2022-05", "2023-06", "2023-13")

@@ -263,12 +263,50 @@ def write_state(out: BytesWriter, value: m.State) -> None:
         write_long(out, 12)
     elif value is m.State.RETAIL_BOTH:
         write_long(out, 13)
+    elif value is m.State.OPERATOR_HALTED:
+        write_long(out, 14)
+    elif value is m.State.OPERATOR_RESUMED:
+        write_long(out, 15)
     elif value is m.State.UNKNOWN:
         write_long(out, 0)
 
 
 def read_state(source: Source) -> m.State:
-    return _STATE[source.choice(14)]
+    return _STATE[source.choice(16)]
+
+
+def write_busted_trade(out: BytesWriter, value: m.BustedTrade) -> None:
+    write_long(out, value.seq)
+    write_long(out, value.time)
+    write_long(out, value.shard)
+    write_long(out, value.index)
+    write_string(out, value.symbol)
+    write_long(out, value.trade_id)
+    write_long(out, value.price)
+    write_long(out, value.qty)
+    write_boolean(out, value.opening)
+    write_boolean(out, value.iso)
+    write_boolean(out, value.odd_lot)
+    write_boolean(out, value.extended_hours)
+    write_boolean(out, value.trade_through_exempt)
+
+
+def read_busted_trade(source: Source) -> m.BustedTrade:
+    return m.BustedTrade(
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.string(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.boolean(),
+        source.boolean(),
+        source.boolean(),
+        source.boolean(),
+        source.boolean(),
+    )
 
 
 def write_dead_letter(out: BytesWriter, value: m.DeadLetter) -> None:
@@ -657,6 +695,51 @@ def read_end(source: Source) -> m.End:
     return m.End(source.string())
 
 
+def write_halt(out: BytesWriter, value: m.Halt) -> None:
+    write_string(out, value.symbol)
+    write_string(out, value.request_id)
+
+
+def read_halt(source: Source) -> m.Halt:
+    return m.Halt(source.string(), source.string())
+
+
+def write_resume(out: BytesWriter, value: m.Resume) -> None:
+    write_string(out, value.symbol)
+    write_string(out, value.request_id)
+
+
+def read_resume(source: Source) -> m.Resume:
+    return m.Resume(source.string(), source.string())
+
+
+def write_suspend(out: BytesWriter, value: m.Suspend) -> None:
+    write_string(out, value.member)
+    write_string(out, value.request_id)
+
+
+def read_suspend(source: Source) -> m.Suspend:
+    return m.Suspend(source.string(), source.string())
+
+
+def write_reinstate(out: BytesWriter, value: m.Reinstate) -> None:
+    write_string(out, value.member)
+    write_string(out, value.request_id)
+
+
+def read_reinstate(source: Source) -> m.Reinstate:
+    return m.Reinstate(source.string(), source.string())
+
+
+def write_bust(out: BytesWriter, value: m.Bust) -> None:
+    write_long(out, value.trade_id)
+    write_string(out, value.request_id)
+
+
+def read_bust(source: Source) -> m.Bust:
+    return m.Bust(source.long(), source.string())
+
+
 def write_order_event(out: BytesWriter, value: m.OrderEvent) -> None:
     if isinstance(value, m.NewOrder):
         write_long(out, 0)
@@ -673,10 +756,25 @@ def write_order_event(out: BytesWriter, value: m.OrderEvent) -> None:
     elif isinstance(value, m.End):
         write_long(out, 4)
         write_end(out, value)
+    elif isinstance(value, m.Halt):
+        write_long(out, 5)
+        write_halt(out, value)
+    elif isinstance(value, m.Resume):
+        write_long(out, 6)
+        write_resume(out, value)
+    elif isinstance(value, m.Suspend):
+        write_long(out, 7)
+        write_suspend(out, value)
+    elif isinstance(value, m.Reinstate):
+        write_long(out, 8)
+        write_reinstate(out, value)
+    elif isinstance(value, m.Bust):
+        write_long(out, 9)
+        write_bust(out, value)
 
 
 def read_order_event(source: Source) -> m.OrderEvent:
-    branch = source.choice(5)
+    branch = source.choice(10)
     if branch == 0:
         return read_new_order(source)
     if branch == 1:
@@ -685,7 +783,17 @@ def read_order_event(source: Source) -> m.OrderEvent:
         return read_replace(source)
     if branch == 3:
         return read_cancel_all(source)
-    return read_end(source)
+    if branch == 4:
+        return read_end(source)
+    if branch == 5:
+        return read_halt(source)
+    if branch == 6:
+        return read_resume(source)
+    if branch == 7:
+        return read_suspend(source)
+    if branch == 8:
+        return read_reinstate(source)
+    return read_bust(source)
 
 
 def write_order_message(out: BytesWriter, value: m.OrderMessage) -> None:
@@ -970,6 +1078,45 @@ def read_seal(source: Source) -> m.Seal:
     return m.Seal(source.string(), source.boolean())
 
 
+def write_trade_break(out: BytesWriter, value: m.TradeBreak) -> None:
+    write_string(out, value.symbol)
+    write_long(out, value.trade_id)
+    write_long(out, value.price)
+    write_long(out, value.qty)
+    write_long(out, value.buy_order_id)
+    write_long(out, value.sell_order_id)
+    write_boolean(out, value.opening)
+    write_boolean(out, value.iso)
+    write_boolean(out, value.odd_lot)
+    write_boolean(out, value.extended_hours)
+    write_boolean(out, value.trade_through_exempt)
+
+
+def read_trade_break(source: Source) -> m.TradeBreak:
+    return m.TradeBreak(
+        source.string(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.boolean(),
+        source.boolean(),
+        source.boolean(),
+        source.boolean(),
+        source.boolean(),
+    )
+
+
+def write_member_change(out: BytesWriter, value: m.MemberChange) -> None:
+    write_string(out, value.member)
+    write_boolean(out, value.suspended)
+
+
+def read_member_change(source: Source) -> m.MemberChange:
+    return m.MemberChange(source.string(), source.boolean())
+
+
 def write_report_body(out: BytesWriter, value: m.ReportBody) -> None:
     if isinstance(value, m.OrderReport):
         write_long(out, 0)
@@ -992,10 +1139,16 @@ def write_report_body(out: BytesWriter, value: m.ReportBody) -> None:
     elif isinstance(value, m.Seal):
         write_long(out, 6)
         write_seal(out, value)
+    elif isinstance(value, m.TradeBreak):
+        write_long(out, 7)
+        write_trade_break(out, value)
+    elif isinstance(value, m.MemberChange):
+        write_long(out, 8)
+        write_member_change(out, value)
 
 
 def read_report_body(source: Source) -> m.ReportBody:
-    branch = source.choice(7)
+    branch = source.choice(9)
     if branch == 0:
         return read_order_report(source)
     if branch == 1:
@@ -1008,7 +1161,11 @@ def read_report_body(source: Source) -> m.ReportBody:
         return read_instability(source)
     if branch == 5:
         return read_refusal(source)
-    return read_seal(source)
+    if branch == 6:
+        return read_seal(source)
+    if branch == 7:
+        return read_trade_break(source)
+    return read_member_change(source)
 
 
 def write_report(out: BytesWriter, value: m.Report) -> None:
@@ -1132,11 +1289,17 @@ def write_security(out: BytesWriter, value: m.Security) -> None:
     else:
         out.append(2)
         write_long(out, value.tick_group)
+    if value.mpv is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.mpv)
 
 
 def read_security(source: Source) -> m.Security:
     return m.Security(
         source.string(),
+        source.long() if source.choice(2) else None,
         source.long() if source.choice(2) else None,
         source.long() if source.choice(2) else None,
     )
@@ -1169,11 +1332,76 @@ def write_fees(out: BytesWriter, value: m.Fees) -> None:
     write_long(out, value.opening)
     write_long(out, value.retail)
     write_long(out, value.sub_dollar)
+    if value.remove_displayed is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.remove_displayed)
+    if value.sub_dollar_remove_displayed is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.sub_dollar_remove_displayed)
+    if value.sub_dollar_add_displayed is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.sub_dollar_add_displayed)
 
 
 def read_fees(source: Source) -> m.Fees:
     return m.Fees(
-        source.long(), source.long(), source.long(), source.long(), source.long(), source.long()
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long(),
+        source.long() if source.choice(2) else None,
+        source.long() if source.choice(2) else None,
+        source.long() if source.choice(2) else None,
+    )
+
+
+def write_collar_tier(out: BytesWriter, value: m.CollarTier) -> None:
+    write_long(out, value.regular)
+    write_long(out, value.extended)
+    if value.up_to is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.up_to)
+
+
+def read_collar_tier(source: Source) -> m.CollarTier:
+    return m.CollarTier(source.long(), source.long(), source.long() if source.choice(2) else None)
+
+
+def write_risk_limits(out: BytesWriter, value: m.RiskLimits) -> None:
+    write_string(out, value.member)
+    if value.max_order_qty is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.max_order_qty)
+    if value.max_order_value is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.max_order_value)
+    if value.max_open_value is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.max_open_value)
+
+
+def read_risk_limits(source: Source) -> m.RiskLimits:
+    return m.RiskLimits(
+        source.string(),
+        source.long() if source.choice(2) else None,
+        source.long() if source.choice(2) else None,
+        source.long() if source.choice(2) else None,
     )
 
 
@@ -1206,6 +1434,33 @@ def write_settings(out: BytesWriter, value: m.Settings) -> None:
     else:
         out.append(2)
         write_long(out, value.max_order_age)
+    if value.collar is None:
+        out.append(0)
+    else:
+        out.append(2)
+        if value.collar:
+            write_long(out, len(value.collar))
+            for of_collar in value.collar:
+                write_collar_tier(out, of_collar)
+        out.append(0)
+    if value.risk_limits is None:
+        out.append(0)
+    else:
+        out.append(2)
+        if value.risk_limits:
+            write_long(out, len(value.risk_limits))
+            for of_risk_limits in value.risk_limits:
+                write_risk_limits(out, of_risk_limits)
+        out.append(0)
+    if value.live_topics is None:
+        out.append(0)
+    else:
+        out.append(2)
+        if value.live_topics:
+            write_long(out, len(value.live_topics))
+            for of_live_topics in value.live_topics:
+                write_string(out, of_live_topics)
+        out.append(0)
 
 
 def read_settings(source: Source) -> m.Settings:
@@ -1226,6 +1481,9 @@ def read_settings(source: Source) -> m.Settings:
         source.string(),
         source.long(),
         source.long() if source.choice(2) else None,
+        [read_collar_tier(source) for _ in source.items()] if source.choice(2) else None,
+        [read_risk_limits(source) for _ in source.items()] if source.choice(2) else None,
+        [source.string() for _ in source.items()] if source.choice(2) else None,
     )
 
 
@@ -1269,10 +1527,25 @@ def write_event(out: BytesWriter, value: m.Event) -> None:
     elif isinstance(value, m.Settings):
         write_long(out, 12)
         write_settings(out, value)
+    elif isinstance(value, m.Halt):
+        write_long(out, 13)
+        write_halt(out, value)
+    elif isinstance(value, m.Resume):
+        write_long(out, 14)
+        write_resume(out, value)
+    elif isinstance(value, m.Suspend):
+        write_long(out, 15)
+        write_suspend(out, value)
+    elif isinstance(value, m.Reinstate):
+        write_long(out, 16)
+        write_reinstate(out, value)
+    elif isinstance(value, m.Bust):
+        write_long(out, 17)
+        write_bust(out, value)
 
 
 def read_event(source: Source) -> m.Event:
-    branch = source.choice(13)
+    branch = source.choice(18)
     if branch == 0:
         return read_new_order(source)
     if branch == 1:
@@ -1297,7 +1570,17 @@ def read_event(source: Source) -> m.Event:
         return read_clock(source)
     if branch == 11:
         return read_end(source)
-    return read_settings(source)
+    if branch == 12:
+        return read_settings(source)
+    if branch == 13:
+        return read_halt(source)
+    if branch == 14:
+        return read_resume(source)
+    if branch == 15:
+        return read_suspend(source)
+    if branch == 16:
+        return read_reinstate(source)
+    return read_bust(source)
 
 
 def write_sequenced(out: BytesWriter, value: m.Sequenced) -> None:
@@ -1549,7 +1832,9 @@ def read_trade(source: Source) -> m.Trade:
 
 def write(out: BytesWriter, value: Message) -> None:
     """Append the record of any topic."""
-    if isinstance(value, m.DeadLetter):
+    if isinstance(value, m.BustedTrade):
+        write_busted_trade(out, value)
+    elif isinstance(value, m.DeadLetter):
         write_dead_letter(out, value)
     elif isinstance(value, m.Depth):
         write_depth(out, value)
@@ -1583,6 +1868,8 @@ def read(source: Source, topic: str) -> Message:
     """Take the next record of a topic."""
     if topic == "sequenced":
         return read_sequenced(source)
+    if topic == "busts":
+        return read_busted_trade(source)
     if topic == "dead_letters":
         return read_dead_letter(source)
     if topic == "depth":
@@ -1607,4 +1894,4 @@ def read(source: Source, topic: str) -> Message:
         return read_status(source)
     if topic == "trades":
         return read_trade(source)
-    raise ValueError(f"format 2 has no topic {topic}")
+    raise ValueError(f"format 3 has no topic {topic}")

@@ -7,7 +7,6 @@ from pegboard_core.model.messages import (
     Bands,
     Cancel,
     CancelAll,
-    Clock,
     End,
     Event,
     NewOrder,
@@ -65,7 +64,7 @@ class Exchange:
             self._cancel_all(event)
         elif isinstance(event, Settings):
             self._start()
-        elif not isinstance(event, (Clock, End)):
+        elif isinstance(event, (Quote, Print, Notice, Bands, Signal, Security)):
             self._sip_event(event)
         return context.writer.take(not sealed)
 

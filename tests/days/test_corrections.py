@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import pegboard
+from pegboard_core.model.versions import ENGINE_VERSION
 from support.small_days import audited, call, rows_of
 
 DAYS = Path(__file__).parent / "1ee37cd"
@@ -35,7 +36,7 @@ def compared(name, rules):
 )
 def test_under_its_own_rules_just_the_corrected_orders_differ(name, rules, changes):
     result = compared(name, rules)
-    assert result["runs"] == [f"{rules} v1", f"{rules} v2"]
+    assert result["runs"] == [f"{rules} v1", f"{rules} v{ENGINE_VERSION}"]
     assert result["orders_that_differ"] == len(changes)
     pairs = result["first_differences"]
     assert {pair[0]["id"]: [one["average_price"] for one in pair] for pair in pairs} == changes

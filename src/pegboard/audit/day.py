@@ -121,7 +121,7 @@ class _Auditor:
     def _replay(self) -> None:
         # With no header to read, which the audit reports, the current format holds any record.
         day_format = self.day.format() if self.headers else CURRENT
-        outputs = [t for t in day_format.topics if t in topics.OUTPUT[1:]]
+        outputs: list[str] = [t for t in topics.OUTPUT[1:] if t in day_format.topics]
         stored = {t: StoredTopic(self._stored(t), day_format) for t in outputs}
         inbound = {t: InboundTopic(self.day.place(t), self._stored(t)) for t in topics.INBOUND}
         log = self.progress(self._stored("sequenced"), "Replaying", ("sequenced",))

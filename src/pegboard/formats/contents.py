@@ -6,6 +6,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from pegboard.formats.tape import TAPE_OPENS
 from pegboard_core.model.events import symbol_of
 from pegboard_core.model.messages import Event, NewOrder, Quote
 from pegboard_core.model.times import (
@@ -19,7 +20,6 @@ from pegboard_core.model.times import (
 )
 
 # The tape's hours. Venues go on withdrawing their quotes for a moment after its close.
-_TAPE_OPENS: Final = 4 * HOUR
 _TAPE_CLOSES: Final = 20 * HOUR + 5 * MINUTE
 _GRIDS: Final = ("1 ms", "10 ms", "100 ms", "1 s")
 _NAMED_SYMBOLS: Final = 5
@@ -79,9 +79,9 @@ class Contents:
         )
 
     def _check_hours(self, time: i64) -> None:
-        if not self._opens - _TAPE_OPENS <= time < self._opens + 19 * HOUR:
+        if not self._opens - TAPE_OPENS <= time < self._opens + 19 * HOUR:
             day = date_of(time)
-            self._opens = at_time_of_day(day, _TAPE_OPENS)
+            self._opens = at_time_of_day(day, TAPE_OPENS)
             self._closes = at_time_of_day(day, _TAPE_CLOSES)
         if not self._opens <= time < self._closes:
             self.off_tape += 1

@@ -30,6 +30,13 @@ class Reader:
         self.inferred: Counter[str] = Counter()
         # What may make the day wrong, in sentences with no file name.
         self.warnings: list[str] = []
+        self._warned: set[str] = set()
+
+    def warn(self, warning: str, subject: str = "") -> None:
+        """Once for each subject."""
+        if (subject or warning) not in self._warned:
+            self._warned.add(subject or warning)
+            self.warnings.append(warning)
 
     def advance(self) -> bool:
         """Move to the next record, if there is one. After a FieldError it can be called again."""

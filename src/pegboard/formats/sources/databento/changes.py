@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Final, final
 
 from pegboard.formats.source import Reader
-from pegboard.formats.sources.databento.records import ROUND_LOT
+from pegboard.formats.tape import USUAL_LOT
 from pegboard_core.model.messages import Notice, Print, Quote, State
 from pegboard_core.model.stage import Arrival
 
@@ -85,7 +85,7 @@ class _Market:
             self._reader.skipped["quotes that change nothing"] += 1
             return False
         self._quotes[key] = quote
-        if 0 < (quote.bid_size or 0) < ROUND_LOT or 0 < (quote.ask_size or 0) < ROUND_LOT:
+        if 0 < (quote.bid_size or 0) < USUAL_LOT or 0 < (quote.ask_size or 0) < USUAL_LOT:
             self._reader.inferred["quotes of under 100 shares, taken as protected"] += 1
         return True
 

@@ -13,7 +13,7 @@ from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader, Source
 from pegboard.formats.sources.databento import records as r
 from pegboard.formats.sources.databento.dbn_metadata import PRELUDE, Metadata, metadata_length
-from pegboard.formats.sources.databento.instruments import Symbols, warn
+from pegboard.formats.sources.databento.instruments import Symbols
 from pegboard.formats.sources.databento.mapping import Mapping
 from pegboard_core.model.messages import Event
 from pegboard_core.model.stage import Arrival
@@ -84,7 +84,7 @@ class _DbnReader(Reader):
             if self._take(length, self._data[self._at + 1]):
                 return True
         if self._is_cut:
-            warn(self, f"is cut short, and was read to its last whole record, {self._number:,}")
+            self.warn(f"is cut short, and was read to its last whole record, {self._number:,}")
         return False
 
     def _has(self, count: int) -> bool:
@@ -139,7 +139,7 @@ class _DbnReader(Reader):
             return
         self.skipped["error records"] += 1
         if self.skipped["error records"] <= _MOST_ERRORS_SHOWN:
-            warn(self, f"has an error from Databento's gateway: {text!r}")
+            self.warn(f"has an error from Databento's gateway: {text!r}")
 
     def _identify(self, message: Any, record: r.Record) -> None:
         time: int = message.ts_recv

@@ -44,23 +44,17 @@ class Symbols:
             # A future's or an option's name has no suffix to respell.
             return iex_symbol(symbol) if publisher in VENUES else symbol
         if self._has_symbols or not self._given:
-            warn(
-                self._reader,
+            self._reader.warn(
                 "has records with no symbol, so their instrument_id stands for it: download it"
                 " with map_symbols, or name a lone instrument with --symbol",
             )
             return instrument
         if not self._named:
             self._named = instrument
-            warn(self._reader, f"has no symbols: instrument {instrument} is taken as {self._given}")
+            self._reader.warn(f"has no symbols: instrument {instrument} is taken as {self._given}")
         if instrument != self._named:
             raise FileError(
                 f"has no symbols, and {self._given} cannot be both instrument {self._named} and"
                 f" {instrument}: download it with map_symbols, or give --symbols an instrument_id"
             )
         return self._given
-
-
-def warn(reader: Reader, warning: str) -> None:
-    if warning not in reader.warnings:
-        reader.warnings.append(warning)

@@ -11,8 +11,9 @@ from pegboard.formats.sources import order_by_order
 from pegboard.formats.sources.databento import orders
 from pegboard.formats.sources.databento import records as r
 from pegboard.formats.sources.databento.changes import only_changes
-from pegboard.formats.sources.databento.instruments import COMPOSITE, OFF_EXCHANGE, VENUES, warn
+from pegboard.formats.sources.databento.instruments import COMPOSITE, OFF_EXCHANGE, VENUES
 from pegboard.formats.sources.databento.overlaps import Coverage
+from pegboard.formats.tape import USUAL_LOT
 from pegboard_core.model.messages import Event, Notice, Print, Quote, Side, State
 from pegboard_core.model.prices import MAX_PRICE
 from pegboard_core.model.stage import Arrival
@@ -77,7 +78,7 @@ class Mapping:
             self._quote(record, events)
             self._print(record, events)
         if record.flags & r.MAYBE_BAD_BOOK:
-            warn(reader, "is flagged as having lost messages, so its book may be wrong")
+            reader.warn("is flagged as having lost messages, so its book may be wrong")
         # A snapshot and a clear carry this flag only because Databento made them up.
         if record.flags & (r.BAD_TS_RECV | r.SNAPSHOT) == r.BAD_TS_RECV and record.action != "R":
             reader.inferred["records timed by a ts_recv that is flagged as inaccurate"] += 1
@@ -90,7 +91,7 @@ class Mapping:
         on_trades = [one for one in self._schemas if one in (r.MBP_1, r.TBBO, r.TCBBO)]
         if on_trades and not self._has_quote_updates:
             reader.format = reader.format.replace("mbp-1", "tbbo")
-            warn(reader, "has quotes only at trades, so pegs rest at stale prices between them")
+            reader.warn("has quotes only at trades, so pegs rest at stale prices between them")
 
     def _is_early_clear(self, record: r.Record) -> bool:
         """Each day starts with one in the night, which would pass for a time in another zone."""
@@ -102,8 +103,7 @@ class Mapping:
         self._schemas.append(rtype)
         self._reader.format = f"Databento {' and '.join([r.SCHEMAS[t] for t in self._schemas])}"
         if rtype in r.SAMPLED:
-            warn(
-                self._reader,
+            self._reader.warn(
                 "has quotes only each second or minute, so pegs rest at stale prices between them;"
                 " its last sales are not read as trades",
             )
@@ -124,17 +124,16 @@ class Mapping:
         reader.skipped["records of other dates"] += 1
         if not self._origin.options.is_date_chosen:
             day = date_of(self._day_start)
-            warn(reader, f"has several dates, and only {day} is read: --date picks another")
+            reader.warn(f"has several dates, and only {day} is read: --date picks another")
         return False
 
     def _change_publisher(self, publisher: int) -> None:
         self._publisher = publisher
         self._venue = VENUES.get(publisher) or str(publisher)
         if not publisher:
-            warn(self._reader, "names no publisher, so none of its quotes or trades count as IEX's")
+            self._reader.warn("names no publisher, so none of its quotes or trades count as IEX's")
         elif publisher not in VENUES:
-            warn(
-                self._reader,
+            self._reader.warn(
                 "has a publisher that is no US stock venue we know. Futures and options are matched"
                 " as stocks: contracts as shares, with IEX's hours, ticks and fees",
             )
@@ -169,7 +168,7 @@ class Mapping:
         if not price or not size:
             self._reader.skipped["trades with no price or no shares"] += 1
             return
-        last_sale = size >= r.ROUND_LOT or record.publisher not in VENUES
+        last_sale = size >= USUAL_LOT or record.publisher not in VENUES
         self._coverage.add(record.symbol, self._venue, "trades", record.time)
         events.append(Print(record.symbol, price, size, self._venue, "", last_sale))
 

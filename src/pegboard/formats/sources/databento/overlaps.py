@@ -6,7 +6,6 @@ from weakref import WeakKeyDictionary
 
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader
-from pegboard.formats.sources.databento.instruments import warn
 
 _ORDERS: Final = "orders"
 # What in another file each kind of record repeats, and what comes of that.
@@ -72,7 +71,7 @@ class Coverage:
                     _overlap(self._own, one, contents, other)
                     or _overlap(self._own, other, contents, one)
                 ):
-                    warn(self._reader, f"covers the same venue as {origin.label}, so {harm}")
+                    self._reader.warn(f"covers the same venue as {origin.label}, so {harm}")
 
     def _files(self) -> list[tuple[Origin, _Contents]]:
         return [(one, _FILES[one]) for one in self._origin.given_with if one in _FILES]

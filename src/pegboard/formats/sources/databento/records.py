@@ -40,7 +40,6 @@ BAD_TS_RECV: Final = 8
 MAYBE_BAD_BOOK: Final = 4
 
 DAY: Final = 24 * HOUR
-ROUND_LOT: Final = 100
 # Databento's own is the largest int64. Ours is small, which keeps compiled arithmetic quick.
 NO_PRICE: Final = -(1 << 61)
 # Through a float or a spreadsheet, the largest int64 loses its last digits.

@@ -14,6 +14,7 @@ from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.fields import Fields
 from pegboard.formats.tables.numbers import NOT_PLAIN, plain_number
 from pegboard.formats.tables.rows import Rows
+from pegboard.formats.tape import USUAL_LOT
 from pegboard_core.model.messages import Event, Quote
 from pegboard_core.model.prices import PRICE_DIGITS
 from pegboard_core.model.symbols import iex_symbol
@@ -21,7 +22,6 @@ from pegboard_core.model.times import HOUR, MICROSECOND, MINUTE, at_time_of_day
 
 # How R, SAS, pandas and SQL write an empty cell.
 _EMPTY: Final = frozenset(("NA", ".", "nan", "NaN", "None", "NULL"))
-_ROUND_LOT: Final = 100
 # Until then a quote's size was in round lots.
 _SIZES_IN_SHARES: Final = at_time_of_day(date(2025, 11, 3), 0)
 _NASDAQ_ROOT: Final = 4
@@ -59,7 +59,6 @@ class TaqReader(TableReader):
             self._tapes = {"A": codes.CTA, "B": codes.CTA, "C": codes.UTP}
         self._listings: dict[str, Listing] = {}
         self._root, self._suffix, self._listing = "", "", Listing("", "")
-        self._warned: set[str] = set()
         for name in layout.passed_over:
             self.warn(f"the column {name[:60]} is passed over, though it may bear on matching")
 
@@ -170,7 +169,7 @@ class TaqReader(TableReader):
 
     def _check_lot(self, quote: Quote) -> None:
         """The tape rounds each size down to a multiple of the round lot."""
-        if (quote.bid_size or 0) % _ROUND_LOT or (quote.ask_size or 0) % _ROUND_LOT:
+        if (quote.bid_size or 0) % USUAL_LOT or (quote.ask_size or 0) % USUAL_LOT:
             self._has_small_lots = True
             self.warn(
                 f"the sizes of {quote.symbol} show a round lot below 100 shares. It is taken as 100"
@@ -184,7 +183,7 @@ class TaqReader(TableReader):
             return -1
         if size < 0:
             raise self.row.bad(column, "is below zero")
-        return size if self._has_shares or time >= _SIZES_IN_SHARES else size * _ROUND_LOT
+        return size if self._has_shares or time >= _SIZES_IN_SHARES else size * USUAL_LOT
 
     def price(self, column: Column) -> int:
         """0 if there is none."""
@@ -213,12 +212,6 @@ class TaqReader(TableReader):
         if what not in self._warned and len(self._warned) < _MOST_WARNINGS:
             place = f"{self.unit} {self.position()}"
             self.warn(f"{what}, first at {place}, is no code that we know: {outcome}", what)
-
-    def warn(self, warning: str, subject: str = "") -> None:
-        """Once for each subject."""
-        if (subject or warning) not in self._warned:
-            self._warned.add(subject or warning)
-            self.warnings.append(warning)
 
 
 def _is_empty(text: str) -> bool:

@@ -111,10 +111,16 @@ class Exchange:
     def __setstate__(self, state: dict[str, Any]) -> None:
         named = state["settings"]
         try:
-            parts = {
+            parts: dict[str, object] = {
                 "hours": messages.Hours(**named["hours"]),
                 "fees": messages.Fees(**named["fees"]),
             }
+            for name, kind in (
+                ("collar", messages.CollarTier),
+                ("risk_limits", messages.RiskLimits),
+            ):
+                if named.get(name) is not None:
+                    parts[name] = [kind(**each) for each in named[name]]
             settings = messages.Settings(**named | parts)
         except TypeError as error:
             raise InputError(f"the pickled exchange is of a later release: {error}") from None
@@ -183,8 +189,13 @@ class Exchange:
 
 
 def _named(message: Message) -> dict[str, object]:
-    values = [_named(value) if isinstance(value, Message) else value for value in message.values()]
-    return dict(zip(message.FIELDS, values, strict=True))
+    return dict(zip(message.FIELDS, map(_plain, message.values()), strict=True))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return _named(value) if isinstance(value, Message) else value
 
 
 def _is_limit_order(event: messages.Event) -> bool:

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from pegboard.formats.tape import TAPE_OPENS
 from pegboard_core.model.events import symbol_of
-from pegboard_core.model.messages import Event, NewOrder, Quote
+from pegboard_core.model.messages import Bust, Event, NewOrder, Quote
 from pegboard_core.model.times import (
     HOUR,
     MAX_TIME,
@@ -31,6 +31,7 @@ class Contents:
         # All that were read, whether or not they gave events.
         self.records: i64 = 0
         self.off_tape: i64 = 0
+        self.busts: i64 = 0
         self._first: i64 = MAX_TIME
         self._last: i64 = 0
         self._symbols: set[str] = set()
@@ -57,6 +58,8 @@ class Contents:
             symbol = event.symbol
         else:
             symbol = symbol_of(event)
+            if isinstance(event, Bust):
+                self.busts += 1
         if symbol != self._symbol:
             self._symbol = symbol
             self._symbols.add(symbol)

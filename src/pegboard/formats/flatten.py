@@ -8,7 +8,7 @@ from pegboard_core.model.messages import Event
 from pegboard_core.model.prices import format_fee, format_price
 from pegboard_core.model.record import Message
 from pegboard_core.model.times import MAX_TIME, TimeWriter
-from pegboard_core.wire.formats import CURRENT, Format
+from pegboard_core.wire.formats import CURRENT, FORMATS, Format
 from pegboard_core.wire.schemas import Schema, schema_of
 
 Row = dict[str, object]
@@ -31,7 +31,10 @@ class Layout:
         # Each column's unit or Avro type: time, price, fee, long, boolean, string, list or object.
         self.columns: dict[str, str] = {}
         version = (day_format if topic in day_format.topics else CURRENT).version
-        self._learn(schema_of(topic, version), True)
+        # Oldest first, so that a column keeps its place as the formats grow.
+        for known in FORMATS[:version]:
+            if topic in known.topics:
+                self._learn(schema_of(topic, known.version), True)
 
     def row(self, message: Message) -> Row:
         row: Row = dict.fromkeys(self.columns)
@@ -102,7 +105,7 @@ class Layout:
         for field in record["fields"]:
             kind = field["type"]
             branches = [branch for branch in _branches(kind) if _is_record(branch)]
-            spreads_inner = spread and bool(branches) and isinstance(kind, list)
+            spreads_inner = spread and isinstance(kind, list) and any(map(_is_record, kind))
             if spreads_inner and "kind" in branches[0]:
                 self.columns[_kind_column(field)] = "string"
             elif spread and not spreads_inner:
@@ -114,7 +117,7 @@ class Layout:
 
 def _branches(kind: Any) -> list[Any]:
     if isinstance(kind, list):
-        return kind
+        return [inner for branch in kind for inner in _branches(branch)]
     return [kind["items"] if isinstance(kind, dict) and kind["type"] == "array" else kind]
 
 

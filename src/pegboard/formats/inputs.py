@@ -113,6 +113,12 @@ class InputFile:
             )
         return [f"{self._origin.label}: {warning}" for warning in warnings]
 
+    def has_busts(self) -> bool:
+        return self._contents.busts > 0
+
+    def left_out_symbols(self) -> bool:
+        return self._other_symbols > 0
+
     def bad_rows(self) -> str:
         counted = f"{self._origin.label}: skipped {self._bad_rows:,} bad rows"
         return "\n".join([counted, *self._faults]) if self._bad_rows else ""

@@ -83,7 +83,7 @@ class Inputs:
     def warnings(self, with_signal: bool = False) -> list[str]:
         """What may make the day wrong. `with_signal` says that the built-in signal is on."""
         each = [one for file in self._files for one in file.warnings(with_signal)]
-        return each + self._absent_symbols()
+        return each + self._absent_symbols() + self._shifted_trade_ids()
 
     def bad_rows(self) -> list[str]:
         """For each input that had some, those that were skipped."""
@@ -97,6 +97,15 @@ class Inputs:
         found = {symbol for file in self._files for symbol in file.symbols_found}
         absent = [symbol for symbol in self._symbols if symbol_key(symbol) not in found]
         return [f"--symbols: no file has {', '.join(absent)}"] if absent else []
+
+    def _shifted_trade_ids(self) -> list[str]:
+        is_part = self._start is not None or any(file.left_out_symbols() for file in self._files)
+        if not (is_part and any(file.has_busts() for file in self._files)):
+            return []
+        return [
+            "the input has busts, and --from or --symbols has left rows out: trades are numbered"
+            " as they are made, so a bust's trade_id may now name another trade"
+        ]
 
     def _order_hours(self, day: date) -> tuple[int, int]:
         first, end, day = 0, MAX_TIME, self._day or day

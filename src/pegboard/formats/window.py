@@ -8,12 +8,16 @@ from pegboard_core.model.events import is_request
 from pegboard_core.model.messages import (
     Bands,
     Event,
+    Halt,
     Notice,
     Print,
     Quote,
+    Reinstate,
+    Resume,
     Security,
     Signal,
     State,
+    Suspend,
 )
 from pegboard_core.model.stage import Arrival
 
@@ -64,7 +68,12 @@ class Window:
         if isinstance(event, Bands):
             return event.symbol, "bands", ""
         if isinstance(event, Security):
-            return event.symbol, "security", f"{event.round_lot is None} {event.tick_group is None}"
+            given = [event.round_lot is None, event.tick_group is None, event.mpv is None]
+            return event.symbol, "security", str(given)
+        if isinstance(event, (Halt, Resume)):
+            return event.symbol, "operator's halt", ""
+        if isinstance(event, (Suspend, Reinstate)):
+            return "", "suspension", event.member
         if isinstance(event, Signal) and (event.until or 0) > self._start:
             return event.symbol, "signal", event.side.value
         return None

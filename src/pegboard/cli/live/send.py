@@ -31,6 +31,7 @@ def send(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Send files, merged by time, to a live day. Its sequencer stamps them anew."""
+    from pegboard.cli.live.older_days import require_room_for
     from pegboard_core.runtime.clock import today
     from pegboard_core.runtime.play import parse_speed, play
     from pegboard_core.runtime.threads import run_in_threads, stopped_by_signals
@@ -46,6 +47,7 @@ def send(
     inputs = reading.inputs(files, trading_date, date is not None)
     # What is sent cannot be taken back, so a bad row must be found first.
     inputs.check()
+    require_room_for(inputs.arrivals(), day)
     if settings is None:
         say(f"warning: {day.address} has not started, so the rows will wait for its sequencer")
 

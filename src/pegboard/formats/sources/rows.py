@@ -20,22 +20,27 @@ from pegboard.formats.tables.rows import Rows
 from pegboard_core.model.messages import (
     AfterSignal,
     Bands,
+    Bust,
     Cancel,
     CancelAll,
     Clock,
     Event,
+    Halt,
     MinQtyMode,
     NewOrder,
     Notice,
     OrderType,
     Print,
     Quote,
+    Reinstate,
     Replace,
+    Resume,
     Security,
     Side,
     Signal,
     State,
     Stp,
+    Suspend,
     Tif,
 )
 from pegboard_core.model.symbols import iex_symbol
@@ -53,6 +58,11 @@ EVENTS: Final[dict[str, type[Event]]] = {
     "signal": Signal,
     "security": Security,
     "clock": Clock,
+    "halt": Halt,
+    "resume": Resume,
+    "suspend": Suspend,
+    "reinstate": Reinstate,
+    "bust": Bust,
 }
 FLAGS: Final = ("hidden", "post_only", "cancel_if_slid", "trade_now", "iso", "retail")
 COLUMNS: Final = c.WRITTEN
@@ -76,7 +86,9 @@ _NEEDED: Final = {
     "order": (c.ID, c.SIDE, c.QTY), "cancel": (c.ID,), "replace": (c.ID,),
     "cancel_all": (c.MEMBER,), "quote": (c.BID, c.ASK), "trade": (c.PRICE, c.QTY),
     "status": (c.STATE,), "bands": (c.LOWER, c.UPPER), "signal": (c.SIDE,),
+    "suspend": (c.MEMBER,), "reinstate": (c.MEMBER,), "bust": (c.TRADE_ID,),
 }  # fmt: skip
+_WITHOUT_SYMBOL: Final = ("suspend", "reinstate", "bust")
 _CLOCK: Final = re.compile(r"\d:\d\d")
 
 
@@ -97,7 +109,9 @@ class OwnRows(Source):
         naming = naming_of(origin, c.EVENT not in map(naming_of(origin).known, names))
         try:
             places = our_places(names, naming)
-            if places.keys().isdisjoint((c.EVENT, c.SYMBOL)) and len(origin.options.symbols) != 1:
+            options = origin.options
+            needs_symbol = len(options.symbols) != 1 and options.event not in _WITHOUT_SYMBOL
+            if needs_symbol and places.keys().isdisjoint((c.EVENT, c.SYMBOL)):
                 raise FileError("has no symbol column: name it with --columns, or give --symbol")
         except FieldError:
             table.grid.skip(len(table.above) + 1)
@@ -205,6 +219,12 @@ class RowParser:
         if kind is CancelAll:
             symbol = self._spelled(row.text(c.SYMBOL))
             return CancelAll(row.required_text(c.MEMBER), symbol, row.text(c.SESSION))
+        if kind is Suspend:
+            return Suspend(row.required_text(c.MEMBER), row.text(c.REQUEST_ID))
+        if kind is Reinstate:
+            return Reinstate(row.required_text(c.MEMBER), row.text(c.REQUEST_ID))
+        if kind is Bust:
+            return Bust(row.required_count(c.TRADE_ID), row.text(c.REQUEST_ID))
         symbol = self._spelled(row.text(c.SYMBOL) or self.sole_symbol)
         if not symbol:
             raise row.missing(c.SYMBOL)
@@ -225,7 +245,12 @@ class RowParser:
             return Bands(symbol, lower, row.required_market_price(c.UPPER))
         if kind is Signal:
             return Signal(symbol, row.required_word(c.SIDE, _BOOK_SIDES), self._until(row))
-        return Security(symbol, row.count(c.ROUND_LOT), row.count(c.TICK_GROUP))
+        if kind is Halt:
+            return Halt(symbol, row.text(c.REQUEST_ID))
+        if kind is Resume:
+            return Resume(symbol, row.text(c.REQUEST_ID))
+        round_lot, tick_group = row.count(c.ROUND_LOT), row.count(c.TICK_GROUP)
+        return Security(symbol, round_lot, tick_group, row.market_price(c.MPV))
 
     def _spelled(self, typed: str) -> str:
         if self.spellings is None or _is_bare_root(typed):

@@ -62,8 +62,10 @@ LOWER: Final = _column("lower")
 UPPER: Final = _column("upper")
 ROUND_LOT: Final = _column("round_lot")
 TICK_GROUP: Final = _column("tick_group")
-# The columns of our own rows, as we write them. A date of its own is read but never written.
+# The columns that `generate` writes. It has no use for the next three.
 WRITTEN: Final = [column.name for column in ALL]
+MPV: Final = _column("mpv")
+TRADE_ID: Final = _column("trade_id")
 DATE: Final = _column("date")
 BY_NAME: Final = {column.name: column for column in ALL}
 # These are TAQ's alone.
@@ -84,7 +86,7 @@ IS_TRADING: Final = _column("is_trading")
 
 NUMBERS: Final = (
     QTY, PRICE, OFFSET, MIN_QTY, MAX_FLOOR, DISPLAY_RANGE, BID, BID_SIZE, ASK, ASK_SIZE,
-    LOWER, UPPER, ROUND_LOT,
+    LOWER, UPPER, ROUND_LOT, MPV, TRADE_ID,
 )  # fmt: skip
 
 _DECORATION: Final = re.compile(r"\(\$\)|\(usd\)|[\s_.\-\u2010-\u2015\ufeff]")

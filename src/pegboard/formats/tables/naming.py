@@ -6,8 +6,10 @@ from pegboard.formats.faults import FieldError
 from pegboard.formats.tables import columns
 from pegboard.formats.tables.columns import Column, find_column, squash
 
-# Reports only repeat these.
-_ECHOED = (columns.REQUEST_ID, columns.SESSION, columns.ACCOUNT, columns.CAPACITY)
+# Reports only repeat the first four, and a bust with no trade id is a bad row.
+_HARMLESS = (
+    columns.REQUEST_ID, columns.SESSION, columns.ACCOUNT, columns.CAPACITY, columns.TRADE_ID,
+)  # fmt: skip
 
 
 class Naming:
@@ -49,5 +51,5 @@ class Naming:
         for name, column in zip(names, found, strict=True):
             if column is None and name not in self.passed_over and len(self.passed_over) < 100:
                 like = columns.nearest(name)
-                self.passed_over[name] = None if like in found or like in _ECHOED else like
+                self.passed_over[name] = None if like in found or like in _HARMLESS else like
         return found

@@ -30,6 +30,19 @@ DUPLICATE_ID: Final = _reason(
 )
 TOO_VALUABLE: Final = _reason("too_valuable", "venue", "it is worth more than the largest order")
 TOO_OLD: Final = _reason("too_old", "venue", "it waited too long for the sequencer")
+SUSPENDED: Final = _reason("suspended", "venue", "the operator has suspended the member")
+OPERATOR_HALT: Final = _reason("operator_halt", "venue", "the operator has halted the symbol")
+RISK_ORDER_QTY: Final = _reason(
+    "risk_order_qty", "venue", "it has more shares than the member's limit for one order"
+)
+RISK_ORDER_VALUE: Final = _reason(
+    "risk_order_value", "venue", "it is worth more than the member's limit for one order"
+)
+RISK_OPEN_VALUE: Final = _reason(
+    "risk_open_value",
+    "venue",
+    "the member's open orders in the symbol would be worth more than its limit",
+)
 UNKNOWN_ORDER: Final = _reason("unknown_order", "11.190(d)", "the member has no order with this id")
 TOO_LATE: Final = _reason("too_late", "11.190(d)", "the order is already filled or canceled")
 BELOW_FILLED: Final = _reason("below_filled", "11.190(d)", "more than that is already filled")
@@ -82,6 +95,7 @@ BAD_AFTER_SIGNAL: Final = _reason(
 
 # Cancels, and changes of size.
 REQUESTED: Final = _reason("requested", "11.190(d)", "the member asked for it")
+OPERATOR: Final = _reason("operator", "venue", "the operator canceled the member's orders")
 REENTERED: Final = _reason("reentered", "11.190(d)", "the change makes it enter afresh")
 UNFILLED: Final = _reason("unfilled", "11.190(c)", "an ioc, fok or market order never rests")
 EXPIRED: Final = _reason("expired", "11.190(c)", "its time in force ran out")
@@ -101,6 +115,7 @@ LEFT_BEHIND: Final = _reason("left_behind", "11.190(b)(7)(E)", "a signal left it
 # Changes of price.
 SLID: Final = _reason("slid", "11.190(h)(1)", "a displayed order may not lock or cross a quote")
 BAND: Final = _reason("band", "11.190(h)(5)", "no order rests beyond a LULD band")
+COLLAR: Final = _reason("collar", "11.190(f)", "no order rests or trades beyond the collar")
 SHORT_SALE: Final = _reason("short_sale", "11.190(h)(4)", "a restricted short stays above the bid")
 UNSTABLE: Final = _reason("unstable", "11.190(g)", "a signal marked the quote as unstable")
 RESTORED: Final = _reason("restored", "11.190(b)(7)(E)", "it goes back to the quote after a signal")
@@ -110,6 +125,16 @@ RECHECK: Final = _reason("recheck", "11.230(a)(4)(D)", "a resting order became a
 TRADE_NOW: Final = _reason("trade_now", "11.190(b)(21)", "it took a Post Only order that locked it")
 OPENING: Final = _reason("opening", "11.231", "it traded in the opening")
 QUEUED: Final = _reason("queued", "11.231", "it waits for the opening")
+
+# The operator's commands that changed nothing.
+ALREADY_HALTED: Final = _reason(
+    "already_halted", "venue", "the operator has halted the symbol already"
+)
+NOT_HALTED: Final = _reason("not_halted", "venue", "the operator has not halted the symbol")
+ALREADY_SUSPENDED: Final = _reason("already_suspended", "venue", "the member is suspended already")
+NOT_SUSPENDED: Final = _reason("not_suspended", "venue", "the member is not suspended")
+UNKNOWN_TRADE: Final = _reason("unknown_trade", "venue", "no trade has this id")
+ALREADY_BUSTED: Final = _reason("already_busted", "venue", "the trade is busted already")
 
 # Why two orders that met did not trade. These are in no report; only a witness is told.
 PARKED: Final = _reason("parked", "11.190(a)(3)", "there is no price to peg to")

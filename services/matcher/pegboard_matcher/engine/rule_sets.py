@@ -42,6 +42,12 @@ class RuleSet:
         # A rejected order does not make a book for its symbol.
         self.rejects_leave_no_trace = engine_version >= 2
 
+        # Those of engine version 3.
+        # The operator's `close` cancels what rests, as the end of the post-market does.
+        self.close_cancels = engine_version >= 3
+        # A `cancel_all` that names no session is the operator's, and its cancels say so.
+        self.operator_cancel_reason = engine_version >= 3
+
         self.kinds = dict(KINDS)
         if not self.market_peg:
             del self.kinds[OrderType.MARKET_PEG]

@@ -38,12 +38,13 @@ class Rig(Sink):
 
     def restart(self):
         """As after a kill: only `sessions` and `reports` are left."""
-        store = SessionStore(self.entries, lambda: self.time - self.offset)
-        self.order_entry = OrderEntry(
-            store, self.settings, self.pipeline.settings.shards, self.offset
-        )
-        self.links = []
-        for report in self.reports:
+        self.fail_over(Standby(self))
+
+    def fail_over(self, standby):
+        standby.follow(reports=0)
+        self.order_entry, self.links = standby.order_entry, []
+        start = standby.reports if self.order_entry.take_over() else 0
+        for report in self.reports[start:]:
             self.order_entry.hear(report)
 
     def write(self, records):
@@ -87,6 +88,23 @@ class Rig(Sink):
         client = RigClient(name, self)
         client.log_on(logon)
         return client
+
+
+class Standby:
+    def __init__(self, rig):
+        self.rig, self.entries, self.reports = rig, 0, 0
+        store = SessionStore(lambda: rig.time - rig.offset)
+        self.order_entry = OrderEntry(store, rig.settings, rig.pipeline.settings.shards, rig.offset)
+
+    def follow(self, entries=None, reports=None):
+        """Read this many more of `sessions` and of `reports`, or else all."""
+        for entry in self.rig.entries[self.entries :][:entries]:
+            self.order_entry.store.replay(entry)
+            self.entries += 1
+        for report in self.rig.reports[self.reports :][:reports]:
+            self.order_entry.hear(report)
+            self.reports += 1
+        self.order_entry.forget_told()
 
 
 class RigClient(Client):

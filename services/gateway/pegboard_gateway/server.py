@@ -1,44 +1,44 @@
-"""The acceptor, and the loop that makes each batch durable before its messages may leave."""
+"""The acceptor, and the rule that a batch is durable before its messages may leave."""
 
 import asyncio
-import os
 import socket
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Coroutine
+from contextlib import suppress
+from functools import partial
 from typing import Final
 
-from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.messages import Report
 from pegboard_gateway.session.connection import Connection, log
 from pegboard_gateway.session.order_entry import OrderEntry
+from pegboard_gateway.session.outbox import Outbox
 from pegboard_gateway.session.store import Batch
-from pegboard_gateway.settings import GatewaySettings
 
 _TICK: Final = 0.1
 _LOGOUT_SECONDS: Final = 3
 
 
-def listen(settings: GatewaySettings, port: int) -> socket.socket:
-    """Bound early, so that a port in use is found before the day is touched."""
-    address = settings.address()
-    family = socket.AF_INET6 if address.version == 6 else socket.AF_INET
-    try:
-        return socket.create_server((str(address), port), family=family, backlog=1024)
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
-        raise PegboardError(f"cannot listen for FIX on {address} port {port}: {cause}") from None
-
-
 class Server:
-    def __init__(self, order_entry: OrderEntry, commit: Callable[[Batch], Awaitable[None]]) -> None:
-        """`commit` returns once the batch is durable. If it raises, the server stops."""
+    """Its caller commits each `next_batch`. All of its methods run in one event loop."""
+
+    def __init__(self, order_entry: OrderEntry) -> None:
         self._order_entry = order_entry
-        self._commit = commit
         self._tls = order_entry.settings.tls.context() if order_entry.settings.tls else None
         self._connections: dict[Connection, asyncio.Task[None]] = {}
+        self._tasks: list[asyncio.Task[None]] = []
+        # How far each outbox may be written once the last batch is durable.
+        self._waiting: list[tuple[Connection, Outbox, int]] = []
         self._dirty = asyncio.Event()
         self._stop = asyncio.Event()
         self._stopped = False
+        self._failure: BaseException | None = None
+
+    async def start(self, listener: socket.socket, *jobs: Coroutine[None, None, None]) -> None:
+        """Serve until it is stopped or the day ends, with `jobs` alongside."""
+        self._acceptor = await asyncio.start_server(self._accept, sock=listener, backlog=1024)
+        for job in (self._wind_down(), self._tick(), *jobs):
+            self._tasks.append(asyncio.create_task(job))
+            self._tasks[-1].add_done_callback(self._check)
 
     def hear(self, reports: list[Report]) -> None:
         for report in reports:
@@ -51,31 +51,45 @@ class Server:
     def stop(self) -> None:
         self._stop.set()
 
-    async def run(self, listener: socket.socket) -> None:
-        """Until it is stopped, or the day ends."""
-        committing = asyncio.create_task(self._commit_batches())
-        serving = asyncio.create_task(self._serve(listener))
-        try:
-            await asyncio.wait((committing, serving), return_when=asyncio.FIRST_COMPLETED)
-            if serving.done():
-                serving.result()
-            self._stopped = True
-            self._dirty.set()
-            await committing
-        finally:
-            for connection in self._connections:
-                connection.abort()
-            for task in (committing, serving, *self._connections.values()):
-                task.cancel()
+    async def next_batch(self, seconds: float) -> Batch | None:
+        """All since the last batch, which must be durable by now; None once it has stopped.
 
-    async def _serve(self, listener: socket.socket) -> None:
-        acceptor = await asyncio.start_server(self._accept, sock=listener.dup(), backlog=1024)
-        ticking = asyncio.create_task(self._tick())
-        try:
-            await self._stop.wait()
-        finally:
-            ticking.cancel()
-            acceptor.close()
+        If one of its tasks has died, the state may be half changed, so it raises that error.
+        """
+        for connection, outbox, added in self._waiting:
+            outbox.release(added)
+            connection.released.set()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._dirty.wait()
+        self._dirty.clear()
+        if self._failure is not None:
+            raise self._failure
+        self._waiting = [
+            (connection, link.outbox, link.outbox.added)
+            for connection in self._connections
+            if (link := connection.link) is not None and (link.outbox or link.ended)
+        ]
+        batch = self._order_entry.store.take_batch()
+        return None if self._stopped and not batch.entries else batch
+
+    async def close(self) -> None:
+        """Close the port and every connection at once, and send nothing more."""
+        self._stop.set()
+        self._acceptor.close()
+        for connection in self._connections:
+            connection.abort()
+        for task in (*self._tasks, *self._connections.values()):
+            task.cancel()
+
+    def _check(self, task: asyncio.Task[None]) -> None:
+        if not task.cancelled() and (error := task.exception()) is not None:
+            self._failure = self._failure or error
+            self._dirty.set()
+
+    async def _wind_down(self) -> None:
+        await self._stop.wait()
+        self._acceptor.close()
         cause = "The day has ended" if self._order_entry.day_ended else "The gateway is stopping"
         for connection in self._connections:
             if connection.link is None:
@@ -85,6 +99,8 @@ class Server:
         self._dirty.set()
         if self._connections:
             await asyncio.wait(self._connections.values(), timeout=_LOGOUT_SECONDS)
+        self._stopped = True
+        self._dirty.set()
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         connection = Connection(self._order_entry, reader, writer, self._dirty.set)
@@ -93,7 +109,15 @@ class Server:
             connection.abort()
             return
         task = self._connections[connection] = asyncio.create_task(connection.run(self._tls))
-        task.add_done_callback(lambda _: self._connections.pop(connection, None))
+        task.add_done_callback(partial(self._forget, connection))
+
+    def _forget(self, connection: Connection, task: asyncio.Task[None]) -> None:
+        self._connections.pop(connection, None)
+        if connection.link is not None:
+            self._check(task)
+        elif not task.cancelled() and (error := task.exception()) is not None:
+            # It has changed no state, and a stranger must not be able to stop the service.
+            log.error("turned away %s: %r", connection.peer, error)
 
     def _make_room(self) -> bool:
         """When full, drop the oldest that is not logged on, so that it cannot keep a member out."""
@@ -114,23 +138,4 @@ class Server:
                 if connection.link is not None:
                     connection.link.tick(time.monotonic_ns())
             if self._order_entry.store.uncommitted:
-                self._dirty.set()
-
-    async def _commit_batches(self) -> None:
-        """What arrives during one commit shares the next."""
-        while not self._stopped or self._order_entry.store.uncommitted:
-            await self._dirty.wait()
-            self._dirty.clear()
-            batch = self._order_entry.store.take_batch()
-            waiting = [
-                (connection, link.outbox, link.outbox.added)
-                for connection in self._connections
-                if (link := connection.link) is not None and (link.outbox or link.ended)
-            ]
-            if batch.entries:
-                await self._commit(batch)
-            for connection, outbox, added in waiting:
-                outbox.release(added)
-                connection.released.set()
-            if self._stopped:
                 self._dirty.set()

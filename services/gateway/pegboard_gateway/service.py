@@ -1,124 +1,227 @@
 """The gateway on a live day: it writes `orders` and `sessions`, and reads `reports`."""
 
 import asyncio
-import socket
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
-from typing import Final
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import ClassVar, Final
 
 from pegboard_core.model.messages import Report, SessionEntry
 from pegboard_core.model.times import SECOND
+from pegboard_core.runtime import clock
+from pegboard_core.runtime.driver import Driver
 from pegboard_core.runtime.logs import log
 from pegboard_core.runtime.monitor import ServiceStatus
-from pegboard_core.runtime.service import POLL_SECONDS, Producer
+from pegboard_core.runtime.service import POLL_SECONDS, Producer, Service, ServiceOptions
+from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch as Records
-from pegboard_core.store.live import Entry, Follower, Writer
-from pegboard_gateway.server import Server, listen
+from pegboard_core.store.live import Entry
+from pegboard_gateway.address import Address, PortInUseError
+from pegboard_gateway.loop_thread import LoopThread
+from pegboard_gateway.server import Server
 from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.store import Batch, SessionStore
 from pegboard_gateway.settings import GatewaySettings
 
-_NAME: Final = "gateway"
+# Up to version 0.2.0 the gateway wrote under this name, and took no lease.
+_OLD_WRITER: Final = "gateway"
+# Seconds for which a new leader waits for its port, which the last one may still have.
+_PORT_PATIENCE: Final = 10
+# Seconds for which a primary with no lease is not ready, since it is about to open its port.
+_LEASE_PATIENCE: Final = 5
 
 
 class Gateway(Producer):
-    def __init__(self, settings: GatewaySettings, port: int) -> None:
-        """It listens from now on. A client that comes before the day has started must wait."""
+    def __init__(self, settings: GatewaySettings, port: int, standby: bool = False) -> None:
+        """A port that it cannot have is found here, before the day is touched."""
         self._settings = settings
-        self._listener = listen(settings, port)
+        self._address = Address(settings, port)
+        self._options = ServiceOptions(standby, snapshot_every=0)
+        # A standby may share its port with a leader on the same machine.
+        with suppress(*[PortInUseError] * standby):
+            self._address.check()
 
     def run(self, day: Day, stop: threading.Event) -> None:
-        """If a commit's outcome is unknown this raises, and the next call reads the day again."""
-        with ServiceStatus(_NAME, 0, day.reachable) as status:
-            while (logged := day.settings()) is None:
-                status.heartbeat = time.monotonic()
-                if stop.wait(POLL_SECONDS):
-                    return
-            day.prepare(logged.shards)
-            # The writer comes first: it fences any earlier gateway, so `sessions` is then final.
-            with day.writer(_NAME) as writer, day.follow(["reports"]) as reports:
-                store = _read_store(day)
-                order_entry = OrderEntry(store, self._settings, logged.shards, logged.clock_offset)
-                for _, _, report in reports.to_end(settled=False):
-                    if stop.is_set():
-                        return
-                    assert isinstance(report, Report)
-                    order_entry.hear(report)
-                    status.heartbeat = time.monotonic()
-                self._log_address()
-                asyncio.run(
-                    _DayBridge(order_entry, writer, reports, status).run(self._listener, stop)
-                )
+        class Configured(_GatewayService):
+            gateway_settings = self._settings
+            address = self._address
+            stopping = _Stopping(stop)
 
-    def _log_address(self) -> None:
-        settings = self._settings
-        host, port = self._listener.getsockname()[:2]
+        for shard in Configured.prepare(day, self._options, stop):
+            Driver(Configured, day, shard, self._options).run(Configured.stopping)
+
+
+class _Stopping(threading.Event):
+    """The driver's signal to stop. It waits while the port is open, since Logouts need commits."""
+
+    def __init__(self, asked: threading.Event) -> None:
+        super().__init__()
+        self.asked = asked
+        self.deferred = False
+
+    def is_set(self) -> bool:
+        return self.asked.is_set() and not self.deferred
+
+    def wait(self, timeout: float | None = None) -> bool:
+        return self.asked.wait(timeout) and self.is_set()
+
+
+class _GatewayService(Service):
+    """One for all shards. As leader it reads `sessions`, then `reports`, and then opens its port.
+
+    From then on its state belongs to an event loop, which goes on while the driver commits.
+    """
+
+    name = "gateway"
+    gateway_settings: ClassVar[GatewaySettings]
+    address: ClassVar[Address]
+    stopping: ClassVar[_Stopping]
+
+    @classmethod
+    def prepare(cls, day: Day, options: ServiceOptions, stop: threading.Event) -> Sequence[int]:
+        settings = clock.wait_for_start(day, stop)
+        if settings is None:
+            return ()
+        with ServiceStatus(cls.name, 0, day.reachable):  # so that `up` is not ready without it
+            day.prepare(settings.shards)
+        return (0,)
+
+    def start(self, snapshot: Snapshot | None) -> None:
+        assert self.settings is not None
+        self._store = SessionStore(time.time_ns)
+        self._order_entry = OrderEntry(
+            self._store, self.gateway_settings, self.settings.shards, self.settings.clock_offset
+        )
+        self._sessions = self.resources.enter_context(self.day.follow(["sessions"]))
+        self._reports = self.resources.enter_context(self.day.follow(["reports"]))
+        self._sessions.mark_end(settled=False)
+        self._reports.mark_end(settled=False)
+        self._latency = ServiceStatus(self.name, 0, self.day.reachable).latency
+        self._ready_from = time.monotonic() + (0 if self.options.standby else _LEASE_PATIENCE)
+        self._port_deadline: float | None = None
+        # The time of the oldest entry that the driver is committing.
+        self._committing: int | None = None
+        self._next_batch: Callable[[], Batch | None] | None = None
+        self._leads = self._finished = False
+        self._lag = 0
+
+    def follow(self) -> None:
+        # `sessions` goes first, because it says which reports need not be kept.
+        if self._sessions.at_end():
+            self._read_sessions(0)
+            self._read_reports()
+        else:
+            self._read_sessions(POLL_SECONDS)
+        self._order_entry.forget_told()
+
+    def take_over(self) -> None:
+        self.resources.enter_context(self.day.writer(_OLD_WRITER))
+        self._leads = True
+        self._sessions.mark_end()
+
+    def step(self) -> Records:
+        if self._committing is not None:
+            self._latency.observe((time.time_ns() - self._committing) / SECOND)
+        batch = self._catch_up() if self._next_batch is None else self._next_batch()
+        if batch is None:
+            self.stopping.deferred = False
+            self._finished = self._order_entry.day_ended
+            batch = Batch()
+        self._committing = batch.entries[0].time if batch.entries else None
+        records: Records = {"orders": batch.orders, "sessions": batch.entries}
+        return {topic: each for topic, each in records.items() if each}
+
+    def caught_up(self) -> bool:
+        if self._leads:
+            return self._next_batch is not None
+        is_due = time.monotonic() >= self._ready_from
+        return is_due and self._sessions.at_end() and self._reports.at_end()
+
+    def finished(self) -> bool:
+        """A standby waits for the lease even then, since the leader may have left work undone."""
+        return self._finished
+
+    def snapshot(self) -> None:
+        return None
+
+    def lag(self) -> int:
+        if self._next_batch is not None:
+            return self._lag
+        return self._reports.lag() + (0 if self._order_entry.leads else self._sessions.lag())
+
+    def close(self) -> None:
+        self.stopping.deferred = False
+        super().close()
+
+    def _read_sessions(self, seconds: float) -> None:
+        for _, _, entry in self._sessions.poll(seconds):
+            assert isinstance(entry, SessionEntry)
+            self._store.replay(entry)
+            self.inputs += 1
+
+    def _read_reports(self) -> None:
+        for report in self._counted(self._reports.poll(POLL_SECONDS)):
+            self._order_entry.hear(report)
+
+    def _counted(self, entries: list[Entry]) -> list[Report]:
+        self.inputs += len(entries)
+        return [report for _, _, report in entries if isinstance(report, Report)]
+
+    def _catch_up(self) -> Batch | None:
+        """One step from the lease to an open port; None if the day is over and all is told."""
+        if not self._order_entry.leads:
+            if self._sessions.at_end():
+                self._begin_to_tell()
+            else:
+                self._read_sessions(POLL_SECONDS)
+        elif not self._reports.at_end():
+            self._read_reports()
+        elif self._order_entry.day_ended:
+            return None
+        else:
+            self._open_port()
+            return Batch()
+        return self._store.take_batch()
+
+    def _begin_to_tell(self) -> None:
+        self._sessions.close()
+        if not self._order_entry.take_over():
+            self._reports.close()
+            self._reports = self.resources.enter_context(self.day.follow(["reports"]))
+        self._reports.mark_end(settled=False)
+
+    def _open_port(self) -> None:
+        try:
+            listener = self.resources.enter_context(self.address.listen())
+        except PortInUseError as error:
+            if self._port_deadline is None:
+                self._port_deadline = time.monotonic() + _PORT_PATIENCE
+                log.warning(f"{error}; trying for {_PORT_PATIENCE} s")
+            if time.monotonic() > self._port_deadline:
+                raise
+            time.sleep(POLL_SECONDS)
+            return
+        server, loop = Server(self._order_entry), self.resources.enter_context(LoopThread())
+        loop.call(server.start(listener, self._follow_reports(server)))
+        self.resources.callback(lambda: loop.call(server.close()))
+        self._next_batch = lambda: loop.call(server.next_batch(POLL_SECONDS))
+        self.stopping.deferred = True
+        settings, host, port = self.gateway_settings, str(self.address.host), self.address.port
         log.info("accepting FIX", extra={"host": host, "port": port, "tls": bool(settings.tls)})
         if settings.tls is None and not settings.on_loopback():
             log.warning("with no [tls], passwords and orders cross the network in the clear")
 
-
-def _read_store(day: Day) -> SessionStore:
-    with day.follow(["sessions"]) as sessions:
-        entries = (one for _, _, one in sessions.to_end() if isinstance(one, SessionEntry))
-        return SessionStore(entries, time.time_ns)
-
-
-class _DayBridge:
-    """Joins the server to the day. A day's calls block, so reads and commits each have a thread."""
-
-    def __init__(
-        self, order_entry: OrderEntry, writer: Writer, reports: Follower, status: ServiceStatus
-    ) -> None:
-        self._server = Server(order_entry, self._commit)
-        self._writer = writer
-        self._reports = reports
-        self._status = status
-        self._reading = ThreadPoolExecutor(1)
-        self._writing = ThreadPoolExecutor(1)
-        self._next_lag = 0.0
-
-    async def run(self, listener: socket.socket, stop: threading.Event) -> None:
-        self._status.ready = True
-        self._status.leader.set(1)
-        with self._reading, self._writing:
-            following = asyncio.create_task(self._follow(stop))
-            try:
-                await self._server.run(listener)
-            finally:
-                following.cancel()
-            if following.done():
-                following.result()
-
-    async def _follow(self, stop: threading.Event) -> None:
-        loop = asyncio.get_running_loop()
-        try:
-            while not stop.is_set():
-                self._hear(await loop.run_in_executor(self._reading, self._poll))
-            # In `up`, the day may be over before its last reports have been read.
-            self._hear(
-                await loop.run_in_executor(self._reading, list, self._reports.to_end(settled=False))
-            )
-        finally:
-            self._server.stop()
-
-    def _poll(self) -> list[Entry]:
-        now = self._status.heartbeat = time.monotonic()
-        if now >= self._next_lag:
-            self._next_lag = now + 1
-            self._status.lag.set(self._reports.lag())
-        return self._reports.poll(POLL_SECONDS)
-
-    def _hear(self, entries: list[Entry]) -> None:
-        self._status.inputs.inc(len(entries))
-        self._server.hear([report for _, _, report in entries if isinstance(report, Report)])
-
-    async def _commit(self, batch: Batch) -> None:
-        records: Records = {"orders": batch.orders, "sessions": batch.entries}
-        loop = asyncio.get_running_loop()
-        await loop.run_in_executor(self._writing, self._writer.commit, records)
-        self._status.published("orders", len(batch.orders))
-        self._status.published("sessions", len(batch.entries))
-        self._status.latency.observe((time.time_ns() - batch.entries[0].time) / SECOND)
+    async def _follow_reports(self, server: Server) -> None:
+        loop, next_lag = asyncio.get_running_loop(), 0.0
+        while not self.stopping.asked.is_set():
+            if time.monotonic() >= next_lag:
+                next_lag = time.monotonic() + 1
+                self._lag = await loop.run_in_executor(None, self._reports.lag)
+            entries = await loop.run_in_executor(None, self._reports.poll, POLL_SECONDS)
+            server.hear(self._counted(entries))
+        # In `up`, the day may be over before its last reports have been read.
+        entries = await loop.run_in_executor(None, list, self._reports.to_end(settled=False))
+        server.hear(self._counted(entries))
+        server.stop()

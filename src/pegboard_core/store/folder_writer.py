@@ -64,7 +64,10 @@ def _write(handle: int, data: bytes, offset: int) -> None:
 
 
 def any_lease_held(folder: Path) -> bool:
+    """The gateway's does not count, since it takes no part in finishing a day."""
     for path in (folder / LIVE).glob(f"*{_LEASE_SUFFIX}"):
+        if path.name.startswith("gateway."):
+            continue
         with path.open() as lease:
             if not _try_lock(lease.fileno()):
                 return True

@@ -3,10 +3,11 @@
 import pytest
 
 from gateway.clients import assert_has, stamp
-from gateway.rig import Rig
+from gateway.rig import Rig, Standby
 from pegboard_core.model.messages import Cancel, Clock, NewOrder, Side, Signal
 from pegboard_core.model.prices import DOLLAR
 from pegboard_core.model.times import HOUR, SECOND
+from pegboard_gateway.session import untold
 
 
 @pytest.fixture
@@ -279,6 +280,27 @@ def test_a_cancel_from_outside_fix_is_unsolicited(rig, one):
     rig.wait(1)
     rig.feed(Clock())
     assert_has(one.drain()[-1], "150=4 11=A 41=A")
+
+
+@pytest.mark.parametrize("kept", [1, 100])
+def test_a_standby_tells_what_the_leader_had_not(monkeypatch, kept):
+    monkeypatch.setattr(untold, "MAX_KEPT", kept)
+    rig = Rig()
+    one, standby = rig.client("ONE"), Standby(rig)
+    one.order("11=A 44=10")
+    one.expect("150=0")
+    rig.flowing = False
+    one.order("11=B 44=10 54=2")
+    rig.order_entry = Standby(rig).order_entry  # the leader dies before it hears of B
+    rig.flowing = True
+    rig.settle()
+    standby.follow()
+    rig.fail_over(standby)
+    one.log_on()
+    one.send("2", "7=3 16=5")
+    for expected in ("34=3 11=B 150=0", "34=4 150=2", "34=5 150=2"):
+        one.expect(expected)
+    assert one.drain() == []
 
 
 def test_reports_of_several_shards_are_told_once_after_a_restart():

@@ -1,13 +1,14 @@
-"""Random orders, with amendments that overtake their answers, and restarts at any point."""
+"""Random orders, with amendments that overtake their answers, and takeovers at any point."""
 
 import random
 from collections import Counter, defaultdict
 
 import pytest
 
-from gateway.rig import Rig
+from gateway.rig import Rig, Standby
 from pegboard_core.model.messages import FixSent, OrderReport, Side, Signal
 from pegboard_gateway.fix.framing import parse
+from pegboard_gateway.session import untold
 
 KINDS = [
     "", "111=0", "38=900 111=200", "18=j", "18=j 20005=R", "18=j 20005=C", "59=3", "59=4",
@@ -20,7 +21,9 @@ def simulate(seed, restarts):
     rng, rig = random.Random(seed), Rig(day={"shards": 2})
     clients = [rig.client(name, "108=0") for name in ("ONE", "TWO")]
     orders, requests = defaultdict(list), defaultdict(list)
+    standby, pace = Standby(rig), random.Random(seed)
     for number in range(300):
+        standby.follow(pace.randrange(5), pace.randrange(8))
         client, symbol, roll = rng.choice(clients), rng.choice("AD"), rng.random()
         rig.flowing = rng.random() < 0.4
         fresh = f"11={number} 44=10.0{rng.randrange(10)} 38={rng.randrange(1, 6)}00"
@@ -31,7 +34,9 @@ def simulate(seed, restarts):
         elif roll < 0.2:
             if restarts:
                 rig.commit()
-                rig.restart()
+                rig.restart() if pace.random() < 0.3 else rig.fail_over(standby)
+                standby = Standby(rig)
+                standby.follow(pace.choice([0, None]), pace.choice([0, None]))
                 for each in clients:
                     rig.flowing = False
                     each.log_on("108=0")
@@ -61,7 +66,8 @@ def simulate(seed, restarts):
 @pytest.mark.parametrize(
     "seed", [1, 2, *(pytest.param(seed, marks=pytest.mark.soak) for seed in range(3, 100))]
 )
-def test_restarts_change_nothing_and_each_request_is_answered(seed):
+def test_takeovers_change_nothing_and_each_request_is_answered(seed, monkeypatch):
+    monkeypatch.setattr(untold, "MAX_KEPT", 3 if seed % 2 else 1000)
     rig, requests, told = simulate(seed, restarts=True)
     assert told == simulate(seed, restarts=False)[2]
     reports = [record.body for record in rig.reports if isinstance(record.body, OrderReport)]

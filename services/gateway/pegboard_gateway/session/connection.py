@@ -59,7 +59,7 @@ class Connection:
     async def run(self, tls: ssl.SSLContext | None) -> None:
         try:
             async with asyncio.timeout(self._limits.logon_seconds):
-                link = self.link = await self._log_on(tls)
+                link = await self._log_on(tls)
         except TimeoutError:
             self._turn_away(f"it did not log on within {self._limits.logon_seconds:g} seconds")
         except (_TurnedAway, OSError) as error:
@@ -94,7 +94,7 @@ class Connection:
             if time.monotonic() > deadline:
                 raise _TurnedAway(f"{session.name} is already logged on")
             await asyncio.sleep(_PAUSE)
-        link = Link(self._order_entry, session, time.monotonic_ns())
+        link = self.link = Link(self._order_entry, session, time.monotonic_ns())
         link.receive(first, time.monotonic_ns())
         self._changed()
         return link

@@ -26,6 +26,7 @@ from pegboard_gateway.orders import executions, requests
 from pegboard_gateway.orders.chains import REJECTED, Chain
 from pegboard_gateway.orders.requests import Refused
 from pegboard_gateway.session.store import Session, SessionStore
+from pegboard_gateway.session.untold import Untold
 from pegboard_gateway.settings import NAME, GatewaySettings, Member
 
 _ASKED: Final = (Request.ORDER, Request.CANCEL, Request.REPLACE)
@@ -37,29 +38,52 @@ class OrderEntry:
     def __init__(
         self, store: SessionStore, settings: GatewaySettings, shards: int, clock_offset: int
     ) -> None:
-        """`clock_offset` is the day's clock less the wall's. Every time in FIX is the wall's."""
+        """`clock_offset` is the day's clock less the wall's. Every time in FIX is the wall's.
+
+        It writes nothing until `take_over`.
+        """
+        self.leads = False
         self.store = store
         self.settings = settings
         self._offset = clock_offset
-        self._open_shards = set(range(shards))
+        self._shards = shards
+        # Each shard's final seal, in the order in which they came.
+        self._seals: dict[int, Report] = {}
+        self._untold = Untold()
         self._ports: dict[str, Member] = {}
         # For each shard, the first report of a trade whose second has yet to come.
         self._half_trades: dict[int, tuple[Report, OrderReport]] = {}
         # Who has traded under each member's name: a session, or "" for a sender outside FIX.
-        self._users = {
-            member: name for name, session in store.sessions.items() for member in session.members
-        }
+        self._users: dict[str, str] = {}
         self._copies: dict[str, list[str]] = defaultdict(list)
         for name, member in settings.members.items():
             for watched in set(member.drop_copy_of):
                 self._copies[watched].append(name)
-        for session in store.sessions.values():
+
+    def forget_told(self) -> None:
+        """For a standby: let go of the reports that the leader has dealt with."""
+        self._untold.forget(self.store.told)
+
+    def take_over(self) -> bool:
+        """The store has all of `sessions`. If this gives False, hear `reports` from its start."""
+        self.leads = True
+        for name, session in self.store.sessions.items():
+            self._users |= dict.fromkeys(session.members, name)
             if session.logged_on:
                 self.logged_out(session, "the gateway stopped")
+        self.forget_told()
+        untold, self._untold = self._untold, Untold()
+        if not untold.is_whole():
+            self._seals, self._half_trades = {}, {}
+            return False
+        for record, other in untold:
+            self._take(record, other)
+        self._refuse_pending()
+        return True
 
     @property
     def day_ended(self) -> bool:
-        return not self._open_shards
+        return len(self._seals) == self._shards
 
     def port(self, name: str) -> Member:
         """A session that has left the list since it traded keeps the defaults."""
@@ -95,19 +119,29 @@ class OrderEntry:
         """Take the next report of a shard. Those from before a restart are told only once."""
         report = record.body
         if isinstance(report, Seal) and report.final:
-            self._open_shards.discard(record.shard)
-            if self.day_ended:
-                self._refuse_pending(record)
+            self._seals[record.shard] = record
+            self._refuse_pending()
         elif isinstance(report, OrderReport):
             if report.session not in self.store.sessions:
                 self._users.setdefault(report.member, "")
             if report.execution is None:
-                self._tell(record, report, None)
+                self._take(record, None)
             elif (first := self._half_trades.pop(record.shard, None)) is None:
                 self._half_trades[record.shard] = record, report
             else:
-                self._tell(*first, report)
-                self._tell(record, report, first[1])
+                self._take(first[0], report)
+                self._take(record, first[1])
+
+    def _take(self, record: Report, other: OrderReport | None) -> None:
+        """Each report of an order that came by FIX names a session."""
+        report = record.body
+        assert isinstance(report, OrderReport)
+        if not report.session or record.index <= self.store.told.get(record.shard, -1):
+            return
+        if self.leads:
+            self._tell(record, report, other)
+        elif executions.is_told(report):
+            self._untold.add(record, other)
 
     def _enter(self, request: NewOrder | Cancel | Replace | CancelAll) -> None:
         self.store.enter(self.store.clock() + self._offset, request)
@@ -154,8 +188,11 @@ class OrderEntry:
         reply = executions.cancel_reject(chain, msg_type, fields, str(refused), refused.cancel_code)
         self.store.send(session, tags.CANCEL_REJECT, reply)
 
-    def _refuse_pending(self, seal: Report) -> None:
+    def _refuse_pending(self) -> None:
         """Requests that came after the end of the log have no report."""
+        if not (self.leads and self.day_ended):
+            return
+        *_, seal = self._seals.values()
         for chain in self.store.chains.values():
             for cl_ord_id in list(chain.pending):
                 msg_type, reply = executions.refusal(chain, cl_ord_id, reasons.MARKET_CLOSED.code)
@@ -167,7 +204,7 @@ class OrderEntry:
     def _tell(self, record: Report, report: OrderReport, other: OrderReport | None) -> None:
         store = self.store
         chain = store.chains.get((report.member, report.symbol, report.id))
-        if chain is None or record.index <= store.told.get(record.shard, -1):
+        if chain is None:
             return
         answers = (
             report.request in _ASKED

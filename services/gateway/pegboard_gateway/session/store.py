@@ -4,7 +4,7 @@ Every change is an entry, applied here at once and gathered into a batch. The se
 batch before any message that depends on it leaves, and a restart applies the same entries again.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Final
 
@@ -63,7 +63,7 @@ class Batch:
 
 
 class SessionStore:
-    def __init__(self, entries: Iterable[SessionEntry], clock: Callable[[], int]) -> None:
+    def __init__(self, clock: Callable[[], int]) -> None:
         self.clock = clock
         self.sessions: dict[str, Session] = {}
         # By member, symbol and id, as reports name an order.
@@ -72,8 +72,10 @@ class SessionStore:
         self.told: dict[int, int] = {}
         self.entries = 0
         self._batch = Batch()
-        for entry in entries:
-            self._apply(entry, None)
+
+    def replay(self, entry: SessionEntry) -> None:
+        """Take in the next entry that a leader has committed."""
+        self._apply(entry, None)
 
     def session(self, name: str) -> Session:
         if name not in self.sessions:

@@ -22,8 +22,8 @@ Settings = Annotated[
 ]
 
 
-def gateway(port: int, host: str | None, settings: Path | None) -> "Gateway":
+def gateway(port: int, host: str | None, settings: Path | None, standby: bool = False) -> "Gateway":
     from pegboard_gateway.service import Gateway
     from pegboard_gateway.settings import load_gateway_settings
 
-    return Gateway(load_gateway_settings(settings, host), port)
+    return Gateway(load_gateway_settings(settings, host), port, standby)

@@ -11,6 +11,7 @@ def gateway(
     fix_port: flags.Port = 9878,
     fix_host: flags.Host = None,
     fix_settings: flags.Settings = None,
+    standby: live_flags.Standby = False,
     http: live_flags.Http = "0",
     kafka_config: live_flags.KafkaConfig = None,
 ) -> None:
@@ -19,7 +20,8 @@ def gateway(
     from pegboard_core.runtime.service import ServiceOptions
 
     assert fix_port is not None
-    serve(day, [], ServiceOptions(), [flags.gateway(fix_port, fix_host, fix_settings)], http)
+    producer = flags.gateway(fix_port, fix_host, fix_settings, standby)
+    serve(day, [], ServiceOptions(), [producer], http)
 
 
 def fix_dictionary(out: options.OutFile = None) -> None:

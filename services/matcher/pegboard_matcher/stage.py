@@ -140,11 +140,22 @@ def _checked_settings(first: Sequenced) -> Settings:
     if not isinstance(settings, Settings):
         raise DamagedDayError(f"sequenced: the log of shard {first.shard} has lost its settings")
     require_known(settings)
-    if min(settings.seal_every, settings.shards) < 1 or not _are_in_bounds(settings.fees):
+    if (
+        min(settings.seal_every, settings.shards) < 1
+        or not _are_in_bounds(settings.fees)
+        or settings.collar == []
+    ):
         raise DamagedDayError(f"sequenced: this version cannot match under {settings}")
     return settings
 
 
 def _are_in_bounds(fees: Fees) -> bool:
     rates = [fees.remove, fees.add_hidden, fees.add_displayed, fees.opening, fees.retail]
-    return all(abs(rate) <= LARGEST_FEE for rate in [*rates, fees.sub_dollar * DOLLAR])
+    rates.append(fees.remove_displayed or 0)
+    for fraction in (
+        fees.sub_dollar,
+        fees.sub_dollar_remove_displayed,
+        fees.sub_dollar_add_displayed,
+    ):
+        rates.append((fraction or 0) * DOLLAR)
+    return all(abs(rate) <= LARGEST_FEE for rate in rates)

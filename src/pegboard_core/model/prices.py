@@ -7,6 +7,8 @@ PRICE_DIGITS: Final = 6
 FEE_DIGITS: Final = 12
 DOLLAR: Final = 1_000_000
 CENT: Final = 10_000
+HALF_CENT: Final = 5_000
+NICKEL: Final = 50_000
 LOWEST_PRICE: Final = 100
 MAX_PRICE: Final = 1_000_000_000 * DOLLAR
 # A quarter a share, so that the fee of the largest fill fits in an Avro long.
@@ -15,6 +17,21 @@ LARGEST_FEE: Final = 250_000_000_000
 _ZERO: Final = 48
 _POINT: Final = 46
 _MAX_LENGTH: Final = 40
+
+
+def mpv(price: int, tick: int, tick_group: int) -> int:
+    """The minimum price variation at a price: 11.210, and 11.340 for the Tick Size Pilot.
+
+    `tick` is the symbol's from $1.00 up, a cent or half a cent.
+    """
+    if tick_group:
+        return NICKEL
+    return tick if price >= DOLLAR else LOWEST_PRICE
+
+
+def is_tick(tick: int) -> bool:
+    """Whether a `security` event may set it as the `mpv`."""
+    return tick in (CENT, HALF_CENT)
 
 
 def parse_decimal(text: str, digits: int) -> int:

@@ -7,6 +7,7 @@ import tomllib
 from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -55,6 +56,23 @@ def _parse_fraction(text: str) -> int:
     return millionths
 
 
+def _parse_signed_fraction(text: str) -> int:
+    millionths = parse_price(text)
+    if abs(millionths) > DOLLAR // 4:
+        raise ValueError("is not a fraction from -0.25 to 0.25")
+    return millionths
+
+
+def _parse_percent(text: str) -> int:
+    """In millionths. The sign is required, since 0.1 could be a fraction or a percentage."""
+    if not text.endswith("%"):
+        raise ValueError('is not a percentage, such as "10%"')
+    millionths = parse_decimal(text[:-1].rstrip(), 4)
+    if not 0 < millionths <= DOLLAR:
+        raise ValueError("is not above 0% and at most 100%")
+    return millionths
+
+
 def parse_time_of_day(text: str) -> int:
     found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text)
     if found is not None:
@@ -65,6 +83,9 @@ def parse_time_of_day(text: str) -> int:
 
 
 _Fee = Annotated[int, _from_text(_parse_fee)]
+_SignedFraction = Annotated[int, _from_text(_parse_signed_fraction)]
+_Percent = Annotated[int, _from_text(_parse_percent)]
+_Dollars = Annotated[int, _from_text(parse_price), Field(gt=0)]
 _TimeOfDay = Annotated[int, _from_text(parse_time_of_day)]
 
 
@@ -92,6 +113,29 @@ class Fees(_Strict):
     opening: _Fee = _parse_fee("0.0010")
     retail: _Fee = 0
     sub_dollar: Annotated[int, _from_text(_parse_fraction)] = _parse_fraction("0.0009")
+    remove_displayed: _Fee | None = None
+    sub_dollar_remove_displayed: _SignedFraction | None = None
+    sub_dollar_add_displayed: _SignedFraction | None = None
+
+
+class CollarTier(_Strict):
+    regular: _Percent
+    extended: _Percent | None = None
+    up_to: _Dollars | None = None
+
+    def for_log(self) -> messages.CollarTier:
+        extended = self.extended or min(2 * self.regular, DOLLAR)
+        return messages.CollarTier(self.regular, extended, self.up_to)
+
+
+# From memory of 11.190(f).
+_COLLAR = [{"up_to": 25, "regular": "10%"}, {"up_to": 50, "regular": "5%"}, {"regular": "3%"}]
+
+
+class RiskLimits(_Strict):
+    max_order_qty: Annotated[int, Field(gt=0, lt=1 << 63, strict=True)] | None = None
+    max_order_value: _Dollars | None = None
+    max_open_value: _Dollars | None = None
 
 
 class DaySettings(_Strict):
@@ -102,10 +146,12 @@ class DaySettings(_Strict):
     shards: Annotated[int, Field(ge=1, le=1024)] = 1
     seal_every: Annotated[int, Field(ge=1, le=100_000)] = 1000
     symbols: list[str] = []
-    max_order_value: Annotated[int, _from_text(parse_price), Field(gt=0)] | None = None
+    max_order_value: _Dollars | None = None
     max_order_age: Annotated[int, _from_text(parse_duration), Field(gt=0, le=24 * HOUR)] | None = (
         None
     )
+    collar: list[CollarTier] | None = None
+    risk_limits: dict[str, RiskLimits] = {}
     hours: Hours = Hours()
     fees: Fees = Fees()
 
@@ -116,6 +162,28 @@ class DaySettings(_Strict):
         if name not in known:
             raise ValueError(f"is not one of {', '.join(known)}")
         return name
+
+    @field_validator("collar", mode="before")
+    @classmethod
+    def _table_of(cls, collar: object) -> object:
+        if isinstance(collar, bool):
+            return _COLLAR if collar else None
+        if collar is not None and not isinstance(collar, list | tuple):
+            raise ValueError("is not true, false or a list of tiers, each under [[collar]]")
+        return collar
+
+    @field_validator("collar")
+    @classmethod
+    def _covers_every_price(cls, tiers: list[CollarTier] | None) -> list[CollarTier] | None:
+        if tiers is not None:
+            if not tiers or tiers[-1].up_to is not None:
+                raise ValueError("needs a last tier with no up_to, for all higher prices")
+            ends = [tier.up_to or 0 for tier in tiers[:-1]]
+            if any(low >= high for low, high in pairwise([0, *ends])):
+                raise ValueError(
+                    "needs an up_to in each tier but the last, each above the one before"
+                )
+        return tiers
 
     def hours_on(self, day: date) -> Hours:
         """A half day's regular hours end at 13:00, unless the settings say when they end."""
@@ -130,6 +198,10 @@ class DaySettings(_Strict):
         edges = [*self.hours_on(day).model_dump().values(), 24 * HOUR]
         # Files and FIX give a symbol IEX's spelling, and other inputs leave it as typed.
         respelled = [ours for ours in map(iex_symbol, self.symbols) if ours not in self.symbols]
+        limits = [
+            messages.RiskLimits(member, **self.risk_limits[member].model_dump())
+            for member in sorted(self.risk_limits)
+        ]
         return messages.Settings(
             format_version=FORMAT_VERSION,
             engine_version=ENGINE_VERSION,
@@ -137,7 +209,9 @@ class DaySettings(_Strict):
             hours=messages.Hours(*[at_time_of_day(day, edge) for edge in edges]),
             fees=messages.Fees(**self.fees.model_dump()),
             symbols=self.symbols + respelled,
-            **self.model_dump(exclude={"hours", "fees", "symbols"}),
+            collar=None if self.collar is None else [tier.for_log() for tier in self.collar],
+            risk_limits=limits or None,
+            **self.model_dump(exclude={"hours", "fees", "symbols", "collar", "risk_limits"}),
         )
 
 
@@ -160,7 +234,9 @@ def load_settings(
             problem = fault["msg"].removeprefix("Value error, ")
             if fault["type"] == "extra_forbidden":
                 problem = "is not a setting"
-            elif fault["type"] == "value_error" and not isinstance(fault["input"], dict):
+            elif fault["type"] == "model_type":
+                problem = "is not a table of settings"
+            elif fault["type"] == "value_error" and not isinstance(fault["input"], dict | list):
                 problem = f"{fault['input']!r} {problem}"
             faults.append(f"{place}: {problem}")
         raise InputError("\n".join(faults)) from None

@@ -1,25 +1,51 @@
 import re
+import tomllib
+from datetime import date
 from pathlib import Path
 
 import pytest
 
+from pegboard_core.model import messages as m
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.settings import DaySettings, load_settings
 from support.commands import export, pegboard, write_rows
 
 PAGE = Path(__file__).parents[3] / "docs" / "settings.md"
+DATE = date(2024, 3, 5)
+EXAMPLES = [
+    load_settings(tomllib.loads(text, parse_float=str))
+    for text in re.findall(r"(?s)```toml\n(.*?)```", PAGE.read_text())
+]
 
 
-def test_the_docs_example_names_every_setting(tmp_path):
-    path = tmp_path / "settings.toml"
-    path.write_text(re.search(r"(?s)```toml\n(.*?)```", PAGE.read_text())[1])
-    chosen = load_settings(path)
-    for part in (chosen, chosen.hours, chosen.fees):
-        assert part.model_fields_set == set(type(part).model_fields)
-    assert (
-        chosen.model_copy(update={"symbols": [], "max_order_value": None, "max_order_age": None})
-        == DaySettings()
-    )
+def test_the_docs_examples_name_every_setting():
+    for parts in (EXAMPLES, [one.hours for one in EXAMPLES], [one.fees for one in EXAMPLES]):
+        named = {name for part in parts for name in part.model_fields_set}
+        assert named == set(type(parts[0]).model_fields)
+    unset = {"symbols": [], "max_order_value": None, "max_order_age": None}
+    assert EXAMPLES[0].model_copy(update=unset) == DaySettings()
+
+
+def test_the_collars_table_reaches_the_log():
+    table = [
+        m.CollarTier(100_000, 200_000, 25_000_000),
+        m.CollarTier(50_000, 100_000, 50_000_000),
+        m.CollarTier(30_000, 60_000),
+    ]
+    assert DaySettings(collar=True).for_log(DATE).collar == table
+    assert EXAMPLES[-1].for_log(DATE).collar == table
+    wide = DaySettings(collar=[{"regular": "62.5 %"}])
+    assert wide.for_log(DATE).collar == [m.CollarTier(625_000, 1_000_000)]
+
+
+def test_risk_limits_reach_the_log():
+    limits = m.RiskLimits("ACME", 10_000, 250_000_000_000, 1_000_000_000_000)
+    assert EXAMPLES[-2].for_log(DATE).risk_limits == [limits]
+
+
+def test_the_protections_are_off_unless_they_are_set():
+    logged = DaySettings().for_log(DATE)
+    assert (logged.collar, logged.risk_limits) == (None, None)
 
 
 def test_settings_reach_the_log_and_the_fills(tmp_path):
@@ -44,6 +70,17 @@ def test_settings_reach_the_log_and_the_fills(tmp_path):
         ("[hours]\nregular = '25:00'", "hours.regular: '25:00' is not a time of day"),
         ("[hours]\nregular = '16:30'", "hours: must be in the order"),
         ("speed_bump = 'soon'", "speed_bump: 'soon'"),
+        ("[fees]\nsub_dollar_add_displayed = -1", "fees.sub_dollar_add_displayed: -1 is not a"),
+        ("collar = 10", "collar: 10 is not true, false or a list of tiers"),
+        ("[collar]\nregular = '5%'", "collar: is not true, false or a list of tiers"),
+        ("collar = []", "collar: needs a last tier with no up_to"),
+        ("[[collar]]\nregular = '5%'\nup_to = 9", "collar: needs a last tier with no up_to"),
+        ("collar = [{regular = '5%'}, {regular = '3%'}]", "collar: needs an up_to in each tier"),
+        ("[[collar]]\nregular = 0.1", "collar.0.regular: '0.1' is not a percentage"),
+        ("[[collar]]\nregular = '0%'", "collar.0.regular: '0%' is not above 0%"),
+        ("[risk_limits.A]\nmax_qty = 1", "risk_limits.A.max_qty: is not a setting"),
+        ("[risk_limits.A]\nmax_order_qty = 0", "risk_limits.A.max_order_qty: Input should be"),
+        ("[risk_limits]\nmax_order_qty = 1", "risk_limits.max_order_qty: is not a table"),
         ("seed = ", "is not TOML or JSON"),
     ],
 )

@@ -115,7 +115,7 @@ def test_a_snapshot_with_values_missing_is_refused():
             restore(state, script)
 
 
-@pytest.mark.parametrize("data", [b"", b"[]", b"{}", b"\xff", b'{"layout": 2}'])
+@pytest.mark.parametrize("data", [b"", b"[]", b"{}", b"\xff", b'{"layout": 3}'])
 def test_what_is_no_snapshot_is_refused(data):
     with pytest.raises(ValueError):
         snapshot.restore(data, Script().settings)

@@ -63,5 +63,5 @@ def test_a_timer_is_stamped_with_its_due_time_and_the_input_that_found_it_due():
 def test_the_end_of_the_log_fires_no_timers():
     script = Script()
     script.play("order A buy 100 10.00 tif=gtt for=0.5")
-    assert script.send(m.End("closed")) == []
+    assert script.send(m.End("end_of_input")) == []
     assert script.exchange.books[SYMBOL].live_orders()

@@ -5,16 +5,20 @@ from typing import final
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import (
     Bands,
+    Bust,
     Cancel,
     CancelAll,
     End,
     Event,
+    Halt,
     NewOrder,
     Notice,
     Print,
     Quote,
+    Reinstate,
     Replace,
     Report,
+    Resume,
     Seal,
     Security,
     Settings,
@@ -22,6 +26,7 @@ from pegboard_core.model.messages import (
     Signal,
     State,
     StateChange,
+    Suspend,
     Tif,
 )
 from pegboard_matcher.engine.book import timers
@@ -30,6 +35,8 @@ from pegboard_matcher.engine.book.context import Context, session_at
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.rules import (
     admission,
+    collar,
+    commands,
     opening,
     repricing,
     requests,
@@ -53,7 +60,7 @@ class Exchange:
         """
         context = self.context
         context.writer.seq = seq
-        if context.timers.next_due <= time and not isinstance(event, End):
+        if context.timers.next_due <= time and (not isinstance(event, End) or self._closes(event)):
             self._fire_timers(time)
         context.writer.time = time
         if isinstance(event, NewOrder):
@@ -62,10 +69,14 @@ class Exchange:
             self._amend(event)
         elif isinstance(event, CancelAll):
             self._cancel_all(event)
-        elif isinstance(event, Settings):
-            self._start()
         elif isinstance(event, (Quote, Print, Notice, Bands, Signal, Security)):
             self._sip_event(event)
+        elif isinstance(event, (Halt, Resume, Suspend, Reinstate, Bust)):
+            self._command(event)
+        elif isinstance(event, Settings):
+            self._start()
+        elif isinstance(event, End) and self._closes(event):
+            self._change_session(State.CLOSED)
         return context.writer.take(not sealed)
 
     def refuse_as_too_old(
@@ -151,6 +162,27 @@ class Exchange:
             sip_events.security(book, event)
         publish(book)
 
+    def _command(self, command: Halt | Resume | Suspend | Reinstate | Bust) -> None:
+        context = self.context
+        if isinstance(command, Suspend):
+            commands.suspend(context, self.books, command.member)
+        elif isinstance(command, Reinstate):
+            commands.reinstate(context, command.member)
+        elif isinstance(command, Bust):
+            commands.bust(context, command.trade_id)
+        elif not self._is_listed(command.symbol):
+            context.writer.refusal(command.symbol, reasons.UNKNOWN_SYMBOL)
+        else:
+            # A refused `resume` leaves no trace of its symbol.
+            book = self.books.get(command.symbol) or Book(command.symbol, context)
+            if isinstance(command, Halt):
+                self.books[command.symbol] = book
+            commands.set_halt(book, isinstance(command, Halt))
+
+    def _closes(self, end: End) -> bool:
+        """Whether it is the operator's `close`. Any other end leaves the books as they are."""
+        return end.cause == "closed" and self.context.rules.close_cancels
+
     def _start(self) -> None:
         context = self.context
         hours, now = context.settings.hours, context.writer.time
@@ -193,6 +225,7 @@ class Exchange:
                 for order in book.live_orders():
                     if session is State.CLOSED or _ends_with_regular_hours(order):
                         book.cancel(order, reasons.EXPIRED)
+            collar.follow(book)
             opening.open_if_due(book)
             repricing.settle(book)
             publish(book)

@@ -4,6 +4,7 @@ It keeps what cannot be worked out again. Cohorts, the NBBO and the filing of or
 """
 
 import json
+from base64 import b64decode, b64encode
 from enum import StrEnum
 from typing import Any, Final
 
@@ -19,19 +20,23 @@ from pegboard_matcher.engine.order_types import KINDS
 from pegboard_matcher.engine.rules.publishing import publish
 
 # Raise it with any change to what is stored, other than a new field of `NewOrder`.
-LAYOUT: Final = 2
+LAYOUT: Final = 3
 # Layout 1 did not name itself.
 _UNNAMED: Final = 1
 
 # The plain fields of each kind of object.
 _WRITER: Final = ("shard", "seq", "time", "count")
-_CONTEXT: Final = ("orders", "trades")
+_CONTEXT: Final = ("orders",)
+_TRADES: Final = ("count",)
 _TIMERS: Final = ("count", "next_due")
 _BOOK: Final = ("opened", "stamp", "draws")
-_LISTING: Final = ("round_lot", "tick_group", "halted", "short_sales_restricted", "last_sale")
+_LISTING: Final = (
+    "round_lot", "tick", "tick_group", "sip_halted", "operator_halted", "halted",
+    "short_sales_restricted", "last_sale",
+)  # fmt: skip
 _AWAY: Final = ("places", "bids", "asks")
 _SIDE: Final = ("unstable_until", "calm_at")
-_VIEW: Final = ("away_bid", "away_offer", "band", "unstable_bid")
+_VIEW: Final = ("away_bid", "away_offer", "luld", "collar", "band", "unstable_bid")
 _ORDER: Final = ("qty", "filled", "leaves", "limit", "entry", "shown_price", "at_midpoint")
 _CRUMBLING: Final = ("bids", "asks")
 _WINDOW: Final = (
@@ -45,12 +50,16 @@ _Columns = dict[str, str]
 
 
 def dump(exchange: Exchange) -> bytes:
+    context = exchange.context
     state = {
         "layout": LAYOUT,
-        "rule_set": _rule_set(exchange.context.settings),
+        "rule_set": _rule_set(context.settings),
         "fields": _read(_of_exchange(exchange)),
-        "session": exchange.context.session,
-        "timers": exchange.context.timers.heap,
+        "session": context.session,
+        "timers": context.timers.heap,
+        "suspended": sorted(context.suspended),
+        "trades": [b64encode(page).decode() for page in context.trades.pages()],
+        "busted": sorted(context.trades.busted),
         "books": {symbol: _dump_book(book) for symbol, book in exchange.books.items()},
     }
     return json.dumps(state, separators=(",", ":")).encode()
@@ -70,6 +79,9 @@ def restore(data: bytes, settings: Settings) -> Exchange:
         _write(_of_exchange(exchange), state["fields"])
         context.session = State(state["session"])
         context.timers.heap = [tuple(timer) for timer in state["timers"]]
+        context.suspended = set(state["suspended"])
+        context.trades.restore([b64decode(page) for page in state["trades"]])
+        context.trades.busted = set(state["busted"])
     except (LookupError, TypeError, AttributeError) as error:
         raise ValueError(f"not a snapshot: {error!r}") from None
     return exchange
@@ -100,7 +112,12 @@ def _check_names(state: dict[str, Any], settings: Settings) -> None:
 
 def _of_exchange(exchange: Exchange) -> _Holders:
     context = exchange.context
-    return [(context, _CONTEXT), (context.writer, _WRITER), (context.timers, _TIMERS)]
+    return [
+        (context, _CONTEXT),
+        (context.writer, _WRITER),
+        (context.timers, _TIMERS),
+        (context.trades, _TRADES),
+    ]
 
 
 def _of_book(book: Book) -> _Holders:

@@ -27,6 +27,7 @@ _BOUNDS: Final = {
     Bound.MIDPOINT_CONSTRAINT: ("the midpoint, by the Midpoint Price Constraint", _SLIDING),
     Bound.OFFER: ("the {far}, the contra-side protected quotation", _SLIDING),
     Bound.BAND: ("the LULD band", reasons.BAND.rule),
+    Bound.COLLAR: ("the end of the order collar", reasons.COLLAR.rule),
     Bound.OWN_OFFER: ("one MPV less aggressive than IEX's own displayed {contra}", _SLIDING),
     Bound.SHORT_SALE: ("one MPV above the NBB, as a restricted short", reasons.SHORT_SALE.rule),
     Bound.TRADE_AT: ("one MPV behind the {far}, in the pilot's third group", "11.340(d)(4)(C)"),

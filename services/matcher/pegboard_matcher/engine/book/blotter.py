@@ -2,18 +2,20 @@
 
 from typing import final
 
+from pegboard_matcher.engine.book.open_value import OpenValue
 from pegboard_matcher.engine.book.orders import Order
 
 
 @final
 class Blotter:
-    def __init__(self) -> None:
+    def __init__(self, has_risk_limits: bool) -> None:
         # A live order, or the `order_id` of one that has ended. The key None is for speed: CPython
         # stores hashes in a dict only if some key is not a string, and then a lookup reads no
         # other id.
         self._by_id: dict[str | None, Order | int] = {None: 0}
         # Unordered. With it, `cancel_all` need not scan the orders that have ended.
         self.live: list[Order] = []
+        self.open_value = OpenValue() if has_risk_limits else None
 
     def find(self, id: str) -> Order | int | None:
         return self._by_id.get(id)
@@ -22,6 +24,9 @@ class Blotter:
         self._by_id[order.terms.id] = order
         order.place = len(self.live)
         self.live.append(order)
+        if self.open_value is not None:
+            order.open_value = self.open_value
+            self.open_value.add(order.sign, order.limit, order.leaves)
 
     def end(self, order: Order) -> None:
         assert self.live[order.place] is order

@@ -53,7 +53,7 @@ class Book:
     def blotter(self, member: str) -> Blotter:
         blotter = self.blotters.get(member)
         if blotter is None:
-            blotter = self.blotters[member] = Blotter()
+            blotter = self.blotters[member] = Blotter(member in self.context.risk_limits)
         return blotter
 
     def find(self, member: str, id: str) -> Order | int | None:
@@ -99,7 +99,7 @@ class Book:
 
     def retire(self, order: Order) -> None:
         self.withdraw(order)
-        order.leaves = 0
+        order.set_leaves(0)
         self.blotters[order.terms.member].end(order)
 
     def cancel(self, order: Order, reason: Reason, request: Amendment | None = None) -> None:
@@ -110,7 +110,7 @@ class Book:
         """Make an order smaller in place. A reserve's hidden part goes first."""
         assert 0 <= qty < order.leaves
         order.qty -= qty
-        order.leaves -= qty
+        order.set_leaves(order.leaves - qty)
         for part in (order.hidden, order.shown):
             if part is not None and qty:
                 taken = min(qty, part.qty)

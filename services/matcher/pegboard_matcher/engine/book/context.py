@@ -2,10 +2,11 @@
 
 from typing import final
 
-from pegboard_core.model.messages import Hours, Settings, State
+from pegboard_core.model.messages import Hours, Settings, State, TradeBreak
 from pegboard_core.model.versions import require_known
 from pegboard_matcher.engine.book.report_writer import ReportWriter
 from pegboard_matcher.engine.book.timers import Timers
+from pegboard_matcher.engine.book.trade_log import TradeLog
 from pegboard_matcher.engine.book.witness import Witness
 from pegboard_matcher.engine.rule_sets import RuleSet
 
@@ -28,7 +29,9 @@ class Context:
         self.timers = Timers()
         self.session = State.CLOSED
         self.orders = 0
-        self.trades = 0
+        self.trades = TradeLog()
+        self.suspended: set[str] = set()
+        self.risk_limits = {limits.member: limits for limits in settings.risk_limits or []}
         self.witness: Witness | None = None
 
     def next_order_id(self) -> int:
@@ -36,8 +39,14 @@ class Context:
         return self._across_shards(self.orders)
 
     def next_trade_id(self) -> int:
-        self.trades += 1
-        return self._across_shards(self.trades)
+        """It is used up when the trade is added to `trades`."""
+        return self._across_shards(self.trades.count + 1)
+
+    def find_trade(self, trade_id: int) -> TradeBreak | None:
+        place, shard = divmod(trade_id - 1, self.settings.shards)
+        if shard != self.writer.shard or not 0 <= place < self.trades.count:
+            return None
+        return self.trades.find(place, trade_id)
 
     def _across_shards(self, number: int) -> int:
         return (number - 1) * self.settings.shards + self.writer.shard + 1

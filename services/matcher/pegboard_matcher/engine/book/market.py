@@ -4,14 +4,14 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from pegboard_core.model.prices import CENT, DOLLAR, LOWEST_PRICE
+from pegboard_core.model import reasons
+from pegboard_core.model.prices import CENT, LOWEST_PRICE, mpv
+from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.rule_sets import RuleSet
 
 # Signed prices past every real one: no limit or offer is BEYOND, no bid or price is NOWHERE.
 BEYOND: Final = 1 << 60
 NOWHERE: Final = -BEYOND
-
-_NICKEL: Final = 5 * CENT
 
 
 def unsigned(price: int) -> int | None:
@@ -27,16 +27,27 @@ class Listing:
     def __init__(self, rules: RuleSet) -> None:
         self.rules = rules
         self.round_lot = 100
+        # The MPV from $1.00 up, outside the Tick Size Pilot.
+        self.tick = CENT
         self.tick_group = 0
+        self.sip_halted = False
+        self.operator_halted = False
+        # By either.
         self.halted = False
         self.short_sales_restricted = False
         self.last_sale: int | None = None
 
     def mpv(self, price: int) -> int:
-        """The minimum price variation: 11.210, and 11.340 for the Tick Size Pilot."""
-        if self.tick_group:
-            return _NICKEL
-        return CENT if price >= DOLLAR else LOWEST_PRICE
+        return mpv(price, self.tick, self.tick_group)
+
+    def set_halts(self, sip: bool, operator: bool) -> None:
+        self.sip_halted, self.operator_halted = sip, operator
+        self.halted = sip or operator
+
+    def why_halted(self) -> Reason | None:
+        if not self.halted:
+            return None
+        return reasons.HALTED if self.sip_halted else reasons.OPERATOR_HALT
 
 
 @final
@@ -84,6 +95,9 @@ class View:
         self.midpoint = NOWHERE
         # Our own best displayed offer, odd lots included.
         self.own_offer = BEYOND
+        # The LULD band and the collar's end. The rules follow `band`, the tighter of the two.
+        self.luld = BEYOND
+        self.collar = BEYOND
         self.band = BEYOND
         # The bid that a signal has marked as unstable, while that holds.
         self.unstable_bid = NOWHERE
@@ -98,6 +112,14 @@ class View:
         self.own_offer = own_offer
         self.midpoint = (bid + offer) >> 1 if self.two_sided() and bid <= offer else NOWHERE
         self.moved = True
+
+    def set_band(self, luld: int, collar: int) -> None:
+        self.luld, self.collar = luld, collar
+        self.band = min(luld, collar)
+
+    def why_band(self) -> Reason:
+        """Which of the two `band` is."""
+        return reasons.COLLAR if self.collar < self.luld else reasons.BAND
 
     def two_sided(self) -> bool:
         return self.bid != NOWHERE and self.offer != BEYOND
@@ -114,8 +136,8 @@ class View:
     def on_mpv(self, price: int) -> int:
         """Round to the passive side. No price falls below $0.0001."""
         real = max(self.sign * price, LOWEST_PRICE)
-        mpv = self.listing.mpv(real)
-        rounded = self.sign * real // mpv * mpv
+        step = self.listing.mpv(real)
+        rounded = self.sign * real // step * step
         return LOWEST_PRICE if rounded == 0 else rounded
 
     def below(self, price: int) -> int:

@@ -9,6 +9,7 @@ from mypy_extensions import i64, mypyc_attr
 from pegboard_core.model.messages import MinQtyMode, NewOrder, OrderType, Side, Tif
 from pegboard_core.model.prices import DOLLAR
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.open_value import OpenValue
 from pegboard_matcher.engine.book.queues import Part
 from pegboard_matcher.engine.order_types import Kind
 
@@ -48,6 +49,19 @@ class Order:
         # For a fixed midpoint peg: it was ranked at the midpoint, not at a lower limit.
         self.at_midpoint = False
         self.cohort: Cohort | None = None
+        # Its blotter's, if that keeps one. So `leaves` and `limit` change only through methods.
+        self.open_value: OpenValue | None = None
+
+    def set_leaves(self, leaves: int) -> None:
+        if self.open_value is not None:
+            self.open_value.add(self.sign, self.limit, leaves - self.leaves)
+        self.leaves = leaves
+
+    def set_limit(self, limit: int) -> None:
+        if self.open_value is not None:
+            self.open_value.add(self.sign, self.limit, -self.leaves)
+            self.open_value.add(self.sign, limit, self.leaves)
+        self.limit = limit
 
     def minimum(self) -> int:
         """The minimum in force, 11.190(b)(11)."""

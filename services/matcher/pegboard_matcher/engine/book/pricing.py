@@ -120,6 +120,7 @@ class Bound(Enum):
     OWN_OFFER = 5
     SHORT_SALE = 6
     TRADE_AT = 7
+    COLLAR = 8
 
 
 def hidden_bound(kind: Kind, offset: int, short: bool, limit: int, view: View) -> Bound:
@@ -131,7 +132,9 @@ def hidden_bound(kind: Kind, offset: int, short: bool, limit: int, view: View) -
     if view.listing.rules.midpoint_constraint and price == view.midpoint:
         return Bound.MIDPOINT_CONSTRAINT
     if price == min(view.offer, view.band):
-        return Bound.OFFER if price == view.offer else Bound.BAND
+        if price == view.offer:
+            return Bound.OFFER
+        return Bound.BAND if view.why_band() is reasons.BAND else Bound.COLLAR
     if price == view.below(view.own_offer):
         return Bound.OWN_OFFER
     return Bound.SHORT_SALE if is_restricted(short, view) else Bound.TRADE_AT

@@ -11,6 +11,7 @@ from pegboard_core.model.messages import (
     OrderReport,
     OrderStatus,
     OrderType,
+    Refusal,
     Replace,
     Report,
     ReportBody,
@@ -101,6 +102,10 @@ class ReportWriter:
             )
             report.order_id = order
         self.write(_answering(report, request))
+
+    def refusal(self, symbol: str, reason: Reason) -> None:
+        """Market data or a command changed nothing."""
+        self.write(Refusal(symbol, reason.code))
 
     def _wrap_newest(self, last: bool) -> None:
         if self._newest is not None:

@@ -16,9 +16,9 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.prices import DOLLAR, MAX_PRICE
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.book import Book
-from pegboard_matcher.engine.book.market import unsigned
-from pegboard_matcher.engine.book.orders import is_immediate
+from pegboard_matcher.engine.book.orders import Order, is_immediate
 from pegboard_matcher.engine.order_types import Kind
+from pegboard_matcher.engine.rules.value_limits import why_too_large
 
 MAX_QTY: Final = 10_000_000
 _MAX_OFFSET: Final = 100 * DOLLAR
@@ -29,13 +29,13 @@ def why_rejected(book: Book, terms: NewOrder) -> Reason | None:
     kind = book.context.rules.kinds.get(terms.type)
     if kind is None:
         return reasons.BAD_VALUE if terms.type is OrderType.UNKNOWN else reasons.NOT_IN_RULE_SET
-    fault = why_invalid(book, terms, kind)
+    fault = why_invalid(book, terms, kind, None)
     if fault is None and book.find(terms.member, terms.id) is not None:
         return reasons.DUPLICATE_ID
     return fault
 
 
-def why_invalid(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
+def why_invalid(book: Book, terms: NewOrder, kind: Kind, replaced: Order | None) -> Reason | None:
     """For a new order, and for one that a replace enters afresh."""
     return (
         _check_values(terms)
@@ -43,7 +43,7 @@ def why_invalid(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
         or _check_type(book, terms, kind)
         or _check_size(book, terms, kind)
         or _check_flags(book, terms, kind)
-        or _check_value(book, terms)
+        or why_too_large(book, terms, replaced)
     )
 
 
@@ -69,8 +69,11 @@ def _check_session(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
     session = book.context.session
     if session is State.CLOSED:
         return reasons.MARKET_CLOSED
+    suspended = book.context.suspended
+    if suspended and terms.member in suspended:
+        return reasons.SUSPENDED
     if book.listing.halted:
-        return reasons.HALTED
+        return book.listing.why_halted()
     if session is not State.REGULAR:
         if kind.type is OrderType.MARKET:
             return reasons.WRONG_SESSION
@@ -156,13 +159,3 @@ def _check_flags(book: Book, terms: NewOrder, kind: Kind) -> Reason | None:
     if terms.trade_now and not (kind.may_trade_now or (kind.needs_price and hides_shares)):
         return reasons.BAD_TRADE_NOW
     return None
-
-
-def _check_value(book: Book, terms: NewOrder) -> Reason | None:
-    """An order with no limit is valued at the far side of the NBBO, or else at the last sale."""
-    largest = book.context.settings.max_order_value
-    if largest is None:
-        return None
-    view = book.side(1 if terms.side is Side.BUY else -1).view
-    price = terms.price or unsigned(view.offer) or book.listing.last_sale or 0
-    return reasons.TOO_VALUABLE if price * terms.qty > largest else None

@@ -25,17 +25,17 @@ def execute(book: Book, walk: Walk) -> None:
 
 def _trade(book: Book, walk: Walk, step: Step) -> None:
     active, resting = walk.order, step.part.order
-    price = active.sign * step.price
-    trade_id = book.context.next_trade_id()
-    iso = active.terms.iso
+    price, qty, iso = active.sign * step.price, step.qty, active.terms.iso
     if walk.role is Liquidity.TRADE_NOW:
         # 11.190(b)(21): the roles are reversed, and the Post Only order counts as displayed.
-        fill(book, resting, step.part, walk.role, False, trade_id, price, step.qty, iso)
-        fill(book, active, None, Liquidity.ADDED, True, trade_id, price, step.qty, iso)
+        fill(book, resting, step.part, walk.role, True, price, qty, iso)
+        execution = fill(book, active, None, Liquidity.ADDED, True, price, qty, iso)
     else:
-        displayed = step.part.displayed()
-        fill(book, active, active.hidden, walk.role, False, trade_id, price, step.qty, iso)
-        fill(book, resting, step.part, Liquidity.ADDED, displayed, trade_id, price, step.qty, iso)
+        lit = step.part.displayed()
+        fill(book, active, active.hidden, walk.role, lit, price, qty, iso)
+        execution = fill(book, resting, step.part, Liquidity.ADDED, lit, price, qty, iso)
+    buy, sell = (active, resting) if active.sign > 0 else (resting, active)
+    book.context.trades.add(book.symbol, execution, buy.order_id, sell.order_id)
     for order in (resting, active):
         if order.cancels_remainder(order.leaves):
             book.cancel(order, reasons.BELOW_MINIMUM)
@@ -56,16 +56,20 @@ def fill(
     order: Order,
     part: Part | None,
     role: Liquidity,
-    displayed: bool,
-    trade_id: int,
+    lit: bool,
     price: int,
     qty: int,
     iso: bool,
-) -> None:
-    """One side of a trade. `part` is where the shares rest, if they do."""
+) -> Execution:
+    """One side of the next trade, which the caller then adds to the shard's `trades`.
+
+    `part` is where the shares rest, if they do. `lit` says that the maker's shares were displayed
+    or, in the opening, this order's.
+    """
+    displayed = lit and (role is Liquidity.ADDED or role is Liquidity.OPENING)
     assert 0 < qty <= order.leaves and order.filled + order.leaves == order.qty
     order.filled += qty
-    order.leaves -= qty
+    order.set_leaves(order.leaves - qty)
     if part is not None:
         book.side(order.sign).shrink(part, qty)
     if order.leaves == 0:
@@ -75,10 +79,10 @@ def fill(
     view = book.bids.view
     through = not view.away_bid <= price <= view.away_offer
     execution = Execution(
-        trade_id,
+        book.context.next_trade_id(),
         price,
         qty,
-        fee(book.context.settings.fees, order, role, displayed, price, qty),
+        fee(book.context.settings.fees, order, role, lit, price, qty),
         role,
         displayed,
         retail=order.terms.retail,
@@ -92,6 +96,7 @@ def fill(
         trade_through_exempt=role is Liquidity.OPENING or view.crossed() or (iso and through),
     )
     book.writer.filled(order, _reason_for(role), execution)
+    return execution
 
 
 def _reason_for(role: Liquidity) -> reasons.Reason:

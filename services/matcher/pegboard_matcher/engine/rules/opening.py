@@ -10,7 +10,7 @@ from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import NOWHERE, View
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.queues import Part
-from pegboard_matcher.engine.rules import repricing
+from pegboard_matcher.engine.rules import repricing, sliding
 from pegboard_matcher.engine.rules.activation import activate
 from pegboard_matcher.engine.rules.execution import fill
 
@@ -94,10 +94,10 @@ def _cross(book: Book) -> None:
         high = _clamp(-sells[-1].price, low, high)
     price = _clamp(book.listing.last_sale or away.midpoint, low, high)
     for buy, sell, qty in pairs:
-        trade_id = book.context.next_trade_id()
         for one in (buy, sell):
             role = Liquidity.OPENING
-            fill(book, one.order, one.part, role, one.displayed, trade_id, price, qty, False)
+            execution = fill(book, one.order, one.part, role, one.displayed, price, qty, False)
+        book.context.trades.add(book.symbol, execution, buy.order.order_id, sell.order.order_id)
     if witness is not None:
         witness.crossed(book, price, buys + sells)
 
@@ -111,11 +111,18 @@ def _interest(book: Book, orders: list[Order], sign: int) -> list[Interest]:
         if order.sign != sign or order.min_qty or order.kind.retail_only:
             continue
         if order.shown is not None:
-            interest.append(Interest(order, order.shown, order.shown.price()))
+            interest.append(Interest(order, order.shown, _displayed_price(order, view)))
         queued = order.order_id in book.queued
         if (queued or order.hidden is not None) and pricing.why_idle(order.kind, away) is None:
             interest.append(Interest(order, order.hidden, _price(order, queued, view, away)))
     return sorted(interest, key=lambda one: one.priority, reverse=True)
+
+
+def _displayed_price(order: Order, view: View) -> int:
+    """The collar narrows as regular hours begin, before any order has been repriced."""
+    if order.shown_price <= view.band:
+        return order.shown_price
+    return sliding.give_way(order, view.band, view)
 
 
 def _price(order: Order, queued: bool, view: View, away: View) -> int:

@@ -31,8 +31,10 @@ def cancel(book: Book, request: Cancel) -> None:
 
 
 def cancel_all(book: Book, request: CancelAll) -> None:
+    """One that names no session is the operator's."""
+    is_operators = not request.session and book.context.rules.operator_cancel_reason
     for order in book.orders_of(request.member, request.session):
-        book.cancel(order, reasons.REQUESTED, request)
+        book.cancel(order, reasons.OPERATOR if is_operators else reasons.REQUESTED, request)
     repricing.settle(book)
 
 
@@ -86,11 +88,11 @@ def _replaced_terms(order: Order, request: Replace) -> NewOrder:
 
 def _why_refused(book: Book, order: Order, terms: NewOrder, afresh: bool) -> Reason | None:
     if book.listing.halted:
-        return reasons.HALTED
+        return book.listing.why_halted()
     if terms.qty < order.filled:
         return reasons.BELOW_FILLED
     if afresh and terms.qty > order.filled:
-        return admission.why_invalid(book, terms, order.kind)
+        return admission.why_invalid(book, terms, order.kind, order)
     return None
 
 
@@ -99,10 +101,10 @@ def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request
     book.withdraw(order)
     book.side(order.sign).awaiting_calm.pop(order.order_id, None)
     if new_price:
-        order.limit = signed_limit(terms.price, order.sign)
+        order.set_limit(signed_limit(terms.price, order.sign))
     order.terms = terms
     order.qty = terms.qty
-    order.leaves = terms.qty - order.filled
+    order.set_leaves(terms.qty - order.filled)
     order.offset = order.sign * (terms.offset or 0)
     order.min_qty = terms.min_qty or 0
     book.writer.replaced(order, reasons.REENTERED, request)

@@ -51,7 +51,8 @@ def adjust_on_arrival(book: Book, order: Order) -> None:
     side = book.side(order.sign)
     view = side.view
     if view.unstable() and order.limit >= view.unstable_bid:
-        limit, order.limit = order.limit, view.below(view.unstable_bid)
+        limit = order.limit
+        order.set_limit(view.below(view.unstable_bid))
         if order.limit != limit:  # at the lowest price there is no room
             book.writer.repriced(order, order.limit, reasons.UNSTABLE)
         _await_calm(side, order)
@@ -88,7 +89,7 @@ def _set_limits(book: Book, side: BookSide, limits: list[tuple[Order, int]], why
         if limit != order.limit:
             side.d_limits.discard(order.limit, order)
             side.d_limits.add(limit, order)
-            order.limit = limit
+            order.set_limit(limit)
             book.writer.repriced(order, limit, why)
             parts += [part for part in (order.shown, order.hidden) if part is not None]
     for part in sorted(parts, key=lambda part: part.rank()):

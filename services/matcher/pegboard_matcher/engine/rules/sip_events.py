@@ -8,18 +8,17 @@ from pegboard_core.model.messages import (
     Notice,
     Print,
     Quote,
-    Refusal,
     Security,
     Side,
     Signal,
     State,
     StateChange,
 )
-from pegboard_core.model.prices import LOWEST_PRICE, MAX_PRICE
+from pegboard_core.model.prices import LOWEST_PRICE, MAX_PRICE, is_tick
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, best_of
 from pegboard_matcher.engine.book.side import BookSide
-from pegboard_matcher.engine.rules import opening, repricing, signals
+from pegboard_matcher.engine.rules import collar, opening, repricing, signals
 from pegboard_matcher.engine.rules.admission import MAX_QTY
 
 _TICK_GROUPS: Final = 3
@@ -62,20 +61,21 @@ def print_(book: Book, event: Print) -> None:
         _refuse(book)
     elif event.last_sale and event.price != book.listing.last_sale:
         book.listing.last_sale = event.price
+        collar.follow(book)
         book.market_moved()
         repricing.settle(book)
 
 
 def notice(book: Book, event: Notice) -> None:
     listing, state = book.listing, event.state
-    before = listing.halted, listing.short_sales_restricted
+    before = listing.sip_halted, listing.short_sales_restricted
     if state is State.HALTED or state is State.TRADING:
-        listing.halted = state is State.HALTED
+        listing.set_halts(state is State.HALTED, listing.operator_halted)
     elif state is State.SSR_ON or state is State.SSR_OFF:
         listing.short_sales_restricted = state is State.SSR_ON
     else:
         _refuse(book)
-    if before != (listing.halted, listing.short_sales_restricted):
+    if before != (listing.sip_halted, listing.short_sales_restricted):
         book.writer.write(StateChange(book.symbol, state))
         book.market_moved()
         opening.open_if_due(book)
@@ -86,8 +86,9 @@ def bands(book: Book, event: Bands) -> None:
     if not (_is_price_or_zero(event.lower) and _is_price_or_zero(event.upper)):
         _refuse(book)
         return
-    book.bids.view.band = event.upper or BEYOND
-    book.asks.view.band = -event.lower or BEYOND
+    bids, asks = book.bids.view, book.asks.view
+    bids.set_band(event.upper or BEYOND, bids.collar)
+    asks.set_band(-event.lower or BEYOND, asks.collar)
     book.market_moved()
     repricing.settle(book)
 
@@ -104,13 +105,15 @@ def security(book: Book, event: Security) -> None:
     listing = book.listing
     round_lot = listing.round_lot if event.round_lot is None else event.round_lot
     tick_group = listing.tick_group if event.tick_group is None else event.tick_group
-    if not (1 <= round_lot <= MAX_QTY and 0 <= tick_group <= _TICK_GROUPS):
+    tick = listing.tick if event.mpv is None else event.mpv
+    if not (1 <= round_lot <= MAX_QTY and 0 <= tick_group <= _TICK_GROUPS and is_tick(tick)):
         _refuse(book)
         return
-    listing.round_lot, listing.tick_group = round_lot, tick_group
+    listing.round_lot, listing.tick_group, listing.tick = round_lot, tick_group, tick
     book.depleted = book.live_orders()
     for order in book.depleted:
         book.side(order.sign).regroup(order)
+    collar.follow(book)
     book.market_moved()
     repricing.settle(book)
 
@@ -120,4 +123,4 @@ def _is_price_or_zero(price: int) -> bool:
 
 
 def _refuse(book: Book) -> None:
-    book.writer.write(Refusal(book.symbol, reasons.BAD_VALUE.code))
+    book.writer.refusal(book.symbol, reasons.BAD_VALUE)

@@ -63,7 +63,7 @@ def give_way(order: Order, price: int, view: View) -> int:
 
 def _why_at(price: int, order: Order, view: View) -> Reason:
     if price == view.band:
-        return reasons.BAND
+        return view.why_band()
     if price == view.below(view.offer) and pricing.is_restricted(order.short, view):
         return reasons.SHORT_SALE
     return reasons.SLID

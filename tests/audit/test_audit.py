@@ -3,9 +3,11 @@
 import hashlib
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
+from pegboard import open_day
 from pegboard_core.model import topics
 from support.commands import COMMAND, pegboard, write_rows
 from support.small_days import (
@@ -20,6 +22,7 @@ from support.small_days import (
     timed,
 )
 
+STORED = Path(__file__).parents[1] / "days"
 DAMAGES = {
     "edited": lambda records: records[len(records) // 2].update(time=1),
     "off the calendar": lambda records: records[-1].update(time=2**63 - 1),
@@ -34,14 +37,14 @@ DAMAGES = {
 def test_a_generated_day_passes(sample_day):
     done = pegboard("audit", sample_day)
     assert [line for line in done.stdout.splitlines() if line and line[0] != " "] == [
-        *("Replay: passed", "Seals: passed", "Rules: passed"),
+        *("Replay: passed", "Seals: passed", "Rules: passed", "Not checked:"),
         f"{sample_day} passed its audit.",
     ]
     assert f"{len(rows_of('export', sample_day, 'fills')):,} fills" in done.stdout
 
 
 @pytest.mark.parametrize("damage", DAMAGES)
-@pytest.mark.parametrize("topic", topics.OUTPUT)
+@pytest.mark.parametrize("topic", [topic for topic in topics.OUTPUT if topic != "busts"])
 def test_a_damaged_topic_fails_and_is_named(small_day, tmp_path, topic, damage):
     day = copy_of(small_day, tmp_path)
     rewrite(day, topic, DAMAGES[damage])
@@ -158,3 +161,64 @@ def test_an_inbound_topic_is_held_against_the_log(served, tmp_path, topic, damag
     day = copy_of(served[0], tmp_path)
     rewrite(day, topic, DAMAGES[damage])
     assert f"{topic}.avro" in call("audit", day, status=1).stderr
+
+
+def gaps(verdict):
+    return [(gap["what"], gap["count"]) for gap in verdict["not_checked"]]
+
+
+@pytest.mark.parametrize("topic", topics.LIVE)
+def test_a_topic_that_a_live_day_records_may_not_be_missing(served, tmp_path, topic):
+    day = copy_of(served[0], tmp_path)
+    (day / f"{topic}.avro").unlink()
+    assert f"{topic}.avro: is missing, though" in call("audit", day, status=1).stderr
+
+
+@pytest.mark.parametrize("topic", topics.INBOUND)
+def test_nor_may_it_be_emptied(served, tmp_path, topic):
+    day = copy_of(served[0], tmp_path)
+    rewrite(day, topic, DAMAGES["emptied"])
+    assert f"{topic}.avro: is empty, though the log took" in call("audit", day, status=1).stderr
+
+
+def test_a_copy_has_the_recorded_topics_even_if_they_are_empty(served, any_day, tmp_path):
+    call("copy", served[0], any_day)
+    call("copy", any_day, tmp_path / "back")
+    assert gaps(audited(any_day)) == gaps(audited(tmp_path / "back")) == [("hash", None)]
+
+
+def test_with_its_hash_a_whole_live_day_leaves_nothing_unchecked(served):
+    day, live = served
+    assert gaps(live) == [("end", None)]
+    done = call("audit", day, "--expect", audited(day)["seals"]["final_hash"])
+    assert "Not checked" not in done.stdout
+
+
+def test_a_day_from_files_has_no_inputs_to_compare(small_day):
+    assert gaps(audited(small_day)) == [("inputs", None), ("hash", None)]
+
+
+def test_an_older_day_passes_without_its_live_topics_and_says_so(tmp_path):
+    day = copy_of(STORED / "1ee37cd" / "live-killed", tmp_path)
+    assert gaps(audited(day)) == [("end", None)]
+    (day / "orders.avro").unlink()
+    assert gaps(audited(day)) == [("orders", 15), ("sessions", 12), ("end", None)]
+    for topic in ("sip", "sessions"):
+        (day / f"{topic}.avro").unlink()
+    assert gaps(audited(day)) == [("orders", 15), ("sip", 5), ("sessions", 12), ("end", None)]
+    audit = open_day(day).audit()
+    assert audit.passed and audit.not_checked[0].startswith("orders: the log took 15 inputs")
+    assert "\n  ".join(["Not checked:", *audit.not_checked]) in str(audit)
+
+
+def test_a_fill_that_was_rewritten_in_sessions_fails(tmp_path):
+    day = copy_of(STORED / "1ee37cd" / "live-killed", tmp_path)
+
+    def reprice(entries):
+        for step in (entry["body"][1] for entry in entries):
+            if "text" in step:
+                step["text"] = step["text"].replace("\x0131=15.125\x01", "\x0131=15.12\x01")
+
+    rewrite(day, "sessions", reprice)
+    fault = "message 9 to ACME, differs: LastPx (31) is 15.12, and the report at index 6 of shard 1"
+    assert f"sessions.avro: record 16, {fault}" in call("audit", day, status=1).stderr

@@ -27,6 +27,8 @@ class Audit:
     # All that `pegboard audit --format json` gives.
     details: dict[str, Any] = field(repr=False)
     _text: str = field(repr=False)
+    # What the audit passed over, and why. None of it is a fault.
+    not_checked: list[str] = field(default_factory=list, repr=False)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -95,7 +97,8 @@ class Day:
         expected = verdict.checked_hash("expect", expect)
         found = verdict.verdict_of(audit_day(self._day), expected)
         faults, text = list(verdict.faults_of(found)), "\n".join(verdict.lines_of(found))
-        return Audit(found["passed"], found["seals"]["final_hash"], faults, found, text)
+        final_hash, gaps = found["seals"]["final_hash"], verdict.gaps_of(found)
+        return Audit(found["passed"], final_hash, faults, found, text, gaps)
 
     def explain(
         self,

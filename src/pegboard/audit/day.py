@@ -6,6 +6,8 @@ from hashlib import sha256
 
 from pegboard.audit import passes
 from pegboard.audit.envelope import Envelope, check_schemas, expected_header
+from pegboard.audit.fix.check import SessionCheck
+from pegboard.audit.gaps import Gap, gaps_in_inbound, gaps_in_sessions
 from pegboard.audit.inbound import InboundTopic
 from pegboard.audit.replay import Comparison, Difference, StoredTopic
 from pegboard.audit.rules.checker import RuleChecker
@@ -43,6 +45,8 @@ class Audit:
     rules: RuleChecker = field(default_factory=RuleChecker)
     # Why the seals and the rules could not be followed to the end, if they could not.
     cut_short: str = ""
+    # What the day's own records did not let it check.
+    gaps: list[Gap] = field(default_factory=list)
 
     def replays(self) -> bool:
         return all(topic.difference is None for topic in self.replay.values())
@@ -94,10 +98,13 @@ class _Auditor:
         # Files that end in the middle of a block, as a live day's may.
         self.torn: dict[str, str] = {}
         self.headers: dict[int, Header] = {}
+        self.inbound = {t: InboundTopic(day.place(t), self._stored(t)) for t in topics.INBOUND}
 
     def run(self) -> Audit:
         self._read_meta()
         self._replay()
+        if self.audit.settings is not None:
+            self._check_live_topics(self.audit.settings)
         self._check_seals_and_rules()
         return self.audit
 
@@ -123,7 +130,7 @@ class _Auditor:
         day_format = self.day.format() if self.headers else CURRENT
         outputs: list[str] = [t for t in topics.OUTPUT[1:] if t in day_format.topics]
         stored = {t: StoredTopic(self._stored(t), day_format) for t in outputs}
-        inbound = {t: InboundTopic(self.day.place(t), self._stored(t)) for t in topics.INBOUND}
+        inbound = self.inbound
         log = self.progress(self._stored("sequenced"), "Replaying", ("sequenced",))
         fault = passes.replay(
             log,
@@ -150,6 +157,51 @@ class _Auditor:
             result = TopicResult(source.matched, source.difference, late=late.get(name, 0))
             if result.matched or result.difference or result.late:
                 self.audit.replay[name] = result
+
+    def _check_live_topics(self, settings: Settings) -> None:
+        audit, day = self.audit, self.day
+        recorded = [topic for topic in topics.LIVE if topic in (settings.live_topics or ())]
+        for name in recorded:
+            logged = self.inbound[name].logged if name in self.inbound else 0
+            if not day.has(name):
+                self._fail(name, "is missing, though the day's settings say that it has this topic")
+            elif logged and name not in audit.replay:
+                self._fail(name, f"is empty, though the log took {logged:,} inputs from it")
+        unread = {
+            name: one.logged for name, one in self.inbound.items() if name not in audit.replay
+        }
+        audit.gaps += gaps_in_inbound(unread, is_live=bool(recorded))
+        if not audit.replays():
+            if day.has("sessions"):
+                audit.gaps.append(
+                    Gap("sessions", "the topics that it is held against have a fault")
+                )
+            return
+        self._check_sessions(settings.clock_offset)
+        self._count_dead_letters()
+
+    def _fail(self, topic: str, problem: str) -> None:
+        difference = Difference(f"{self.day.place(topic)}: {problem}")
+        self.audit.replay[topic] = TopicResult(0, difference)
+
+    def _check_sessions(self, clock_offset: int) -> None:
+        audit, orders = self.audit, self.inbound["orders"]
+        check = SessionCheck(self._stored, self.day.place("sessions"), audit.ended)
+        check.run(clock_offset, has_orders=bool(orders.matched or not orders.logged))
+        fault = check.fault or (self.torn.get("sessions", "") if audit.ended else "")
+        if check.entries or fault:
+            difference = Difference(fault) if fault else None
+            audit.replay["sessions"] = TopicResult(check.requests + check.messages, difference)
+        if not fault:
+            audit.gaps += gaps_in_sessions(check, orders.with_session, audit.ended)
+
+    def _count_dead_letters(self) -> None:
+        try:
+            if count := sum(1 for _ in self._stored("dead_letters")):
+                why = f"{count:,} inputs were set aside, and are compared with nothing"
+                self.audit.gaps.append(Gap("dead_letters", why, count))
+        except DamagedDayError as error:
+            self.audit.replay["dead_letters"] = TopicResult(0, Difference(str(error)))
 
     def _check_header(self, first: Sequenced, meta: StoredTopic) -> None:
         header = next(iter(self.headers.values()), None)

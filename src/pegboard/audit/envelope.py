@@ -11,9 +11,11 @@ from pegboard_core.model.messages import (
     Header,
     Meta,
     NewOrder,
+    Reinstate,
     Replace,
     Sequenced,
     Settings,
+    Suspend,
     WriterSchema,
 )
 from pegboard_core.model.shards import only_shard
@@ -31,6 +33,8 @@ class ShardLog:
         self.seq = 0
         self.time = first.time
         self.ended = False
+        # Each suspension and reinstatement so far: its time, its member, and which it is.
+        self.member_changes: list[tuple[int, str, bool]] = []
 
 
 @final
@@ -59,10 +63,24 @@ class Envelope:
         fault = _check_place(record, log) or _check_stamps(record, log.settings)
         if fault is None and log.format is not CURRENT:
             fault = _check_format(record, log)
+        if fault is None and isinstance(event, (Suspend, Reinstate, End)):
+            fault = self._check_member_changes(record, log)
         if fault is None:
             log.seq, log.time, log.ended = record.seq, record.time, isinstance(event, End)
             self.records += 1
         return fault
+
+    def _check_member_changes(self, record: Sequenced, log: ShardLog) -> Difference | None:
+        """Every shard must have the same ones, or a suspended member could trade in another."""
+        event = record.event
+        if isinstance(event, (Suspend, Reinstate)):
+            log.member_changes.append((record.time, event.member, isinstance(event, Suspend)))
+            return None
+        for shard, other in self.shards.items():
+            if other.ended and other.member_changes != log.member_changes:
+                problem = f"ends a log whose suspensions and reinstatements are not shard {shard}'s"
+                return Difference(problem, record, "event")
+        return None
 
 
 def _check_place(record: Sequenced, log: ShardLog) -> Difference | None:
@@ -101,7 +119,7 @@ def _check_stamps(record: Sequenced, settings: Settings) -> Difference | None:
     if settings.shards > 1:
         shard = only_shard(event, settings.shards)
         if shard is not None and shard != record.shard:
-            return Difference(f"has a symbol of shard {shard}", record, "shard")
+            return Difference(f"belongs in shard {shard}", record, "shard")
     return None
 
 

@@ -7,8 +7,15 @@ from typing import final
 
 from pegboard.audit.replay import Difference, first_unequal
 from pegboard_core.model.errors import DamagedDayError
-from pegboard_core.model.events import is_request
-from pegboard_core.model.messages import OrderMessage, Sequenced, SipMessage
+from pegboard_core.model.events import is_delayed
+from pegboard_core.model.messages import (
+    Cancel,
+    NewOrder,
+    OrderMessage,
+    Replace,
+    Sequenced,
+    SipMessage,
+)
 from pegboard_core.model.record import Message
 from pegboard_core.model.shards import only_shard
 
@@ -19,6 +26,10 @@ class InboundTopic:
 
     def __init__(self, place: str, messages: Iterable[Message]) -> None:
         self.matched = 0
+        # The inputs that the log took from it, and the orders, cancels and replaces among them
+        # that name a session.
+        self.logged = 0
+        self.with_session = 0
         self.difference: Difference | None = None
         self._place = place
         self._messages = iter(messages)
@@ -27,6 +38,10 @@ class InboundTopic:
         self._waiting: dict[int, deque[tuple[int, OrderMessage | SipMessage]]] = {}
 
     def expect(self, record: Sequenced, shards: int) -> None:
+        self.logged += 1
+        event = record.event
+        if isinstance(event, (NewOrder, Cancel, Replace)) and event.session:
+            self.with_session += 1
         if self.difference is not None:
             return
         waiting = self._queue(record.shard)
@@ -39,21 +54,21 @@ class InboundTopic:
         if waiting:
             number, message = waiting.popleft()
             self._compare(number, message, record)
-        elif self._read:  # with none at all, the day was made from files, or copied without them
+        elif self._read:  # whether it may have none at all depends on what the day records
             problem = f"is cut: it ends after {self._read:,} records, before {_name(record)}"
             self.difference = Difference(f"{self._place}: {problem}")
 
     def count_late(self) -> int:
-        """Once the log has ended: the requests that it does not have."""
+        """Once the log has ended: the requests and commands that it does not have."""
         if self.difference is not None:
             return 0
         left = {number: message for queue in self._waiting.values() for number, message in queue}
-        if left and min(left) < self._last_matched:
-            problem = f"record {min(left)} is not in the log, though later ones are"
+        if left and min(left) <= self._last_matched:
+            problem = f"record {min(left)} is not in the log of each shard that it belongs to"
             self.difference = Difference(f"{self._place}: {problem}")
             return 0
         try:
-            return sum(map(_is_request, left.values())) + sum(map(_is_request, self._messages))
+            return sum(map(_is_delayed, left.values())) + sum(map(_is_delayed, self._messages))
         except DamagedDayError as error:
             self.difference = Difference(str(error))
             return 0
@@ -86,8 +101,8 @@ class InboundTopic:
         return self._waiting[shard]
 
 
-def _is_request(message: Message) -> bool:
-    return isinstance(message, OrderMessage) and is_request(message.event)
+def _is_delayed(message: Message) -> bool:
+    return isinstance(message, OrderMessage) and is_delayed(message.event)
 
 
 def _name(record: Sequenced) -> str:

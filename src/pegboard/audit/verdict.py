@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from pegboard.audit.day import Audit, TopicResult
+from pegboard.audit.gaps import Gap
 from pegboard.audit.rules.findings import RULES, Finding
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.times import MAX_TIME, format_time
@@ -57,7 +59,18 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
             },
             "findings": [_finding(finding) for finding in findings.kept],
         },
+        "not_checked": [asdict(gap) for gap in _gaps(audit, expected_hash)],
     }
+
+
+def _gaps(audit: Audit, expected_hash: str | None) -> Iterator[Gap]:
+    yield from audit.gaps
+    if not audit.ended:
+        yield Gap(
+            "end", "the day has none yet, so nothing would show that its last records were lost"
+        )
+    elif expected_hash is None:
+        yield Gap("hash", "no final hash was expected, so a day that was forged whole would pass")
 
 
 def _note_on_engine(audit: Audit) -> str | None:
@@ -105,6 +118,9 @@ def lines_of(verdict: Verdict) -> Iterator[str]:
     yield from _replay_lines(verdict["replay"])
     yield from _seal_lines(verdict["seals"])
     yield from _rule_lines(verdict["rules"])
+    if verdict["not_checked"]:
+        yield "Not checked:"
+        yield from (f"  {line}" for line in gaps_of(verdict))
     yield ""
     if not verdict["passed"]:
         yield f"{verdict['day']} FAILED its audit."
@@ -122,6 +138,10 @@ def faults_of(verdict: Verdict) -> Iterator[str]:
     yield from dict.fromkeys(filter(None, (first, verdict["seals"]["fault"], finding)))
 
 
+def gaps_of(verdict: Verdict) -> list[str]:
+    return [f"{gap['what']}: {gap['why']}" for gap in verdict["not_checked"]]
+
+
 def _heading(name: str, part: Verdict) -> str:
     return f"{name}: {'passed' if part['passed'] else 'FAILED'}"
 
@@ -134,6 +154,8 @@ def _replay_lines(replay: Verdict) -> Iterator[str]:
             found = f"records, then: {topic['difference']['message']}"
         elif name == "sequenced":
             found = "inputs are in order"
+        elif name == "sessions":
+            found = "FIX messages say what orders and reports do"
         elif name in INBOUND:
             found = "inputs in the log are as they came here"
             if topic.get("late"):

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from pegboard_core.model import topics
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.market_calendar import why_closed
 from pegboard_core.model.messages import Settings
@@ -47,6 +48,7 @@ class DayStart:
         day, wall = self.trading_date or today(), time.time_ns()
         settings = self.settings.for_log(day)
         settings.takers = self.takers
+        settings.live_topics = list(topics.LIVE)
         hours = settings.hours
         if self.clock is not None:
             start = at_time_of_day(day, self.clock)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
+from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import Closing, Header, Meta, Sequenced, Settings
 from pegboard_core.model.record import Message, Record
@@ -121,6 +122,12 @@ class Day(ABC):
         if settings is not None:
             require_known(settings, self.place("sequenced"))
         return settings
+
+    def recorded_topics(self) -> list[str]:
+        """Those that a live day says it has, besides the stages' own. Older formats say nothing."""
+        settings = self._logged_settings()
+        recorded = (settings and settings.live_topics) or ()
+        return [topic for topic in topics.LIVE if topic in recorded]
 
     def _logged_settings(self) -> Settings | None:
         if not self.has("sequenced"):

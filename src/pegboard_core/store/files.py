@@ -20,15 +20,16 @@ class TopicFiles(Sink):
         self.writers: dict[str, ContainerWriter] = {}
         for topic in day_format.topics:
             if topic in topics.OUTPUT:
-                self._start(topic)
+                self.start(topic)
 
-    def _start(self, topic: str) -> ContainerWriter:
+    def start(self, topic: str) -> ContainerWriter:
+        """Make a topic's file, which then exists even if it gets no record."""
         writer = self.writers[topic] = ContainerWriter(self._open_file(topic), self._format, topic)
         return writer
 
     def put(self, topic: str, message: Message) -> None:
         """Write to any topic, also one that only a live day has."""
-        (self.writers.get(topic) or self._start(topic)).write(message)
+        (self.writers.get(topic) or self.start(topic)).write(message)
 
     def write(self, records: list[Record]) -> None:
         for record in records:

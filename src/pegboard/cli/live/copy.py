@@ -27,6 +27,8 @@ def copy(
         raise InputError(f"{target}: is the day to be copied")
     count = 0
     with copied.create(overwrite, day.format()) as files:
+        for topic in filter(day.has, day.recorded_topics()):
+            files.start(topic)
         # Outputs are read before the log, so a running day's copy has the log for all its fills.
         # Snapshots are not copied: they hold offsets, which differ in the copy.
         for topic in reversed(day.format().topics):

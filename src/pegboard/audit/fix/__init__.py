@@ -1,0 +1,1 @@
+"""Holds `sessions` against `orders` and `reports`. It imports nothing from the gateway."""

@@ -1,0 +1,88 @@
+"""Reads a FIX message, and compares its tags with what they should say."""
+
+from collections.abc import Mapping
+from enum import IntEnum
+
+from pegboard_core.model.messages import Side
+from pegboard_core.model.prices import format_price, parse_decimal, parse_price
+from pegboard_core.model.symbols import iex_symbol
+
+NEW_ORDER, CANCEL, REPLACE = "D", "F", "G"
+EXECUTION_REPORT, CANCEL_REJECT, TRADE_BREAK = "8", "9", "UCC"
+SIDES = {Side.BUY: "1", Side.SELL: "2", Side.SHORT: "5", Side.SHORT_EXEMPT: "6"}
+
+
+class Tag(IntEnum):
+    Account = 1
+    AvgPx = 6
+    ClOrdID = 11
+    CumQty = 14
+    ExecID = 17
+    ExecRefID = 19
+    ExecTransType = 20
+    LastPx = 31
+    LastShares = 32
+    OrderID = 37
+    OrderQty = 38
+    OrdStatus = 39
+    OrigClOrdID = 41
+    Price = 44
+    Side = 54
+    Symbol = 55
+    TimeInForce = 59
+    TransactTime = 60
+    SymbolSfx = 65
+    ClientID = 109
+    MinQty = 110
+    ExecType = 150
+    LeavesQty = 151
+    PegDifference = 211
+    CxlRejResponseTo = 434
+    LastLiquidityInd = 851
+
+
+Fields = dict[int, str]
+# Prices are in micro-dollars. None is a tag that must be absent.
+Expected = Mapping[Tag, str | int | None]
+
+_PRICES = (Tag.AvgPx, Tag.LastPx, Tag.Price, Tag.PegDifference)
+
+
+class FixFault(Exception):
+    """A record of `sessions` that the rest of the day does not bear out."""
+
+
+def parse(text: str) -> Fields:
+    fields: Fields = {}
+    for field in text.split("\x01")[:-1]:
+        name, _, value = field.partition("=")
+        if not (name.isascii() and name.isdigit() and len(name) < 10) or int(name) in fields:
+            raise FixFault(f"has a field that is malformed or repeated: {field[:40]!r}")
+        fields[int(name)] = value
+    return fields
+
+
+def value_of(fields: Fields, tag: Tag, number: bool = True) -> str | int | None:
+    """In the day's own units and spelling. What should be a number and is not stays text."""
+    text = fields.get(tag)
+    if text is None:
+        return None
+    if tag is Tag.Symbol:
+        return iex_symbol(text, fields.get(Tag.SymbolSfx, ""))
+    try:
+        return (
+            text if not number else parse_price(text) if tag in _PRICES else parse_decimal(text, 0)
+        )
+    except ValueError:
+        return text
+
+
+def compare(fields: Fields, expected: Expected, source: str) -> None:
+    for tag, value in expected.items():
+        if value_of(fields, tag, isinstance(value, int)) != value:
+            if isinstance(value, int) and tag in _PRICES:
+                value = format_price(value)
+            found, wanted = fields.get(tag, "absent"), "none" if value is None else value
+            raise FixFault(
+                f"differs: {tag.name} ({tag.value}) is {found}, and {source} gives {wanted}"
+            )

@@ -13,6 +13,7 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival, Sink
 from pegboard_core.model.times import MILLISECOND, SECOND, parse_time
 from pegboard_gateway.fix.framing import Framer
+from pegboard_gateway.session.archive import Archive
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.store import SessionStore
@@ -93,7 +94,7 @@ class Rig(Sink):
 class Standby:
     def __init__(self, rig):
         self.rig, self.entries, self.reports = rig, 0, 0
-        store = SessionStore(lambda: rig.time - rig.offset)
+        store = SessionStore(Archive(), lambda: rig.time - rig.offset)
         self.order_entry = OrderEntry(store, rig.settings, rig.pipeline.settings.shards, rig.offset)
 
     def follow(self, entries=None, reports=None):

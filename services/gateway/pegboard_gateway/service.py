@@ -21,6 +21,7 @@ from pegboard_core.store.live import Entry
 from pegboard_gateway.address import Address, PortInUseError
 from pegboard_gateway.loop_thread import LoopThread
 from pegboard_gateway.server import Server
+from pegboard_gateway.session.archive import Archive
 from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.store import Batch, SessionStore
 from pegboard_gateway.settings import GatewaySettings
@@ -90,7 +91,7 @@ class _GatewayService(Service):
 
     def start(self, snapshot: Snapshot | None) -> None:
         assert self.settings is not None
-        self._store = SessionStore(time.time_ns)
+        self._store = SessionStore(self.resources.enter_context(Archive()), time.time_ns)
         self._order_entry = OrderEntry(
             self._store, self.gateway_settings, self.settings.shards, self.settings.clock_offset
         )

@@ -4,11 +4,18 @@ from typing import Final
 
 from pegboard_core.model.prices import parse_price
 from pegboard_gateway.fix import tags
+from pegboard_gateway.fix.dictionary import LAYOUTS
 from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders.requests import replaced_terms, symbol_of
 
 NO_ORDER_ID: Final = "NONE"
 REJECTED: Final = "8"
+ENDED: Final = ("2", "4")
+# What describes the message that brought an order, and not the order.
+_NOT_TERMS: Final = {*LAYOUTS[tags.HEARTBEAT], tags.TRANSACT_TIME} - {tags.ON_BEHALF_OF_COMP_ID}
+
+# The member, the symbol and the id, as reports name an order.
+Key = tuple[str, str, str]
 
 
 class Chain:
@@ -16,6 +23,7 @@ class Chain:
 
     __slots__ = (
         "id",
+        "key",
         "latest",
         "member",
         "order_id",
@@ -29,9 +37,10 @@ class Chain:
     def __init__(self, session: str, member: str, terms: Fields) -> None:
         self.session = session
         self.member = member
-        self.terms = terms
+        self.terms = {tag: value for tag, value in terms.items() if tag not in _NOT_TERMS}
         # The first ClOrdID, by which the exchange knows the order, and the last that it accepted.
         self.id = self.latest = terms[tags.CL_ORD_ID]
+        self.key: Key = member, symbol_of(terms), self.id
         self.order_id = NO_ORDER_ID
         self.status = "0"
         # Price times shares, over its fills.
@@ -39,8 +48,9 @@ class Chain:
         # The requests with no answer yet, by ClOrdID: each one's MsgType and fields.
         self.pending: dict[str, tuple[str, Fields]] = {}
 
-    def key(self) -> tuple[str, str, str]:
-        return self.member, symbol_of(self.terms), self.id
+    def is_finished(self) -> bool:
+        """No report can come for it, unless its owner sends another request."""
+        return not self.pending and (self.status in ENDED or self.status == REJECTED)
 
     def told(self, msg_type: str, fields: Fields) -> None:
         """Take in the ExecutionReport or OrderCancelReject that its owner is sent."""

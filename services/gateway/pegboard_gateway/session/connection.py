@@ -47,6 +47,8 @@ class Connection:
         self._limits = order_entry.settings.limits
         self._reader = reader
         self._writer = writer
+        # The socket's own. That of TLS cannot be aborted once it has been closed.
+        self._transport = writer.transport
         self._changed = changed
         self._framer = Framer(self._limits.message_bytes)
         # When the messages so far would have come, had they come at the highest rate.
@@ -54,7 +56,7 @@ class Connection:
         self._warned_of_garbled = False
 
     def abort(self) -> None:
-        self._writer.transport.abort()
+        self._transport.abort()
 
     async def run(self, tls: ssl.SSLContext | None) -> None:
         try:
@@ -165,6 +167,9 @@ class Connection:
 
     async def _linger(self) -> None:
         """Closing with input unread resets the connection, which could cost it our Logout."""
+        async with asyncio.timeout(self._limits.stall_seconds):
+            while self._transport.get_write_buffer_size():
+                await asyncio.sleep(_PAUSE)
         async with asyncio.timeout(_LINGER_SECONDS):
             if self._writer.can_write_eof():
                 self._writer.write_eof()

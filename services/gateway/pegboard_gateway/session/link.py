@@ -31,9 +31,10 @@ from pegboard_gateway.fix.framing import (
     parse_timestamp,
 )
 from pegboard_gateway.fix.tags import Fields
+from pegboard_gateway.session.archive import Sent
 from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.outbox import Outbox, resend
-from pegboard_gateway.session.store import Sent, Session
+from pegboard_gateway.session.store import Session
 
 _MAX_HEARTBEAT: Final = 86_400
 # Messages kept while a gap is open. Later ones come again with the resend.
@@ -102,7 +103,7 @@ class Link:
             self.log_out("No answer to a TestRequest")
         elif not self._testing and now - self._last_in >= timeout:
             self._testing, self._last_in = True, now - timeout
-            self._send(tags.TEST_REQUEST, {tags.TEST_REQ_ID: str(len(self.session.sent) + 1)})
+            self._send(tags.TEST_REQUEST, {tags.TEST_REQ_ID: str(self.session.next_out)})
         elif now - self._last_out >= self._interval:
             self._send(tags.HEARTBEAT, {})
 
@@ -186,7 +187,7 @@ class Link:
         elif not resets and number < session.next_in:
             self._too_low(number)
         else:
-            missed = session.missed
+            missed = self._store.missed(session)
             self._interval = int(fields[tags.HEART_BT_INT]) * SECOND
             self._store.write(session, FixLogon(resets))
             reply = {tags.ENCRYPT_METHOD: "0", tags.HEART_BT_INT: fields[tags.HEART_BT_INT]}
@@ -194,7 +195,7 @@ class Link:
             self._early, self._highest, self._gap_since = {}, 0, None
             self._keep(number, None)
             if resets:  # their numbers are gone, so no resend could ask for them
-                for message in missed:
+                for _, message in missed:
                     self._send(message.msg_type, parse(message.text)[0])
 
     def _too_low(self, number: int) -> None:
@@ -263,8 +264,9 @@ class Link:
         if first < 1 or (last and last < first):
             tag = tags.BEGIN_SEQ_NO if first < 1 else tags.END_SEQ_NO
             return Fault(Why.WRONG_VALUE, tag, f"Value is out of range for {dictionary.named(tag)}")
-        name, sent = self.session.name, self.session.sent
-        numbers = range(first, min(last or len(sent), len(sent)) + 1)
+        newest = self.session.next_out - 1
+        numbers = range(first, min(last or newest, newest) + 1)
+        name, sent = self.session.name, self._store.sent(self.session, numbers)
         self.outbox.add(resend(name, sent, numbers, self._store.clock, self._port.time_decimals))
         return None
 

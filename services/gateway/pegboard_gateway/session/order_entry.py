@@ -23,7 +23,7 @@ from pegboard_gateway.fix.dictionary import LAYOUTS
 from pegboard_gateway.fix.framing import format_timestamp, join
 from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders import executions, requests
-from pegboard_gateway.orders.chains import REJECTED, Chain
+from pegboard_gateway.orders.chains import ENDED, REJECTED, Chain
 from pegboard_gateway.orders.requests import Refused
 from pegboard_gateway.session.store import Session, SessionStore
 from pegboard_gateway.session.untold import Untold
@@ -101,7 +101,7 @@ class OrderEntry:
         """Take a well-formed order, cancel or replace."""
         fields = {tag: value for tag, value in fields.items() if tag in LAYOUTS[msg_type]}
         repeated = "Y" in (fields.get(tags.POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
-        if repeated and fields[tags.CL_ORD_ID] in session.chains:
+        if repeated and self._is_used(session, fields[tags.CL_ORD_ID]):
             self.store.write(session, FixReceived(number))
             return
         try:
@@ -114,6 +114,7 @@ class OrderEntry:
         step = FixReceived(number, msg_type, join(fields), request.member)
         self.store.write(session, step, fields)
         self._enter(request)
+        self._refuse_pending()
 
     def hear(self, record: Report) -> None:
         """Take the next report of a shard. Those from before a restart are told only once."""
@@ -151,18 +152,28 @@ class OrderEntry:
     ) -> NewOrder | Cancel | Replace:
         requests.check_id(fields)
         cl_ord_id = fields[tags.CL_ORD_ID]
-        if cl_ord_id in session.chains:
+        if self._is_used(session, cl_ord_id):
             raise Refused("duplicate_id: this session has used this ClOrdID (11) today")
         if msg_type == tags.NEW_ORDER:
             member = self._member(session, fields.get(tags.ON_BEHALF_OF_COMP_ID, session.name))
             order = requests.new_order(fields, member, session.name, self._offset)
-            if (member, order.symbol, order.id) in self.store.chains:
+            if self.store.chain((member, order.symbol, order.id)) is not None:
                 raise Refused(executions.explain(reasons.DUPLICATE_ID.code))
             return order
-        chain = _chain_to_amend(session, msg_type, fields)
+        chain = _chain_to_amend(self._find(session, fields), msg_type, fields)
         if msg_type == tags.REPLACE:
             return requests.replace(fields, chain.terms, chain.id, chain.member, session.name)
         return Cancel(requests.symbol_of(fields), chain.id, chain.member, cl_ord_id, session.name)
+
+    def _is_used(self, session: Session, cl_ord_id: str) -> bool:
+        return self.store.archive.key_of(session.name, cl_ord_id) is not None
+
+    def _find(self, session: Session, fields: Fields) -> Chain | None:
+        """Only among the session's own orders, so no tag can name another's."""
+        chain = self.store.chain_of(session, fields[tags.ORIG_CL_ORD_ID])
+        if chain is None or fields.get(tags.ON_BEHALF_OF_COMP_ID, chain.member) != chain.member:
+            return None
+        return chain
 
     def _member(self, session: Session, firm: str) -> str:
         """With no list of members, a session may act for a name that nobody else has used."""
@@ -184,7 +195,7 @@ class OrderEntry:
             reply |= self._stamp(session.name, f"G-{self.store.entries}", self.store.clock())
             self.store.send(session, tags.EXECUTION_REPORT, reply)
             return
-        chain = _find(session, fields)
+        chain = self._find(session, fields)
         reply = executions.cancel_reject(chain, msg_type, fields, str(refused), refused.cancel_code)
         self.store.send(session, tags.CANCEL_REJECT, reply)
 
@@ -193,7 +204,7 @@ class OrderEntry:
         if not (self.leads and self.day_ended):
             return
         *_, seal = self._seals.values()
-        for chain in self.store.chains.values():
+        for chain in list(self.store.chains.values()):
             for cl_ord_id in list(chain.pending):
                 msg_type, reply = executions.refusal(chain, cl_ord_id, reasons.MARKET_CLOSED.code)
                 if msg_type == tags.EXECUTION_REPORT:
@@ -233,23 +244,14 @@ class OrderEntry:
         return {tags.EXEC_ID: exec_id, tags.TRANSACT_TIME: format_timestamp(time, decimals)}
 
 
-def _find(session: Session, fields: Fields) -> Chain | None:
-    """Only among the session's own orders, so no tag can name another's."""
-    chain = session.chains.get(fields[tags.ORIG_CL_ORD_ID])
-    if chain is None or fields.get(tags.ON_BEHALF_OF_COMP_ID, chain.member) != chain.member:
-        return None
-    return chain
-
-
-def _chain_to_amend(session: Session, msg_type: str, fields: Fields) -> Chain:
-    chain = _find(session, fields)
+def _chain_to_amend(chain: Chain | None, msg_type: str, fields: Fields) -> Chain:
     if chain is None or chain.status == REJECTED:
         raise Refused(executions.explain(reasons.UNKNOWN_ORDER.code), _UNKNOWN_ORDER)
     pending = {kind for kind, _ in chain.pending.values()}
     if tags.CANCEL in pending or msg_type in pending:
         raise Refused("A cancel or replace of this order is pending", _ALREADY_PENDING)
     original = fields[tags.ORIG_CL_ORD_ID]
-    ended = chain.status in ("2", "4")  # then the matcher's `too_late` is the better answer
+    ended = chain.status in ENDED  # then the matcher's `too_late` is the better answer
     if original != chain.latest and original not in chain.pending and not ended:
         raise Refused(f"OrigClOrdID (41) must be the order's latest, {chain.latest}")
     same_symbol = requests.symbol_of(fields) == requests.symbol_of(chain.terms)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.framing import format_timestamp, frame
-from pegboard_gateway.session.store import Sent
+from pegboard_gateway.session.archive import Sent
 
 
 class Outbox:
@@ -42,20 +42,26 @@ class Outbox:
 
 def resend(
     target: str,
-    sent: list[Sent | None],
+    sent: Iterator[tuple[int, Sent]],
     numbers: range,
     clock: Callable[[], int],
     decimals: int,
 ) -> Iterator[bytes]:
-    """Each message as it first was, and a gap fill for each run of session messages."""
-    number = numbers.start
-    while number in numbers:
-        message, following = sent[number - 1], number + 1
-        if message is None:
-            while following in numbers and sent[following - 1] is None:
-                following += 1
-            message = Sent(clock(), tags.SEQUENCE_RESET, f"123=Y\x0136={following}\x01")
+    """Each of `sent` as it first was, and a gap fill for each run of the other numbers."""
+
+    def again(number: int, message: Sent) -> bytes:
         text = f"43=Y\x01122={format_timestamp(message.time, decimals)}\x01{message.text}"
         now = format_timestamp(max(clock(), message.time), decimals)
-        yield frame(message.msg_type, target, number, now, text)
-        number = following
+        return frame(message.msg_type, target, number, now, text)
+
+    def gap_fill(first: int, following: int) -> bytes:
+        return again(first, Sent(clock(), tags.SEQUENCE_RESET, f"123=Y\x0136={following}\x01"))
+
+    due = numbers.start
+    for number, message in sent:
+        if due < number:
+            yield gap_fill(due, number)
+        yield again(number, message)
+        due = number + 1
+    if due in numbers:
+        yield gap_fill(due, numbers.stop)

@@ -4,10 +4,12 @@ Every change is an entry, applied here at once and gathered into a batch. The se
 batch before any message that depends on it leaves, and a restart applies the same entries again.
 """
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Final
 
+from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import (
     FixLogon,
     FixLogout,
@@ -23,17 +25,11 @@ from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.dictionary import ADMIN
 from pegboard_gateway.fix.framing import join, parse
 from pegboard_gateway.fix.tags import Fields
-from pegboard_gateway.orders.chains import Chain
+from pegboard_gateway.orders.chains import Chain, Key
+from pegboard_gateway.session.archive import Archive, Sent
 
 # FIX resends a Reject, and no other session message.
 _NEVER_RESENT: Final = ADMIN - {tags.REJECT}
-
-
-@dataclass(frozen=True, slots=True)
-class Sent:
-    time: int
-    msg_type: str
-    text: str
 
 
 @dataclass
@@ -41,14 +37,13 @@ class Session:
     """One SenderCompID's day, through all its connections."""
 
     name: str
+    # Names its messages in the archive. A reset takes a new one.
+    numbering: int
     next_in: int = 1
-    # By number, from 1. A resend covers each None with a gap fill.
-    sent: list[Sent | None] = field(default_factory=list)
+    next_out: int = 1
     logged_on: bool = False
-    # What was numbered since it was last logged on, and so has never left.
-    missed: list[Sent] = field(default_factory=list)
-    # By every ClOrdID that has gone to the exchange.
-    chains: dict[str, Chain] = field(default_factory=dict)
+    # Its `next_out` when it was last logged on.
+    left_at: int = 1
     members: set[str] = field(default_factory=set)
     # Hands a message to its connection, while it has one.
     deliver: Callable[[int, Sent], None] | None = None
@@ -63,15 +58,17 @@ class Batch:
 
 
 class SessionStore:
-    def __init__(self, clock: Callable[[], int]) -> None:
+    def __init__(self, archive: Archive, clock: Callable[[], int]) -> None:
+        self.archive = archive
         self.clock = clock
         self.sessions: dict[str, Session] = {}
-        # By member, symbol and id, as reports name an order.
-        self.chains: dict[tuple[str, str, str], Chain] = {}
+        # Those that are not finished. The rest are in the archive.
+        self.chains: dict[Key, Chain] = {}
         # For each shard, the index of the last report that a member has been told of.
         self.told: dict[int, int] = {}
         self.entries = 0
         self._batch = Batch()
+        self._numberings = itertools.count()
 
     def replay(self, entry: SessionEntry) -> None:
         """Take in the next entry that a leader has committed."""
@@ -79,8 +76,32 @@ class SessionStore:
 
     def session(self, name: str) -> Session:
         if name not in self.sessions:
-            self.sessions[name] = Session(name)
+            self.sessions[name] = Session(name, next(self._numberings))
         return self.sessions[name]
+
+    def chain(self, key: Key) -> Chain | None:
+        return self.chains.get(key) or self.archive.finished(key)
+
+    def chain_of(self, session: Session, cl_ord_id: str) -> Chain | None:
+        """By any ClOrdID that the session has sent to the exchange today."""
+        key = self.archive.key_of(session.name, cl_ord_id)
+        return None if key is None else self.chain(key)
+
+    def sent(self, session: Session, numbers: range) -> Iterator[tuple[int, Sent]]:
+        """Those that FIX resends, each with its number. A later reset does not change them."""
+        numbering = session.numbering
+
+        def read(first: int) -> Iterator[tuple[int, Sent]]:
+            while (found := self.archive.next_sent(numbering, first)) and found[0] in numbers:
+                yield found
+                first = found[0] + 1
+
+        return read(numbers.start)
+
+    def missed(self, session: Session) -> Iterator[tuple[int, Sent]]:
+        """What was numbered since it was last logged on, and so has never left."""
+        first = session.next_out if session.logged_on else session.left_at
+        return self.sent(session, range(first, session.next_out))
 
     @property
     def uncommitted(self) -> int:
@@ -104,12 +125,12 @@ class SessionStore:
         self, session: Session, msg_type: str, fields: Fields, report: Report | None = None
     ) -> None:
         """Give a message the next number, whether or not the client is there to take it."""
-        step = FixSent(len(session.sent) + 1, msg_type, join(fields))
+        step = FixSent(session.next_out, msg_type, join(fields))
         if report is not None:
             step.report_shard, step.report_index = report.shard, report.index
         time = self.write(session, step, fields)
         if session.deliver is not None:
-            session.deliver(step.number, session.sent[-1] or Sent(time, msg_type, step.text))
+            session.deliver(step.number, Sent(time, msg_type, step.text))
 
     def _apply(self, entry: SessionEntry, fields: Fields | None) -> None:
         self.entries += 1
@@ -121,31 +142,37 @@ class SessionStore:
         elif isinstance(step, FixSent):
             self._numbered(session, entry.time, step, fields)
         elif isinstance(step, FixLogon):
-            session.logged_on, session.missed = True, []
+            session.logged_on = True
             if step.reset:
-                session.next_in, session.sent = 1, []
+                session.numbering, session.next_in, session.next_out = next(self._numberings), 1, 1
         elif isinstance(step, FixLogout):
-            session.logged_on = False
+            session.logged_on, session.left_at = False, session.next_out
 
     def _requested(self, session: Session, step: FixReceived, fields: Fields) -> None:
         if step.msg_type == tags.NEW_ORDER:
             chain = Chain(session.name, step.member, fields)
-            self.chains[chain.key()] = chain
             session.members.add(step.member)
         else:
-            chain = session.chains[fields[tags.ORIG_CL_ORD_ID]]
-        session.chains[fields[tags.CL_ORD_ID]] = chain
+            chain = self._known_chain(session, fields[tags.ORIG_CL_ORD_ID])
+        self.chains[chain.key] = chain
+        self.archive.add_cl_ord_id(session.name, fields[tags.CL_ORD_ID], chain.key)
         chain.pending[fields[tags.CL_ORD_ID]] = step.msg_type, fields
 
     def _numbered(self, session: Session, time: int, step: FixSent, fields: Fields | None) -> None:
+        session.next_out = step.number + 1
         if step.msg_type in _NEVER_RESENT:
-            session.sent.append(None)
             return
-        message = Sent(time, step.msg_type, step.text)
-        session.sent.append(message)
-        if not session.logged_on:
-            session.missed.append(message)
+        self.archive.add_sent(session.numbering, step.number, Sent(time, step.msg_type, step.text))
         if step.report_shard is not None and step.report_index is not None:
             self.told[step.report_shard] = step.report_index
             fields = fields or parse(step.text)[0]
-            session.chains[fields[tags.CL_ORD_ID]].told(step.msg_type, fields)
+            chain = self._known_chain(session, fields[tags.CL_ORD_ID])
+            chain.told(step.msg_type, fields)
+            if chain.is_finished():
+                self.archive.add_finished(self.chains.pop(chain.key))
+
+    def _known_chain(self, session: Session, cl_ord_id: str) -> Chain:
+        chain = self.chain_of(session, cl_ord_id)
+        if chain is None:
+            raise DamagedDayError(f"sessions: {session.name} has sent no request {cl_ord_id!r}")
+        return chain

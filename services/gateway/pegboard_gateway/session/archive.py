@@ -1,0 +1,107 @@
+"""The day's history, in a scratch file, so that memory follows only the orders that are open.
+
+It is a cache of `sessions` and `reports`. Each start makes a new one, and nothing is synced.
+"""
+
+import sqlite3
+import tempfile
+from dataclasses import dataclass
+from typing import Any, Final
+
+from pegboard_core.model.errors import PegboardError
+from pegboard_core.store.live import Closeable
+from pegboard_gateway.fix.framing import join, parse
+from pegboard_gateway.orders.chains import Chain, Key
+
+# A numbering is one session's run of numbers, from 1 until it is reset.
+_SCHEMA: Final = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA locking_mode = EXCLUSIVE;
+PRAGMA cache_size = -8192;
+CREATE TABLE sent (
+    numbering, number, time, msg_type, text, PRIMARY KEY (numbering, number)
+) WITHOUT ROWID;
+CREATE TABLE cl_ord_ids (
+    session, cl_ord_id, member, symbol, id, PRIMARY KEY (session, cl_ord_id)
+) WITHOUT ROWID;
+CREATE TABLE finished (
+    member, symbol, id, session, terms, latest, order_id, status, PRIMARY KEY (member, symbol, id)
+) WITHOUT ROWID;
+BEGIN;
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Sent:
+    time: int
+    msg_type: str
+    text: str
+
+
+class Archive(Closeable):
+    def __init__(self) -> None:
+        """The file has no name once it is open, so even a SIGKILL leaves nothing behind."""
+        self._folder = "a temporary folder"
+        try:
+            self._folder = tempfile.gettempdir()
+            with tempfile.NamedTemporaryFile(prefix="pegboard-gateway-") as file:
+                # One thread rebuilds it, and then another serves from it.
+                self._db = sqlite3.connect(file.name, isolation_level=None, check_same_thread=False)
+                self._db.executescript(_SCHEMA)
+        except (OSError, sqlite3.OperationalError) as error:
+            raise self._fault(error) from None
+
+    def close(self) -> None:
+        self._db.close()
+
+    def add_sent(self, numbering: int, number: int, message: Sent) -> None:
+        row = numbering, number, message.time, message.msg_type, message.text
+        self._run("INSERT INTO sent VALUES (?, ?, ?, ?, ?)", *row)
+
+    def next_sent(self, numbering: int, first: int) -> tuple[int, Sent] | None:
+        """The first that was kept from that number on, and its number."""
+        row = self._run(
+            "SELECT number, time, msg_type, text FROM sent"
+            " WHERE numbering = ? AND number >= ? ORDER BY number LIMIT 1",
+            numbering,
+            first,
+        )
+        return None if row is None else (row[0], Sent(*row[1:]))
+
+    def add_cl_ord_id(self, session: str, cl_ord_id: str, key: Key) -> None:
+        self._run("INSERT INTO cl_ord_ids VALUES (?, ?, ?, ?, ?)", session, cl_ord_id, *key)
+
+    def key_of(self, session: str, cl_ord_id: str) -> Key | None:
+        query = "SELECT member, symbol, id FROM cl_ord_ids WHERE session = ? AND cl_ord_id = ?"
+        key: Key | None = self._run(query, session, cl_ord_id)
+        return key
+
+    def add_finished(self, chain: Chain) -> None:
+        row = chain.session, join(chain.terms), chain.latest, chain.order_id, chain.status
+        self._run("REPLACE INTO finished VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *chain.key, *row)
+
+    def finished(self, key: Key) -> Chain | None:
+        row = self._run(
+            "SELECT session, terms, latest, order_id, status FROM finished"
+            " WHERE member = ? AND symbol = ? AND id = ?",
+            *key,
+        )
+        if row is None:
+            return None
+        chain = Chain(row[0], key[0], parse(row[1])[0])
+        chain.latest, chain.order_id, chain.status = row[2:]
+        return chain
+
+    def _run(self, statement: str, *values: object) -> Any:
+        """Its first row, or None."""
+        try:
+            return self._db.execute(statement, values).fetchone()
+        except sqlite3.OperationalError as error:
+            raise self._fault(error) from None
+
+    def _fault(self, error: Exception) -> PegboardError:
+        return PegboardError(
+            f"the gateway cannot keep its scratch file in {self._folder}: {error};"
+            " set TMPDIR to a folder with room"
+        )

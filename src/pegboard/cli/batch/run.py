@@ -7,6 +7,7 @@ import typer
 
 from pegboard.cli import options
 from pegboard.cli.day_options import DayOptions
+from pegboard.cli.live import flags
 from pegboard.cli.reading import Reading, Takers
 from pegboard.cli.terminal import say, with_progress
 
@@ -26,11 +27,13 @@ def run(
     takers: Takers = "none",
     reading: Reading,
     overwrite: options.Overwrite = False,
+    registry: flags.Registry = None,
 ) -> None:
     """Merge files by time, match them, and write a day."""
     from pegboard.runs.days import match_inputs
     from pegboard_core.store import open_day
 
+    flags.use_registry(registry, out)
     chosen = day_options.load_settings()
     given_date, day = options.parse_date(day_options.date), open_day(out)
     inputs = reading.inputs(files, given_date, given_date is not None)

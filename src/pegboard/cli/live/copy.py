@@ -15,11 +15,13 @@ def copy(
     target: Annotated[str, typer.Argument(metavar="TO", help="A folder, or a kafka:// address.")],
     overwrite: options.Overwrite = False,
     kafka_config: flags.KafkaConfig = None,
+    registry: flags.Registry = None,
 ) -> None:
     """Copy a day between Kafka and a folder, either way."""
     from pegboard_core.store import open_day
     from pegboard_core.store.calendar import DATE
 
+    flags.use_registry(registry, target)
     day = open_day(source)
     manifest = day.manifest()
     copied = open_day(target.replace(DATE, manifest.header.date))

@@ -55,6 +55,30 @@ KafkaConfig = Annotated[
         metavar="FILE", callback=_use_kafka_config, help="librdkafka settings, as name=value lines."
     ),
 ]
+Registry = Annotated[
+    str | None,
+    typer.Option(
+        metavar="URL",
+        help="Start a Kafka day in Confluent's framing, with this schema registry;"
+        " or set PEGBOARD_REGISTRY. A day that has started keeps its own.",
+    ),
+]
+
+
+def use_registry(url: str | None, day: str) -> None:
+    """The flag beats the variable. A folder refuses the flag, and ignores the variable."""
+    if not day.startswith("kafka://"):
+        if url:
+            raise InputError(f"--registry: is for a kafka:// day, and {day} is not one")
+        return
+    from pegboard_core.store.kafka import registry
+
+    # A bad URL is refused now, and not when the next day is to start.
+    if url:
+        registry.Registry(url, "--registry")
+    if url is not None:
+        os.environ[registry.VARIABLE] = url
+    registry.operator_registry()
 
 
 def day_start(given: DayOptions, clock: str | None, *, any_hour: bool) -> "DayStart":

@@ -28,12 +28,14 @@ def sequencer(
     snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
     http: flags.Http = "0",
     kafka_config: flags.KafkaConfig = None,
+    registry: flags.Registry = None,
 ) -> None:
     """Start a live day, and merge its orders and quotes into the log."""
     from pegboard_core.runtime.process import serve
     from pegboard_core.runtime.service import ServiceOptions
     from pegboard_sequencer.service import SequencerService
 
+    flags.use_registry(registry, day)
     day_start = flags.day_start(day_options, clock, any_hour=False)
     chosen = ServiceOptions(standby, snapshot_every=snapshot_every, day_start=day_start)
     serve(day, [SequencerService], chosen, http=http)
@@ -50,10 +52,12 @@ def _downstream_command(load: Callable[[], type["Service"]]) -> Callable[..., No
         snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
         http: flags.Http = "0",
         kafka_config: flags.KafkaConfig = None,
+        registry: flags.Registry = None,
     ) -> None:
         from pegboard_core.runtime.process import serve
         from pegboard_core.runtime.service import ServiceOptions
 
+        flags.use_registry(registry, day)
         chosen = ServiceOptions(
             standby, tuple(shard or ()), expected_shards=shards, snapshot_every=snapshot_every
         )

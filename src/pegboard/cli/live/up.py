@@ -47,11 +47,13 @@ def up(
     snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
     http: flags.Http = "0",
     kafka_config: flags.KafkaConfig = None,
+    registry: flags.Registry = None,
 ) -> None:
     """Run a live exchange: all services in one process."""
     from pegboard_core.runtime.play import parse_speed
     from pegboard_core.store.calendar import Calendar
 
+    flags.use_registry(registry, day)
     day_start = flags.day_start(day_options, clock, any_hour=True)
     pace = parse_speed(speed)
     producers: list[Producer] = []

@@ -4,6 +4,7 @@ import heapq
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from itertools import islice
 from operator import attrgetter
 from pathlib import Path
@@ -16,10 +17,12 @@ from pegboard_core.model.times import MILLISECOND
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.folder import FolderDay
-from pegboard_core.store.kafka.cluster import Partition
+from pegboard_core.store.kafka.cluster import Partition, log
 from pegboard_core.store.kafka.follower import KafkaFollower
+from pegboard_core.store.kafka.framing import Framing
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.kafka.lease import KafkaLease
+from pegboard_core.store.kafka.registry import Registry, operator_registry
 from pegboard_core.store.kafka.writer import PlainWriter, TransactionalWriter
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
 from pegboard_core.wire.formats import CURRENT, Format
@@ -34,6 +37,8 @@ class KafkaDay(Day):
         self._layout = Layout(address)
         self.address = self._layout.address
         self._has_closing = False
+        self._framing = Framing(self.header)
+        self._has_warned = False
 
     def place(self, topic: str) -> str:
         return self._layout.place(topic)
@@ -68,7 +73,7 @@ class KafkaDay(Day):
             yield from self._records(partitions)
 
     def _records(self, partitions: list[Partition]) -> Iterator[Message]:
-        with KafkaFollower(self._layout, partitions, {}, self.header) as follower:
+        with KafkaFollower(self._layout, partitions, {}, self._framing) as follower:
             # A transaction reaches its partitions one by one, so a closing may be seen a moment
             # before the last records that it counts.
             is_meta = partitions[0][0] == self._layout.full("meta")
@@ -89,12 +94,32 @@ class KafkaDay(Day):
                     f" that of format {day_format.version}: another version started the day"
                 )
         self._layout.make(day_format.topics, shards)
+        if shards and header is None:
+            self._framing.proposed_ids = self._register(day_format)
+        elif shards and self._registry and not (self._framing.ids or self._has_warned):
+            self._has_warned = True
+            log.warning(
+                f"{self.address} was started without a schema registry, and keeps its own framing;"
+                " it is the sequencer's --registry that counts, when it starts a day"
+            )
+
+    @cached_property
+    def _registry(self) -> Registry | None:
+        return operator_registry()
+
+    def _register(self, day_format: Format) -> dict[str, int]:
+        """The ids of a new day's outbound topics; none, if the operator names no registry."""
+        if self._registry is None:
+            return {}
+        names = [topic for topic in day_format.topics if topic in topics.MARKET_DATA]
+        schemas = {f"{self._layout.full(t)}-value": day_format.schema_text(t) for t in names}
+        return dict(zip(names, self._registry.register(schemas), strict=True))
 
     def follow(
         self, names: Sequence[str], shard: int | None = None, start: Positions | None = None
     ) -> Follower:
         partitions = self._layout.partitions(self.in_format(names), shard)
-        return KafkaFollower(self._layout, partitions, start or {}, self.header)
+        return KafkaFollower(self._layout, partitions, start or {}, self._framing)
 
     def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
         ends = self._layout.cluster.ends(self._layout.partitions(self.in_format(names), shard))
@@ -102,8 +127,8 @@ class KafkaDay(Day):
 
     def writer(self, name: str | None = None) -> Writer:
         if name is None:
-            return PlainWriter(self._layout, self.format)
-        return TransactionalWriter(self._layout, self.format, name)
+            return PlainWriter(self._layout, self.format, self._framing)
+        return TransactionalWriter(self._layout, self.format, self._framing, name)
 
     def lease(self, name: str, standby: bool) -> LeaderLease:
         return KafkaLease(self._layout, name, standby)
@@ -112,6 +137,7 @@ class KafkaDay(Day):
     def create(self, overwrite: bool, day_format: Format = CURRENT) -> Iterator[TopicFiles]:
         """The day is made on disk first, so that bad input leaves the cluster as it was."""
         self._check_free(overwrite)
+        ids = self._register(day_format)
         with tempfile.TemporaryDirectory(prefix="pegboard-") as folder:
             draft = FolderDay(Path(folder))
             with draft.create(overwrite=False, day_format=day_format) as files:
@@ -121,7 +147,7 @@ class KafkaDay(Day):
                 self._layout.delete()
             self._header, self._has_closing = None, False
             try:
-                self._upload(draft)
+                self._upload(draft, ids)
             except BaseException:
                 with suppress(PegboardError):
                     self._layout.delete()
@@ -135,10 +161,12 @@ class KafkaDay(Day):
             if not overwrite and any(self.ends(found).values()):
                 raise InputError(f"{self.address}: a day is already here; --overwrite replaces it")
 
-    def _upload(self, draft: Day) -> None:
+    def _upload(self, draft: Day, ids: dict[str, int]) -> None:
         names = draft.format().topics
         self._layout.make(names, draft.manifest().header.shards)
-        with PlainWriter(self._layout, draft.format) as writer:
+        framing = Framing(draft.header)
+        framing.ids = framing.proposed_ids = ids
+        with PlainWriter(self._layout, draft.format, framing) as writer:
             for topic in names:  # `meta` is the last, and without it there is no day
                 records, sent = draft.stored(topic), 0
                 while batch := list(islice(records, _UPLOAD_BATCH)):

@@ -5,15 +5,14 @@ the consumer's position, not the last record's offset.
 """
 
 import time
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 
 from confluent_kafka import KafkaError, KafkaException, Message, TopicPartition
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, PegboardError
-from pegboard_core.model.messages import Header
 from pegboard_core.store.kafka.cluster import Partition
-from pegboard_core.store.kafka.framing import Lane, read_all
+from pegboard_core.store.kafka.framing import Framing, Lane, read_all
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.kafka.watch import Watch
 from pegboard_core.store.live import Entry, Follower, Positions
@@ -31,12 +30,12 @@ class KafkaFollower(Follower):
         layout: Layout,
         partitions: Sequence[Partition],
         start: Positions,
-        day_header: Callable[[], Header | None],
+        framing: Framing,
     ) -> None:
         self._layout, self._cluster = layout, layout.cluster
         self._lanes: dict[Partition, Lane] = {}
         self._by_name: dict[str, dict[int, Lane]] = {}
-        self._day_header = day_header
+        self._framing = framing
         for partition in partitions:
             self._add_lane(partition, start.get(layout.key(partition), 0))
         self._next_count = 0.0
@@ -61,7 +60,7 @@ class KafkaFollower(Follower):
     def _add_lane(self, partition: Partition, offset: int) -> None:
         layout, (name, number) = self._layout, partition
         topic = layout.short(name)
-        lane = Lane(topic, layout.key(partition), layout.place(topic), offset, self._day_header)
+        lane = Lane(topic, layout.key(partition), layout.place(topic), offset, self._framing)
         self._lanes[partition] = self._by_name.setdefault(name, {})[number] = lane
 
     def _add_new_partitions(self) -> None:

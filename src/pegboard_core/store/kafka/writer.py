@@ -9,7 +9,7 @@ from confluent_kafka import KafkaError, KafkaException
 from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.store.kafka.cluster import PATIENCE, SOCKET_TIMEOUT_MS
-from pegboard_core.store.kafka.framing import frame_all, produce_all
+from pegboard_core.store.kafka.framing import Framing, frame_all, produce_all
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.live import Batch, FencedError, Writer
 from pegboard_core.wire.formats import Format
@@ -26,10 +26,11 @@ class _KafkaWriter(Writer):
         self,
         layout: Layout,
         day_format: Callable[[], Format],
+        framing: Framing,
         defaults: Mapping[str, object],
         fixed: Mapping[str, object],
     ) -> None:
-        self._layout = layout
+        self._layout, self._framing = layout, framing
         self._producer = layout.cluster.producer(defaults, fixed)
         self._known: set[str] = set()
         # Asked at the first commit, when an earlier writer's open transaction has been settled.
@@ -49,7 +50,7 @@ class _KafkaWriter(Writer):
 
     def _framed(self, topic: str, records: Sequence[Message]) -> list[bytes]:
         try:
-            return frame_all(self._day_format(), topic, records)
+            return frame_all(self._day_format(), topic, records, self._framing.id_to_write(topic))
         except NotInFormatError as error:
             raise NotInFormatError(f"{self._layout.place(topic)}: {error}") from None
 
@@ -64,8 +65,8 @@ class _KafkaWriter(Writer):
             # Left to itself, the client may take a second to look a new topic up.
             self._producer.list_topics(name, PATIENCE)
             self._known.add(topic)
-        schema = self._day_format().schema_text(topic) if topic == "meta" else None
-        produce_all(self._producer, name, records, values, schema)
+        headers = self._framing.headers(self._day_format(), records) if topic == "meta" else None
+        produce_all(self._producer, name, records, values, headers)
 
     def close(self) -> None:
         if hasattr(self, "_producer"):
@@ -76,14 +77,14 @@ class _KafkaWriter(Writer):
 class PlainWriter(_KafkaWriter):
     """Each topic is durable before the next is begun. The client's retries repeat nothing."""
 
-    def __init__(self, layout: Layout, day_format: Callable[[], Format]) -> None:
+    def __init__(self, layout: Layout, day_format: Callable[[], Format], framing: Framing) -> None:
         failures: list[KafkaError] = []
         fixed = {
             "delivery.report.only.error": True,
             "on_delivery": lambda error, _: failures.append(error),
         }
         super().__init__(
-            layout, day_format, {"delivery.timeout.ms": _DELIVERY_SECONDS * 1000}, fixed
+            layout, day_format, framing, {"delivery.timeout.ms": _DELIVERY_SECONDS * 1000}, fixed
         )
         self._failures = failures
 
@@ -98,13 +99,17 @@ class PlainWriter(_KafkaWriter):
 class TransactionalWriter(_KafkaWriter):
     """A new one fences every earlier writer of its name, and settles their open transactions."""
 
-    def __init__(self, layout: Layout, day_format: Callable[[], Format], name: str) -> None:
+    def __init__(
+        self, layout: Layout, day_format: Callable[[], Format], framing: Framing, name: str
+    ) -> None:
         limit = layout.cluster.milliseconds("transaction.timeout.ms", _TRANSACTION_SECONDS * 1000)
         defaults = {
             "transaction.timeout.ms": limit,
             "socket.timeout.ms": min(limit, SOCKET_TIMEOUT_MS),
         }
-        super().__init__(layout, day_format, defaults, {"transactional.id": layout.full(name)})
+        super().__init__(
+            layout, day_format, framing, defaults, {"transactional.id": layout.full(name)}
+        )
         try:
             self._producer.init_transactions(_TRANSACTION_SECONDS)
         except KafkaException as error:

@@ -1,7 +1,7 @@
 """From a NewOrderSingle to its acknowledgement, beside a bare TCP echo of the same bytes.
 
 One client on loopback sends an order, waits for the answer, and sends the next. Exchange and echo
-are processes of their own, and take turns.
+are processes of their own, and take turns. Then the gateway's memory, over a long day and a short.
 """
 
 import itertools
@@ -19,7 +19,12 @@ from socket import IPPROTO_TCP, TCP_NODELAY, create_connection
 
 from tools.broker import Broker
 
+from benchmarks.ratios import missed
+
 ROUNDS = 5
+ORDERS, MOST_GROWTH = 240_000, 1.25
+_BURST = 200
+_ORDER = "11={number}|55=ZIEXT|38=100|40=2|44=10.00|18=i|59=0|47=A|60={now}"
 _ECHO = """
 import socket
 with socket.create_server(("127.0.0.1", 0)) as server:
@@ -38,13 +43,16 @@ class Client:
         self._numbers = itertools.count(1)
         self.ask("A", "98=0|108=0", b"\x0135=A\x01")
 
-    def ask(self, msg_type: str, fields: str, expected: bytes) -> float:
-        """The seconds from writing a message to reading the whole of the next."""
+    def _frame(self, msg_type: str, fields: str) -> bytes:
         number, now = next(self._numbers), time.strftime("%Y%m%d-%H:%M:%S", time.gmtime())
         body = f"35={msg_type}|49=BENCH|56=IEXG|34={number}|52={now}|{fields}|"
         body = body.format(number=number, now=now)
         data = f"8=FIX.4.2|9={len(body)}|{body}".replace("|", "\x01").encode()
-        data += b"10=%03d\x01" % (sum(data) % 256)
+        return data + b"10=%03d\x01" % (sum(data) % 256)
+
+    def ask(self, msg_type: str, fields: str, expected: bytes) -> float:
+        """The seconds from writing a message to reading the whole of the next."""
+        data = self._frame(msg_type, fields)
         answer, start = b"", time.perf_counter()
         self.socket.sendall(data)
         while answer[-8:-4] != b"\x0110=":
@@ -55,8 +63,16 @@ class Client:
 
     def orders(self, count: int, expected: bytes) -> list[float]:
         """Each rests, and so has one report."""
-        order = "11={number}|55=ZIEXT|54=1|38=100|40=2|44=10.00|18=i|59=0|47=A|60={now}"
-        return [self.ask("D", order, expected) for _ in range(count)]
+        return [self.ask("D", f"{_ORDER}|54=1", expected) for _ in range(count)]
+
+    def trade(self, count: int) -> None:
+        """Each order fills, against the one before or after it."""
+        for _ in range(count // _BURST):
+            burst = [self._frame("D", f"{_ORDER}|54={1 + n % 2}") for n in range(_BURST)]
+            self.socket.sendall(b"".join(burst))
+            answers = b""
+            while answers.count(b"\x01150=2\x01") < _BURST:
+                answers += self.socket.recv(1 << 16) or sys.exit("the connection closed")
 
 
 @contextmanager
@@ -69,23 +85,30 @@ def echo() -> Iterator[int]:
             process.terminate()
 
 
-@contextmanager
-def exchange(day: str) -> Iterator[int]:
-    command = [sys.executable, "-m", "pegboard", "up", day, "--clock", "10:00"]
-    command += ["--fix-port", "0", "--no-made-up"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            assert process.stderr is not None
-            yield next(json.loads(one)["port"] for one in process.stderr if "accepting FIX" in one)
-        finally:
-            process.terminate()
+class Service(subprocess.Popen[str]):
+    def __init__(self, ready: str, *args: str) -> None:
+        """It waits for the line of the log that has `ready`."""
+        command = [sys.executable, "-m", "pegboard", *args]
+        super().__init__(command, stderr=subprocess.PIPE, text=True)
+        assert self.stderr is not None
+        self.port: int = next(json.loads(one).get("port") for one in self.stderr if ready in one)
+
+    def stop(self) -> int:
+        """Gives its peak memory, in bytes."""
+        self.terminate()
+        return os.wait4(self.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+    def __exit__(self, *_: object) -> None:
+        self.terminate()
+        self.communicate()
 
 
 def round_trip(title: str, day: str, per_round: int) -> None:
     acknowledged: list[float] = []
     echoed: list[float] = []
-    with exchange(day) as fix_port, echo() as echo_port:
-        fix, bare = Client(fix_port), Client(echo_port)
+    up = "up", day, "--clock", "10:00", "--fix-port", "0", "--no-made-up"
+    with Service("accepting FIX", *up) as exchange, echo() as echo_port:
+        fix, bare = Client(exchange.port), Client(echo_port)
         with fix.socket, bare.socket:
             fix.orders(per_round // 5, b"\x01150=0\x01")  # to warm up
             for _ in range(ROUNDS):
@@ -99,10 +122,41 @@ def round_trip(title: str, day: str, per_round: int) -> None:
         print(f"    {name}: {over / under:.0f}x; {over * 1e3:.2f} ms over {under * 1e6:.0f} us")
 
 
+def peaks(day: str, orders: int) -> dict[str, int]:
+    gateway = "gateway", day, "--fix-port", "0"
+    with (
+        Service("leading", "up", day, "--clock", "10:00"),
+        Service("accepting FIX", *gateway) as leader,
+        Service("standing by", *gateway, "--standby") as standby,
+    ):
+        client = Client(leader.port)
+        with client.socket:
+            client.trade(orders)
+        found = {"a standby": standby.stop(), "the leader": leader.stop()}
+        with Service("accepting FIX", *gateway) as restarted:
+            return found | {"a restart": restarted.stop()}
+
+
+def memory(folder: str, orders: int = ORDERS) -> None:
+    title = f"The gateway's peak memory after {orders:,} filled orders, over a tenth as many"
+    short, long = (peaks(str(Path(folder, f"day-{n}")), n) for n in (orders // 10, orders))
+    print(title)
+    for name, peak in long.items():
+        holds = peak / short[name] <= MOST_GROWTH
+        print(
+            f"    {name}: {peak / short[name]:.2f}x; {peak / 1e6:.0f} MB over"
+            f" {short[name] / 1e6:.0f} MB; target at most {MOST_GROWTH}:"
+            f" {'holds' if holds else 'MISSED'}"
+        )
+        if not holds:
+            missed.append(title)
+
+
 def main() -> None:
     # Not in the system's temporary folder, which may be memory, where a sync costs nothing.
     with tempfile.TemporaryDirectory(prefix=".bench-", dir=".") as folder:
         round_trip("on a folder", str(Path(folder, "day")), 1000)
+        memory(folder)
     with ExitStack() as cleanup:
         address = os.environ.get("PEGBOARD_KAFKA") or cleanup.enter_context(Broker()).address
         day = f"kafka://{address.removeprefix('kafka://').rstrip('/')}/fix-{time.time_ns()}"

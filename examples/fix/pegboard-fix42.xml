@@ -183,6 +183,21 @@
       <field name="RefSeqNum" required="N" />
       <field name="Text" required="N" />
     </message>
+    <message name="TradeBust" msgtype="UCC" msgcat="app">
+      <field name="ClOrdID" required="Y" />
+      <field name="ExecID" required="Y" />
+      <field name="ExecRefID" required="Y" />
+      <field name="ExecTransType" required="Y" />
+      <field name="LastPx" required="Y" />
+      <field name="LastShares" required="Y" />
+      <field name="OrderID" required="Y" />
+      <field name="OrigTime" required="Y" />
+      <field name="Side" required="Y" />
+      <field name="Symbol" required="Y" />
+      <field name="TradeLiquidityIndicator" required="Y" />
+      <field name="SymbolSfx" required="N" />
+      <field name="ClientID" required="N" />
+    </message>
   </messages>
   <components />
   <fields>
@@ -239,8 +254,10 @@
       <value enum="V" description="UNSUPPORTED_V" />
       <value enum="W" description="UNSUPPORTED_W" />
     </field>
+    <field number="19" name="ExecRefID" type="STRING" />
     <field number="20" name="ExecTransType" type="CHAR">
       <value enum="0" description="NEW" />
+      <value enum="1" description="CANCEL" />
     </field>
     <field number="21" name="HandlInst" type="CHAR" />
     <field number="30" name="LastMkt" type="EXCHANGE" />
@@ -281,6 +298,7 @@
       <value enum="I" description="UNSUPPORTED_I" />
     </field>
     <field number="41" name="OrigClOrdID" type="STRING" />
+    <field number="42" name="OrigTime" type="UTCTIMESTAMP" />
     <field number="43" name="PossDupFlag" type="BOOLEAN" />
     <field number="44" name="Price" type="PRICE" />
     <field number="45" name="RefSeqNum" type="INT" />

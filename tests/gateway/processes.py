@@ -8,6 +8,7 @@ from pegboard_core.model.messages import Quote, Sequenced, SipMessage
 from pegboard_core.model.prices import parse_price
 from pegboard_core.store import open_day
 from support.commands import COMMAND
+from support.live_days import send
 from support.processes import Process
 
 _numbers = itertools.count()
@@ -53,6 +54,10 @@ class Service(Process):
                 assert time.monotonic() < deadline
                 records = [one for _, _, one in log.poll(0.1) if isinstance(one, Sequenced)]
                 left -= sum(record.sent_time == mark for record in records)
+
+    def operate(self, command):
+        """Send an operator's command."""
+        send(self.day, command)
 
     def quote(self, bid, ask, symbol="ZIEXT"):
         self.send_sip([Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500)])

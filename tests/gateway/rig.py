@@ -60,6 +60,10 @@ class Rig(Sink):
     def quote(self, bid, ask, symbol="ZIEXT"):
         self.feed(Quote(symbol, "XNYS", parse_price(bid), 500, parse_price(ask), 500))
 
+    def trade_ids(self):
+        fills = (getattr(record.body, "execution", None) for record in self.reports)
+        return list(dict.fromkeys(fill.trade_id for fill in fills if fill))
+
     def end(self):
         self.feed(End("closed"))
 

@@ -17,7 +17,7 @@ def block(language):
 
 def test_it_names_every_tag_of_orders_and_reports():
     header, ignored = set(LAYOUTS["0"]), {21}
-    used = {tag for msg_type in "DFG89" for tag in LAYOUTS[msg_type]} - header - ignored
+    used = {tag for msg_type in (*"DFG89", "UCC") for tag in LAYOUTS[msg_type]} - header - ignored
     assert used - set(map(int, re.findall(r"\b\d+\b", PAGE))) == set()
 
 

@@ -12,8 +12,9 @@ import pytest
 
 from gateway.clients import DEADLINE, assert_has, fields_of, stamp
 from gateway.processes import up
-from pegboard_core.model.messages import OrderType, Print, Side, Signal
-from support.commands import pegboard
+from pegboard_core.model.messages import Bust, OrderType, Print, Side, Signal, Suspend
+from support.commands import export, pegboard
+from support.processes import eventually
 
 SOURCES = Path(__file__).with_name("quickfixj")
 EXAMPLES = Path(__file__).parents[2] / "examples" / "fix"
@@ -49,8 +50,8 @@ def jars():
 
 
 class QuickFix:
-    def __init__(self, jars, folder, port):
-        shutil.copy(EXAMPLES / "pegboard-fix42.xml", folder)
+    def __init__(self, jars, folder, port, dictionary=EXAMPLES / "pegboard-fix42.xml"):
+        shutil.copy(dictionary, folder / "pegboard-fix42.xml")
         settings = (EXAMPLES / "client.cfg").read_text().replace("9878", str(port))
         (folder / "client.cfg").write_text(settings + "LogonTag=554=demo\n")
         java = ["java", "-Xmx96m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
@@ -85,9 +86,14 @@ class QuickFix:
         assert_has({int(tag): value for tag, value in pairs}, expected)
 
     def finish(self):
+        """It must have objected to nothing, and have no message left that was not expected."""
         self.process.stdin.close()
         assert self.process.wait(DEADLINE) == 0
         self.reader.join()
+        sent, errors = (list(self.lines[kind].queue) for kind in ("sent", "error"))
+        assert self.lines["app"].empty()
+        assert [text for text in sent if "\x0135=3\x01" in text or "\x0135=j\x01" in text] == []
+        assert errors == []
 
 
 @pytest.fixture
@@ -169,12 +175,36 @@ def test_quickfixj_trades_drops_its_connection_and_recovers(session):
     client.expect("11=Z 150=4 14=200")
     client.finish()
 
-    sent, admin, errors = (list(client.lines[kind].queue) for kind in ("sent", "admin", "error"))
-    assert client.lines["app"].empty()
-    assert [text for text in sent if "\x0135=3\x01" in text or "\x0135=j\x01" in text] == []
-    assert errors == []
+    admin = list(client.lines["admin"].queue)
     assert sum("\x0135=3\x01" in text for text in admin) == 1
     assert "\x0135=5\x01" in admin[-1]
+
+
+@pytest.mark.parametrize("asks", [True, pytest.param(False, marks=pytest.mark.soak)])
+def test_quickfixj_accepts_what_the_operator_causes(jars, tmp_path, asks):
+    """A port that does not ask for busts may still have the dictionary of version 0.1.0."""
+    dictionary = EXAMPLES / "pegboard-fix42.xml" if asks else SOURCES / "released-fix42.xml"
+    (tmp_path / "day.toml").write_text("[risk_limits.ME]\nmax_order_qty = 500")
+    settings = f"send_busts = {str(asks).lower()}"
+    with up(tmp_path, "--settings", tmp_path / "day.toml", settings=settings) as exchange:
+        client = QuickFix(jars, tmp_path, exchange.port, dictionary)
+        try:
+            client.becomes("on")
+            client.send("D", "11=A 44=10 38=300 55=AKO 65=A")
+            client.expect("11=A 150=0")
+            exchange.client("OTHER").order("11=S 44=10 54=2 55=AKO.A")
+            client.expect("11=A 150=1")
+            [fill] = eventually(lambda: export(exchange.day, "fills"))
+            exchange.operate(Bust(fill["trade_id"]))
+            if asks:
+                client.expect("35=UCC 20=1 11=A 31=10.00 32=100 55=AKO 65=A 9730=ML")
+            client.send("D", "11=B 44=10 38=600")
+            client.expect("11=B 150=8 103=3")
+            exchange.operate(Suspend("ME"))
+            client.expect("11=A 150=4 14=100")
+            client.finish()
+        finally:
+            client.process.kill()
 
 
 def test_the_shipped_dictionary_is_the_gateways_own():

@@ -44,7 +44,6 @@ def stands_by(gateway):
     ("kind", "faults"),
     [
         ("folder", ["kill", "stop"]),
-        ("kafka", ["pause"]),
         pytest.param("folder", ["kill", "stop"] * 10, marks=pytest.mark.chaos),
         pytest.param("kafka", ["kill", "stop", "pause"] * 3, marks=pytest.mark.chaos),
     ],

@@ -15,7 +15,9 @@ from pegboard_gateway.session.outbox import Outbox
 from pegboard_gateway.session.store import Batch
 
 _TICK: Final = 0.1
-_LOGOUT_SECONDS: Final = 3
+# Seconds for the clients to read up to their Logouts. After the day nothing can be resent, and its
+# close may have canceled a great many orders.
+_LOGOUT_SECONDS, _LAST_LOGOUT_SECONDS = 3, 60
 
 
 class Server:
@@ -90,7 +92,9 @@ class Server:
     async def _wind_down(self) -> None:
         await self._stop.wait()
         self._acceptor.close()
-        cause = "The day has ended" if self._order_entry.day_ended else "The gateway is stopping"
+        cause, seconds = "The gateway is stopping", _LOGOUT_SECONDS
+        if self._order_entry.day_ended:
+            cause, seconds = "The day has ended", _LAST_LOGOUT_SECONDS
         for connection in self._connections:
             if connection.link is None:
                 connection.abort()
@@ -98,7 +102,7 @@ class Server:
                 connection.link.log_out(cause)
         self._dirty.set()
         if self._connections:
-            await asyncio.wait(self._connections.values(), timeout=_LOGOUT_SECONDS)
+            await asyncio.wait(self._connections.values(), timeout=seconds)
         self._stopped = True
         self._dirty.set()
 

@@ -63,6 +63,7 @@ class Port(_Strict):
     capacity: Literal["A", "P", "R", ""] = "A"
     time_decimals: Literal[3, 6, 9] = 3
     name_self_trades: bool = False
+    send_busts: bool = False
 
 
 class Member(Port):

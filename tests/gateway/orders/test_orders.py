@@ -268,7 +268,8 @@ def test_requests_after_the_end_of_the_day_are_answered(rig, one):
     one.order("11=B 44=10")
     one.cancel("11=C 41=A")
     rig.end()
-    _, cancel, order = one.drain()
+    _, closed, cancel, order = one.drain()
+    assert_has(closed, "11=A 150=4")
     assert_has(order, "11=B 150=8 103=2")
     assert_has(cancel, "35=9 11=C")
     assert rig.order_entry.day_ended

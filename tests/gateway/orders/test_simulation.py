@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 import pytest
 
 from gateway.rig import Rig, Standby
-from pegboard_core.model.messages import FixSent, OrderReport, Side, Signal
+from pegboard_core.model.messages import Bust, FixSent, OrderReport, Side, Signal, TradeBreak
 from pegboard_gateway.fix.framing import parse
 from pegboard_gateway.session import untold
 
@@ -18,7 +18,7 @@ KINDS = [
 
 def simulate(seed, restarts):
     """Each session's requests, and what it was told, less the ExecIDs."""
-    rng, rig = random.Random(seed), Rig(day={"shards": 2})
+    rng, rig = random.Random(seed), Rig(day={"shards": 2}, send_busts=True)
     clients = [rig.client(name, "108=0") for name in ("ONE", "TWO")]
     orders, requests = defaultdict(list), defaultdict(list)
     standby, pace = Standby(rig), random.Random(seed)
@@ -29,6 +29,8 @@ def simulate(seed, restarts):
         fresh = f"11={number} 44=10.0{rng.randrange(10)} 38={rng.randrange(1, 6)}00"
         if roll < 0.1:
             rig.quote(f"10.0{rng.randrange(5)}", f"10.0{rng.randrange(5, 10)}", symbol)
+        elif roll < 0.12:
+            rig.feed(Bust(rng.choice(rig.trade_ids() or [1])))
         elif roll < 0.15:
             rig.feed(Signal(symbol, rng.choice([Side.BUY, Side.SELL])))
         elif roll < 0.2:
@@ -56,7 +58,7 @@ def simulate(seed, restarts):
     rig.commit()
     told = defaultdict(list)
     for entry in rig.entries:
-        if isinstance(entry.body, FixSent) and entry.body.msg_type in "89":
+        if isinstance(entry.body, FixSent) and entry.body.msg_type in ("8", "9", "UCC"):
             told[entry.session].append(parse(entry.body.text)[0])
     exec_ids = [one.pop(17) for messages in told.values() for one in messages if 17 in one]
     assert len(set(exec_ids)) == len(exec_ids)
@@ -71,9 +73,12 @@ def test_takeovers_change_nothing_and_each_request_is_answered(seed, monkeypatch
     rig, requests, told = simulate(seed, restarts=True)
     assert told == simulate(seed, restarts=False)[2]
     reports = [record.body for record in rig.reports if isinstance(record.body, OrderReport)]
+    busts = [record.body for record in rig.reports if isinstance(record.body, TradeBreak)]
+    broken = [int(one[37]) for messages in told.values() for one in messages if 19 in one]
+    assert sorted(broken) == sorted(n for b in busts for n in (b.buy_order_id, b.sell_order_id))
     for name, messages in told.items():
         assert {message[11] for message in messages} == set(requests[name])
-        refusals = Counter(one[11] for one in messages if 434 in one or one[150] == "8")
+        refusals = Counter(one[11] for one in messages if 434 in one or one.get(150) == "8")
         assert set(refusals.values()) == {1}
         fills = [(one[37], one[32], one[151]) for one in messages if 851 in one]
         assert len(fills) > 5

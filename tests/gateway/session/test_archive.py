@@ -1,6 +1,7 @@
 """Memory follows the open orders, and the rest of the day is still at hand."""
 
 import gc
+import sqlite3
 import tempfile
 from types import FunctionType, ModuleType
 
@@ -10,13 +11,16 @@ from gateway.rig import Rig, Standby
 from pegboard_core.model.errors import PegboardError
 from pegboard_gateway.session.archive import Archive, Sent
 
+# What is not the gateway's own. SQLite's cache has a fixed size.
+SHARED = (type, ModuleType, FunctionType, sqlite3.Connection)
+
 
 def held(order_entry):
     """How many references can be reached from it."""
     seen, waiting, count = set(), [order_entry], 0
     while waiting:
         one = waiting.pop()
-        if id(one) not in seen and not isinstance(one, type | ModuleType | FunctionType):
+        if id(one) not in seen and not isinstance(one, SHARED):
             seen.add(id(one))
             waiting += (parts := gc.get_referents(one))
             count += len(parts)
@@ -27,7 +31,7 @@ def test_what_is_held_does_not_grow_with_the_day():
     rig = Rig(members={"ONE": {}, "AWAY": {"drop_copy_of": ["ONE"]}})
     client, standby, counts = rig.client("ONE"), Standby(rig), []
     client.order("11=0 44=1 55=OPEN")
-    for number in range(1, 121):
+    for number in range(1, 41):
         client.order(f"11=B{number} 44=10")
         client.order(f"11=S{number} 44=10 54=2")
         client.order(f"11=R{number} 44=10.001")
@@ -37,12 +41,11 @@ def test_what_is_held_does_not_grow_with_the_day():
         client.replace(f"11={number} 41={number - 1} 44={1 + number % 2} 55=OPEN")
         client.drain()
         standby.follow()
-        if number in (20, 120):
+        if number in (10, 40):
             rebuilt = Standby(rig)
             rebuilt.follow()
             counts.append([held(one.order_entry) for one in (rig, standby, rebuilt)])
-    for early, late in zip(*counts, strict=True):
-        assert late < early + 50, counts
+    assert counts[0] == counts[1]
 
 
 @pytest.mark.parametrize("restarts", [False, True])

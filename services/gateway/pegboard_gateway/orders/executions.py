@@ -1,4 +1,4 @@
-"""From the exchange's reports to ExecutionReports and OrderCancelRejects."""
+"""From the exchange's reports to ExecutionReports, OrderCancelRejects and busts."""
 
 from typing import Final
 
@@ -22,6 +22,10 @@ _ECHOED: Final = (
     tags.SIDE, tags.SYMBOL, tags.TIME_IN_FORCE, tags.SYMBOL_SFX, tags.MIN_QTY, tags.MAX_FLOOR,
     tags.EXPIRE_TIME, tags.PEG_DIFFERENCE, tags.RETAIL_INSTRUCTION,
 )  # fmt: skip
+_OF_THE_FILL: Final = (
+    tags.CL_ORD_ID, tags.LAST_PX, tags.LAST_SHARES, tags.ORDER_ID, tags.SIDE, tags.SYMBOL,
+    tags.SYMBOL_SFX, tags.TRADE_LIQUIDITY_INDICATOR,
+)  # fmt: skip
 _NO_FILL: Final = {tags.LAST_PX: "0", tags.LAST_SHARES: "0"}
 _RESTATED: Final = "D"
 _EXEC_TYPES: Final = {
@@ -41,6 +45,9 @@ _ORDER_REJECT_CODES: Final = {
     reasons.UNKNOWN_SYMBOL.code: "1",
     reasons.MARKET_CLOSED.code: "2",
     reasons.TOO_VALUABLE.code: "3",
+    reasons.RISK_ORDER_QTY.code: "3",
+    reasons.RISK_ORDER_VALUE.code: "3",
+    reasons.RISK_OPEN_VALUE.code: "3",
 }
 _CANCEL_REJECT_CODES: Final = {reasons.TOO_LATE.code: "0", reasons.UNKNOWN_ORDER.code: "1"}
 _MEANINGS: Final = {reason.code: reason.meaning for reason in reasons.ALL}
@@ -81,6 +88,12 @@ def execution_report(
     if report.reason and report.reason not in (reasons.REQUESTED.code, reasons.REENTERED.code):
         fields[tags.TEXT] = explain(report.reason)
     return fields
+
+
+def trade_bust(fill: Fields) -> Fields:
+    """From the ExecutionReport of the fill: all but ExecID and OrigTime."""
+    fields = {tag: fill[tag] for tag in (tags.DELIVER_TO_COMP_ID, *_OF_THE_FILL) if tag in fill}
+    return fields | {tags.EXEC_TRANS_TYPE: "1", tags.EXEC_REF_ID: fill[tags.EXEC_ID]}
 
 
 def order_reject(terms: Fields, text: str, reason: str = "") -> Fields:

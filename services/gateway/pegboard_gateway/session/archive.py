@@ -28,6 +28,10 @@ CREATE TABLE cl_ord_ids (
 CREATE TABLE finished (
     member, symbol, id, session, terms, latest, order_id, status, PRIMARY KEY (member, symbol, id)
 ) WITHOUT ROWID;
+CREATE TABLE fills (
+    trade_id, order_id, exec_id, member, time, PRIMARY KEY (trade_id, order_id)
+) WITHOUT ROWID;
+CREATE TABLE sent_fills (exec_id PRIMARY KEY, session, numbering, number) WITHOUT ROWID;
 BEGIN;
 """
 
@@ -36,6 +40,17 @@ BEGIN;
 class Sent:
     time: int
     msg_type: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class SentFill:
+    """One side of a trade, and the ExecutionReport that its session was sent."""
+
+    session: str
+    member: str
+    # The day's.
+    time: int
     text: str
 
 
@@ -92,6 +107,24 @@ class Archive(Closeable):
         chain = Chain(row[0], key[0], parse(row[1])[0])
         chain.latest, chain.order_id, chain.status = row[2:]
         return chain
+
+    def add_fill(self, trade_id: int, order_id: int, exec_id: str, member: str, time: int) -> None:
+        """From `reports`. Only they have the trade's id, and only `sessions` has the message."""
+        row = trade_id, order_id, exec_id, member, time
+        self._run("REPLACE INTO fills VALUES (?, ?, ?, ?, ?)", *row)
+
+    def add_sent_fill(self, exec_id: str, session: str, numbering: int, number: int) -> None:
+        self._run("INSERT INTO sent_fills VALUES (?, ?, ?, ?)", exec_id, session, numbering, number)
+
+    def sent_fill(self, trade_id: int, order_id: int) -> SentFill | None:
+        """None if that side was not a FIX order."""
+        row = self._run(
+            "SELECT session, member, fills.time, text FROM fills JOIN sent_fills USING (exec_id)"
+            " JOIN sent USING (numbering, number) WHERE trade_id = ? AND order_id = ?",
+            trade_id,
+            order_id,
+        )
+        return None if row is None else SentFill(*row)
 
     def _run(self, statement: str, *values: object) -> Any:
         """Its first row, or None."""

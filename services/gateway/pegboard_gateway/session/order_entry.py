@@ -17,10 +17,11 @@ from pegboard_core.model.messages import (
     Report,
     Request,
     Seal,
+    TradeBreak,
 )
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.dictionary import LAYOUTS
-from pegboard_gateway.fix.framing import format_timestamp, join
+from pegboard_gateway.fix.framing import format_timestamp, join, parse
 from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders import executions, requests
 from pegboard_gateway.orders.chains import ENDED, REJECTED, Chain
@@ -122,6 +123,8 @@ class OrderEntry:
         if isinstance(report, Seal) and report.final:
             self._seals[record.shard] = record
             self._refuse_pending()
+        elif isinstance(report, TradeBreak):
+            self._take(record, None)
         elif isinstance(report, OrderReport):
             if report.session not in self.store.sessions:
                 self._users.setdefault(report.member, "")
@@ -134,15 +137,22 @@ class OrderEntry:
                 self._take(record, first[1])
 
     def _take(self, record: Report, other: OrderReport | None) -> None:
-        """Each report of an order that came by FIX names a session."""
+        """A bust, or an order's report. Each report of an order that came by FIX has a session."""
         report = record.body
-        assert isinstance(report, OrderReport)
-        if not report.session or record.index <= self.store.told.get(record.shard, -1):
+        if isinstance(report, OrderReport):
+            if not report.session or not executions.is_told(report):
+                return
+            if report.execution is not None and report.order_id is not None:
+                ids = report.execution.trade_id, report.order_id, _exec_id(record)
+                self.store.archive.add_fill(*ids, report.member, record.time)
+        if record.index <= self.store.told.get(record.shard, -1):
             return
-        if self.leads:
-            self._tell(record, report, other)
-        elif executions.is_told(report):
+        if not self.leads:
             self._untold.add(record, other)
+        elif isinstance(report, OrderReport):
+            self._tell(record, report, other)
+        elif isinstance(report, TradeBreak):
+            self._tell_bust(record, report)
 
     def _enter(self, request: NewOrder | Cancel | Replace | CancelAll) -> None:
         self.store.enter(self.store.clock() + self._offset, request)
@@ -228,20 +238,43 @@ class OrderEntry:
                 store.send(
                     owner, *executions.refusal(chain, report.request_id, report.reason), record
                 )
-        elif executions.is_told(report) and (answers or str(report.order_id) == chain.order_id):
+        elif answers or str(report.order_id) == chain.order_id:
             fields = executions.execution_report(chain, report, other, answers)
             if report.met_order_id is not None and self.port(owner.name).name_self_trades:
                 fields[tags.SECONDARY_ORDER_ID] = str(report.met_order_id)
-            exec_id, time = f"{record.shard}-{record.index}", record.time - self._offset
+            exec_id, time = _exec_id(record), record.time - self._offset
             stamp = self._stamp(owner.name, exec_id, time)
             store.send(owner, tags.EXECUTION_REPORT, fields | stamp, record)
             for name in self._copies.get(chain.member, ()):
                 copy = fields | self._stamp(name, exec_id, time) | {tags.CLIENT_ID: chain.member}
                 store.send(store.session(name), tags.EXECUTION_REPORT, copy)
 
+    def _tell_bust(self, record: Report, bust: TradeBreak) -> None:
+        """A drop copy's names the report too, since it may be the only sign that this was told."""
+        for side, order_id in (("B", bust.buy_order_id), ("S", bust.sell_order_id)):
+            fill = self.store.archive.sent_fill(bust.trade_id, order_id)
+            if fill is None:
+                continue
+            fields = executions.trade_bust(parse(fill.text)[0])
+            fields[tags.EXEC_ID] = f"{_exec_id(record)}-{side}"
+            copy = fields | {tags.CLIENT_ID: fill.member}
+            copies = [(name, copy) for name in self._copies.get(fill.member, ())]
+            for name, message in ((fill.session, fields), *copies):
+                if self.port(name).send_busts:
+                    time = {tags.ORIG_TIME: self._timestamp(name, fill.time - self._offset)}
+                    self.store.send(
+                        self.store.session(name), tags.TRADE_BUST, message | time, record
+                    )
+
     def _stamp(self, session: str, exec_id: str, time: int) -> Fields:
-        decimals = self.port(session).time_decimals
-        return {tags.EXEC_ID: exec_id, tags.TRANSACT_TIME: format_timestamp(time, decimals)}
+        return {tags.EXEC_ID: exec_id, tags.TRANSACT_TIME: self._timestamp(session, time)}
+
+    def _timestamp(self, session: str, time: int) -> str:
+        return format_timestamp(time, self.port(session).time_decimals)
+
+
+def _exec_id(record: Report) -> str:
+    return f"{record.shard}-{record.index}"
 
 
 def _chain_to_amend(chain: Chain | None, msg_type: str, fields: Fields) -> Chain:

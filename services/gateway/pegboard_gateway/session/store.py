@@ -165,11 +165,17 @@ class SessionStore:
         self.archive.add_sent(session.numbering, step.number, Sent(time, step.msg_type, step.text))
         if step.report_shard is not None and step.report_index is not None:
             self.told[step.report_shard] = step.report_index
-            fields = fields or parse(step.text)[0]
-            chain = self._known_chain(session, fields[tags.CL_ORD_ID])
-            chain.told(step.msg_type, fields)
-            if chain.is_finished():
-                self.archive.add_finished(self.chains.pop(chain.key))
+            if step.msg_type != tags.TRADE_BUST:  # which changes no order
+                self._order_changed(session, step, fields or parse(step.text)[0])
+
+    def _order_changed(self, session: Session, step: FixSent, fields: Fields) -> None:
+        if tags.LAST_MKT in fields:
+            exec_id = fields[tags.EXEC_ID]
+            self.archive.add_sent_fill(exec_id, session.name, session.numbering, step.number)
+        chain = self._known_chain(session, fields[tags.CL_ORD_ID])
+        chain.told(step.msg_type, fields)
+        if chain.is_finished():
+            self.archive.add_finished(self.chains.pop(chain.key))
 
     def _known_chain(self, session: Session, cl_ord_id: str) -> Chain:
         chain = self.chain_of(session, cl_ord_id)

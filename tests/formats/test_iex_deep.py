@@ -116,6 +116,15 @@ def test_crosses_and_trades_between_ticks_stay_prints(replay):
     assert "trades between ticks, kept as prints for --takers iex: 1" in done.said
 
 
+def test_with_the_half_penny_tick_only_a_quarter_cent_is_between_ticks(tmp_path):
+    messages = [bid(1, "10.005", 100), trade(2, "10.015", 30), trade(3, "10.0075", 70)]
+    rows = saved(tmp_path, "event,symbol,time,mpv\nsecurity,XYZ,2024-03-05T09:00,0.005\n")
+    done = run(saved(tmp_path, capture(DEEP, messages), "feed"), rows)
+    assert [(fill.qty, fill.price) for fill in done.fills] == [(30, 10_015_000)]
+    assert [one.qty for one in done.events if isinstance(one, Print)] == [70]
+    assert "rejected" not in done.said and "does not take" not in done.said
+
+
 def test_a_stale_level_goes_when_the_feed_crosses_it_or_trades_behind_it(replay):
     messages = [offer(1, "10.00", 100), offer(1, "10.03", 100), bid(2, "10.01", 100)]
     messages += [bid(3, "10.01", 0), trade(4, "10.00", 10), trade(5, "10.04", 20)]

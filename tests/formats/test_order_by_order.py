@@ -114,6 +114,18 @@ def test_an_order_that_iex_would_reject_is_left_out(qty, price, tmp_path):
     assert "orders of a size or price that IEX does not take: 1" in said
 
 
+@pytest.mark.parametrize("rows_first", [True, False])
+def test_a_security_row_gives_the_record_its_half_penny_tick(rows_first, tmp_path):
+    rows = [["time", "event", "symbol", "mpv"], ["2012-06-21T09:00", "security", "AAPL", "0.005"]]
+    messages = [bid(1, 1, price=TEN + 50), bid(2, 2, price=TEN + 25), on_bid(3, 4, 1, 40, TEN + 50)]
+    messages.append(on_bid(4, 4, 9, price=TEN + 100))
+    files = [saved(tmp_path, text(messages), name()), saved(tmp_path, text(rows))]
+    day, said = matched(tmp_path, *(files[::-1] if rows_first else files))
+    assert [(fill.qty, fill.price) for fill in day.read("fills")] == [(40, 10_005_000)]
+    assert "that IEX does not take: 1" in said and not refusals(day)
+    assert max(one.limit for _, one in order_reports(day)) == 10_015_000
+
+
 def test_an_execution_never_reaches_the_next_order(tmp_path):
     day, _ = played(tmp_path, [bid(1, 1), bid(2, 2), on_bid(3, 4, 1, 150)])
     assert fills(day) == [("1", 100)] and resting(day) == {"2": 100}

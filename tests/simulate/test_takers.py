@@ -49,6 +49,22 @@ def test_whose_prints_are_sent(tmp_path):
         assert ("--takers iex or --takers all" in done.said) == (takers == "none")
 
 
+@pytest.mark.parametrize(
+    ("security", "expected"),
+    [
+        ("0.005,", [("limit", 10_015_000), ("midpoint_peg", 10_005_000)]),
+        ("0.002,", [("limit", 10_010_000), ("midpoint_peg", 10_000_000)]),
+        ("0.005,1", [("midpoint_peg", 10_050_000), ("midpoint_peg", 10_000_000)]),
+    ],
+)
+def test_a_taker_has_its_symbols_tick(security, expected, tmp_path):
+    rows = f"time,event,symbol,mpv,tick_group\n2024-03-05T09:00,security,XYZ,{security}\n"
+    trades = ["10:00:01 trade 100 10.015 IEXG", "10:00:02 trade 100 10.0075 IEXG"]
+    path = market(tmp_path, "10:00:00 quote 10.00 10.015", *trades)
+    done = run(path, saved(tmp_path, rows, "ticks.csv"), "--takers", "iex")
+    assert [(order.type, order.price) for order in tape(done)] == expected
+
+
 def test_the_side_comes_from_the_quote_or_else_the_last_tick(tmp_path):
     prices = ["10.05", "10.10", "10.05", "10.05", "10.02", "10.05", "10.06"]
     trades = [f"10:00:0{n} trade 100 {price} IEXG" for n, price in enumerate(prices, 1)]

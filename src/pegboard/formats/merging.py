@@ -16,6 +16,7 @@ from pegboard.formats.origin import Origin
 from pegboard.formats.sources.rows import EVENTS
 from pegboard.formats.tables.dates import iso_time
 from pegboard.formats.tables.frames import Frame
+from pegboard.formats.ticks import Ticks
 from pegboard.formats.window import Window
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.settings import DaySettings
@@ -42,8 +43,11 @@ class Inputs:
             raise InputError(f"--event: {options.event!r} is not one of {', '.join(EVENTS)}")
         self._zone = options.zone
         self._origins = [Origin(path, day, options) for path in paths]
+        ticks = Ticks(self._origins)
         for origin in self._origins:
             origin.given_with = self._origins
+            if len(self._origins) > 1:
+                origin.tick_of = ticks.of
             origin.order_hours = self._order_hours
         self._files = [InputFile(origin) for origin in self._origins]
         self._symbols: tuple[str, ...] = options.symbols

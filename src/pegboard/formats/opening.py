@@ -29,8 +29,9 @@ SOURCES: Final[tuple[Source, ...]] = (
 
 
 class Opener:
-    def __init__(self, origin: Origin) -> None:
+    def __init__(self, origin: Origin, sources: tuple[Source, ...] = SOURCES) -> None:
         self._origin = origin
+        self._sources = sources
         # Lines of text above the table.
         self.titles = 0
         self._grid = Grid()
@@ -63,7 +64,7 @@ class Opener:
     def _recognize(self, resources: ExitStack) -> Reader:
         origin = self._origin
         start = origin.start()
-        for source in SOURCES:
+        for source in self._sources:
             if source.claims_bytes(start):
                 return source.read_bytes(resources.enter_context(origin.chunks()), origin)
         if not origin.options.columns:
@@ -86,7 +87,7 @@ class Opener:
         return self._claimant(cells) is not None
 
     def _claimant(self, cells: list[str]) -> Source | None:
-        return next((one for one in SOURCES if one.claims_row(cells, self._origin)), None)
+        return next((one for one in self._sources if one.claims_row(cells, self._origin)), None)
 
 
 def _starts(text: TextGrid) -> list[str]:

@@ -15,6 +15,7 @@ from pegboard.formats.tables.grids import Grid, TextGrid, TypedGrid
 from pegboard.formats.tables.headers import Claims
 from pegboard.formats.tables.numbers import Notation
 from pegboard.formats.tables.workbooks import is_workbook, workbook_grid
+from pegboard_core.model.prices import CENT
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import MAX_TIME
 
@@ -41,6 +42,8 @@ class Origin:
         self.settings: DaySettings | None = None
         # For a date, the times from which and before which an order sent will be taken.
         self.order_hours: Callable[[date], tuple[int, int]] = lambda _: (0, MAX_TIME)
+        # A symbol's tick from $1.00 up, for a source that does not record it.
+        self.tick_of: Callable[[str], int] = lambda _: CENT
 
     def named_date(self) -> date | None:
         """For a source whose files are named for their date. A date that was chosen goes first."""

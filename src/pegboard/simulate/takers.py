@@ -17,7 +17,7 @@ from pegboard_core.model.messages import (
     Side,
     Tif,
 )
-from pegboard_core.model.prices import CENT, DOLLAR, LOWEST_PRICE
+from pegboard_core.model.prices import CENT, is_tick, mpv
 from pegboard_core.model.stage import Arrival
 
 MEMBER: Final = "TAPE"
@@ -27,13 +27,14 @@ _OFFICIAL_PRICES: Final = ("M", "Q", "9")
 
 @final
 class _Market:
-    """One symbol's recorded quotes, IEX's among them, and its last tick."""
+    """One symbol's recorded quotes, IEX's among them, its tick, and its price's last move."""
 
     def __init__(self) -> None:
         self.quotes: dict[str, Quote] = {}
         self.last_price = 0
-        self.tick = 0
-        self.in_nickels = False
+        self.last_move = 0
+        self.tick = CENT
+        self.tick_group = 0
 
     def twice_the_midpoint(self) -> int:
         """0 if there is none."""
@@ -51,17 +52,21 @@ class _Market:
     def taker_of(self, price: int) -> int:
         """Lee and Ready's rule: 1 for a buyer, -1 for a seller, 0 if nothing tells."""
         if self.last_price and price != self.last_price:
-            self.tick = 1 if price > self.last_price else -1
+            self.last_move = 1 if price > self.last_price else -1
         self.last_price = price
         bid, ask = self._best()
         if 0 < bid <= ask and 2 * price != bid + ask:
             return 1 if 2 * price > bid + ask else -1
         if ask and not bid and price >= ask:
             return 1
-        return -1 if bid and not ask and price <= bid else self.tick
+        return -1 if bid and not ask and price <= bid else self.last_move
 
-    def mpv(self, price: int) -> int:
-        return 5 * CENT if self.in_nickels else CENT if price >= DOLLAR else LOWEST_PRICE
+    def follow(self, security: Security) -> None:
+        tick = self.tick if security.mpv is None else security.mpv
+        if is_tick(tick):
+            self.tick = tick
+            if security.tick_group is not None:
+                self.tick_group = security.tick_group
 
 
 @final
@@ -94,8 +99,8 @@ class Takers(Participant):
         orders = []
         for arrival in instant:
             event = arrival.event
-            if isinstance(event, Security) and event.tick_group is not None:
-                self._market(event.symbol).in_nickels = event.tick_group > 0
+            if isinstance(event, Security):
+                self._market(event.symbol).follow(event)
             elif isinstance(event, Print):
                 sign = self._market(event.symbol).taker_of(event.price)
                 order = None if arrival.is_carried() else self._order(event, sign, arrival.time)
@@ -137,13 +142,13 @@ class Takers(Participant):
         self._sent += 1
         side = Side.BUY if sign > 0 else Side.SELL
         market = self._market(trade.symbol)
-        mpv = market.mpv(trade.price)
+        step = mpv(trade.price, market.tick, market.tick_group)
         # In signed prices, so that rounding down is to the passive side for a seller too.
-        limit, kind = sign * trade.price // mpv * mpv, OrderType.LIMIT
+        limit, kind = sign * trade.price // step * step, OrderType.LIMIT
         if limit != sign * trade.price and hours.regular <= time < hours.post_market:
-            # No limit on the tick reaches a half-penny midpoint without also reaching the quote.
+            # No limit on the tick reaches a midpoint between ticks without reaching the quote too.
             twice = sign * market.twice_the_midpoint()
             if twice and 2 * limit < twice:
-                limit, kind = limit + mpv, OrderType.MIDPOINT_PEG
+                limit, kind = limit + step, OrderType.MIDPOINT_PEG
         name = f"T{self._sent}"
         return NewOrder(trade.symbol, name, side, trade.qty, sign * limit, MEMBER, kind, Tif.IOC)

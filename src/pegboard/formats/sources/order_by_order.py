@@ -89,7 +89,7 @@ def _requests(
     if first is None:
         return
     opens, closes = origin.order_hours(date_of(first.time))
-    books = _Books(member, reader)
+    books = _Books(member, reader, origin)
     arrival = first
     for arrival in chain([first], arrivals):
         if not books.is_open and arrival.time >= opens:
@@ -140,8 +140,9 @@ def _with_halts_delayed(
 class _Books:
     """Until the exchange opens, or until `--from`, each is kept up as during a halt."""
 
-    def __init__(self, member: RecordedMember, reader: Reader) -> None:
+    def __init__(self, member: RecordedMember, reader: Reader, origin: Origin) -> None:
         self.is_open = False
+        self._origin = origin
         self._member = member
         self._reader = reader
         self._books: dict[str, RecordedBook] = {}
@@ -150,7 +151,8 @@ class _Books:
     def of(self, symbol: str) -> RecordedBook:
         book = self._books.get(symbol)
         if book is None:
-            book = RecordedBook(symbol, self._member, self._reader.skipped, self._reader.inferred)
+            reader, tick = self._reader, self._origin.tick_of(symbol)
+            book = RecordedBook(symbol, tick, self._member, reader.skipped, reader.inferred)
             self._books[symbol] = book
             if not self.is_open:
                 book.pause()

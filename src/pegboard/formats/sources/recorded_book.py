@@ -9,7 +9,7 @@ from collections import Counter
 from typing import Final, final
 
 from pegboard.formats.sources.recorded_member import RecordedMember, RecordedOrder
-from pegboard_core.model.prices import CENT, DOLLAR, LOWEST_PRICE, MAX_PRICE
+from pegboard_core.model.prices import MAX_PRICE, mpv
 
 _LARGEST_ORDER: Final = 10_000_000
 
@@ -75,7 +75,12 @@ class RecordedBook:
     """A sign is 1 for a bid, and -1 for an offer."""
 
     def __init__(
-        self, symbol: str, member: RecordedMember, skipped: Counter[str], inferred: Counter[str]
+        self,
+        symbol: str,
+        tick: int,
+        member: RecordedMember,
+        skipped: Counter[str],
+        inferred: Counter[str],
     ) -> None:
         self._symbol = symbol
         self._member = member
@@ -86,11 +91,12 @@ class RecordedBook:
         self._by_id: dict[str, RecordedOrder] = {}
         self._is_paused = False
         self._has_levels = False
+        self._tick = tick
 
     def add(self, id: str, sign: int, qty: int, price: int) -> None:
         if id in self._by_id:
             self._drop([self._by_id[id]], "cancels of orders whose id a new order took")
-        if not (0 < qty <= _LARGEST_ORDER and _is_on_tick(price)):
+        if not (0 < qty <= _LARGEST_ORDER and self._is_on_tick(price)):
             self._skipped["orders of a size or price that IEX does not take"] += 1
             return
         self._drop_above(-sign, -sign * price - 1, _CROSSED)
@@ -207,7 +213,7 @@ class RecordedBook:
         if left:
             # Their place in the queue is unknown, so only a user's better price gets them.
             self._skipped["executions of shares that the file does not enter"] += 1
-            better = _tick_better(sign, price)
+            better = self._tick_better(sign, price)
             if better > 0:
                 self._member.take(self._symbol, id, sign, left, better, iso)
 
@@ -236,6 +242,14 @@ class RecordedBook:
         if order.sent_id:
             self._member.cancel(order)
 
+    def _is_on_tick(self, price: int) -> bool:
+        return 0 < price <= MAX_PRICE and price % mpv(price, self._tick, 0) == 0
+
+    def _tick_better(self, sign: int, price: int) -> int:
+        """The nearest valid price that a resting order of this side would rank ahead at."""
+        step = mpv(price if sign > 0 else price - 1, self._tick, 0)
+        return (price // step + 1) * step if sign > 0 else (price - 1) // step * step
+
     def _side(self, sign: int) -> _Side:
         return self._bids if sign > 0 else self._offers
 
@@ -255,17 +269,3 @@ def _likeliest_gone(queue: list[RecordedOrder], excess: int) -> list[RecordedOrd
     """One of just that size, then shares with no id, then the rest; each from the back."""
     newest_first = queue[::-1]
     return sorted(newest_first, key=lambda order: (order.leaves != excess, bool(order.id)))
-
-
-def _tick(price: int) -> int:
-    return CENT if price >= DOLLAR else LOWEST_PRICE
-
-
-def _is_on_tick(price: int) -> bool:
-    return 0 < price <= MAX_PRICE and price % _tick(price) == 0
-
-
-def _tick_better(sign: int, price: int) -> int:
-    """The nearest valid price that a resting order of this side would rank ahead at."""
-    tick = _tick(price if sign > 0 else price - 1)
-    return (price // tick + 1) * tick if sign > 0 else (price - 1) // tick * tick

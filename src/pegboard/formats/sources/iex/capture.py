@@ -104,7 +104,7 @@ class _CaptureReader(Reader):
         if levels and (parts[-1][0] == records.TRADE or not parts[-1][1] & 1):
             self.inferred["ends of atomic updates that were left open"] += 1
         if symbol not in self._levels:
-            self._levels[symbol] = deep.Levels(symbol, self.inferred)
+            self._levels[symbol] = deep.Levels(symbol, self._origin.tick_of(symbol), self.inferred)
         self._levels[symbol].update(trades, levels, events)
 
     def _status(self, symbol: str, kind: int, code: int, events: list[Event]) -> None:

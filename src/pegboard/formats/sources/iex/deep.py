@@ -8,7 +8,7 @@ from typing import Final, final
 from pegboard.formats.sources import order_by_order
 from pegboard.formats.sources.iex.messages import Level
 from pegboard_core.model.messages import CancelAll, Event, NewOrder, Print, Side, Tif
-from pegboard_core.model.prices import CENT, DOLLAR, MAX_PRICE
+from pegboard_core.model.prices import MAX_PRICE, mpv
 from pegboard_core.model.stage import Arrival
 
 MEMBER: Final = "DEEP"
@@ -46,8 +46,9 @@ class _Sizes:
 class Levels:
     """One symbol's displayed sizes, which tell a displayed trade from a hidden one."""
 
-    def __init__(self, symbol: str, inferred: Counter[str]) -> None:
+    def __init__(self, symbol: str, tick: int, inferred: Counter[str]) -> None:
         self._symbol = symbol
+        self._tick = tick
         self._inferred = inferred
         self._bids = _Sizes(Side.BUY)
         self._offers = _Sizes(Side.SELL)
@@ -106,7 +107,7 @@ class Levels:
             fill.qty -= covered
             if not fill.qty:
                 continue
-            if price < DOLLAR or price % CENT == 0:
+            if price % mpv(price, self._tick, 0) == 0:
                 self._inferred["hidden orders, one for each trade of shares not displayed"] += 1
                 fill.venue = _HIDDEN_BID if side is Side.BUY else _HIDDEN_OFFER
             else:

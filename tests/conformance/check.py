@@ -28,8 +28,22 @@ Row = dict[str, Any]
 DATE, ZONE = "2024-03-05", "-05:00"
 SECOND = timedelta(seconds=1)
 FLAGS = {"hidden", "post_only", "cancel_if_slid", "trade_now", "iso", "retail"}
-INTEGERS = {"qty", "min_qty", "max_floor", "round_lot", "tick_group", "bid_size", "ask_size"}
-EXPECTATIONS = {"fill", "rests", "gone", "canceled", "rejected", "best"}
+INTEGERS = {
+    "qty", "min_qty", "max_floor", "round_lot", "tick_group", "bid_size", "ask_size", "trade_id",
+}  # fmt: skip
+EXPECTATIONS = {
+    "fill",
+    "rests",
+    "gone",
+    "canceled",
+    "rejected",
+    "best",
+    "reason",
+    "refused",
+    "busted",
+}
+# These reach beyond their symbol, so a case that has one shares its day with no other.
+DAY_WIDE = {"suspend", "reinstate", "bust"}
 
 
 @dataclass
@@ -46,6 +60,15 @@ class Case:
     rules: str = "2023-13"
     one_way: bool = False
     steps: list[Step] = field(default_factory=list)
+    settings: Row = field(default_factory=dict)
+
+    def set(self, assignment: str) -> None:
+        path, value = assignment.split("=")
+        *tables, key = path.split(".")
+        settings = self.settings
+        for table in tables:
+            settings = settings.setdefault(table, {})
+        settings[key] = json.loads(value, parse_float=str)
 
 
 @dataclass
@@ -73,6 +96,9 @@ def parse(path: Path) -> list[Case]:
             cases.append(Case(" ".join(words[1:])))
         elif words[0] == "rules":
             cases[-1].rules = words[1]
+        elif words[0] == "set":
+            for assignment in words[1:]:
+                cases[-1].set(assignment)
         elif words[0] == "one_way":
             cases[-1].one_way = True
         elif words[0] == "at":
@@ -142,8 +168,12 @@ def input_row(words: list[str], symbol: str, time: datetime) -> Row:
         names = {
             "cancel": ["id"], "replace": ["id"], "trade": ["qty", "price"], "status": ["state"],
             "bands": ["lower", "upper"], "signal": ["side"], "security": [],
+            "cancel_all": ["member"], "halt": [], "resume": [], "suspend": ["member"],
+            "reinstate": ["member"], "bust": ["trade_id"],
         }[event]  # fmt: skip
         row |= zip(names, plain, strict=False)
+        if event in DAY_WIDE:
+            del row["symbol"]
     row |= (word.split("=") for word in rest if "=" in word)
     if "id" in row:
         row.setdefault("member", f"M{row['id']}")
@@ -153,7 +183,7 @@ def input_row(words: list[str], symbol: str, time: datetime) -> Row:
     return {key: int(value) if key in INTEGERS else value for key, value in row.items()}
 
 
-def run(command: list[str], rules: str, probes: list[Probe]) -> dict[str, dict[str, list[Row]]]:
+def run(command: list[str], probes: list[Probe]) -> dict[str, dict[str, list[Row]]]:
     """Run the probes as one day, and return each output's rows by symbol."""
     timed = [
         (time, input_row(step.words, probe.symbol, time))
@@ -171,14 +201,17 @@ def run(command: list[str], rules: str, probes: list[Probe]) -> dict[str, dict[s
     with tempfile.TemporaryDirectory() as folder:
         source, day = Path(folder, "input.jsonl"), f"{folder}/day"
         source.write_text("".join(json.dumps(row) + "\n" for _, row in timed))
-        call("run", str(source), "--out", day, "--rules", rules)
+        case, settings = probes[0].case, Path(folder, "settings.json")
+        settings.write_text(json.dumps(case.settings))
+        call("run", str(source), "--out", day, "--rules", case.rules, "--settings", str(settings))
         outputs = {"book": call("book", day, "--format", "jsonl")}
         for topic in ("fills", "reports", "quotes"):
             outputs[topic] = call("export", day, topic, "--format", "jsonl")
     by_symbol: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for name, text in outputs.items():
         for row in map(json.loads, text.splitlines()):
-            by_symbol[row.get("symbol")][name].append(row)
+            # What has no symbol matters only to a probe that has the day to itself.
+            by_symbol[row.get("symbol") or probes[0].symbol][name].append(row)
     return by_symbol
 
 
@@ -224,6 +257,15 @@ def judge(probe: Probe, output: dict[str, list[Row]]) -> list[str]:
         got = sorted(name(row["id"]) for row in caused("reports") if row.get("status") == status)
         compare(status, sorted(word for words in expected(status) for word in words), got)
 
+    reports = caused("reports")
+    for order, reason in expected("reason"):
+        got = [row["reason"] for row in reports if name(row.get("id") or "") == order]
+        compare(f"order {order}'s last reason", [reason], got[-1:])
+    got = [row["reason"] for row in reports if row.get("reason") and not row.get("status")]
+    compare("refused", [reason for [reason] in expected("refused")], got)
+    got = [f"{row['qty']} {money(row['price'])}" for row in reports if row.get("buy_order_id")]
+    compare("busted", [f"{qty} {money(price)}" for qty, price in expected("busted")], got)
+
     want_book: dict[str, list[str]] = defaultdict(list)
     for order, qty, price, shown in expected("rests"):
         want_book[order].append(f"{qty} {money(price)} {shown}")
@@ -252,16 +294,18 @@ def main() -> int:
     cases = [case for path in files for case in parse(path)]
     cases += [mirror(case) for case in cases if not case.one_way]
 
-    days: dict[tuple[str, datetime], list[Probe]] = defaultdict(list)
+    days: dict[object, list[Probe]] = defaultdict(list)
     prefixes = [(case, case.steps[: n + 1]) for case in cases for n in range(len(case.steps))]
     for number, (case, steps) in enumerate(prefixes):
         if steps[-1].expected or steps[-1].words[0] != "quote" or len(steps) > 1:
             times = schedule(steps)
-            days[case.rules, times[-1]].append(Probe(case, steps, times, f"T{number}"))
+            is_alone = any(step.words[0] in DAY_WIDE for step in steps)
+            day = number if is_alone else (case.rules, json.dumps(case.settings), times[-1])
+            days[day].append(Probe(case, steps, times, f"T{number}"))
 
-    def check(day: tuple[str, datetime]) -> list[tuple[Probe, list[str]]]:
+    def check(day: object) -> list[tuple[Probe, list[str]]]:
         try:
-            output = run(shlex.split(args.pegboard), day[0], days[day])
+            output = run(shlex.split(args.pegboard), days[day])
             return [(probe, judge(probe, output[probe.symbol])) for probe in days[day]]
         except (RuntimeError, OSError, KeyError, ValueError, subprocess.TimeoutExpired) as error:
             return [(probe, [f"  {type(error).__name__}: {error}"]) for probe in days[day]]

@@ -46,6 +46,8 @@ CASES = [
     case
     for path in sorted(Path(__file__).parents[2].glob("conformance/*.cases"))
     for case in parse(path)
+    # The cases here share one day, and only their orders come over FIX.
+    if not case.settings and path.stem != "operator"
 ]
 CASES += [mirror(case) for case in CASES if not case.one_way]
 

@@ -16,7 +16,7 @@ from pegboard_matcher.engine.exchange import Exchange
 
 SYMBOL = "T"
 QUOTE = "quote 10.00 10.10;"
-PRICES = {"price", "bid", "ask", "lower", "upper", "offset"}
+PRICES = {"price", "bid", "ask", "lower", "upper", "offset", "mpv"}
 
 
 def nanoseconds(text):
@@ -120,7 +120,7 @@ def faults_of(case):
     """Each step of a case is judged in an exchange of its own, as `check.py` does it."""
     for count in range(1, len(case.steps) + 1):
         steps = case.steps[:count]
-        script, times = Script(rules=case.rules), check.schedule(steps)
+        script, times = Script(rules=case.rules, **case.settings), check.schedule(steps)
         for step, time in zip(steps, times, strict=True):
             script.step(step.words, time)
         if faults := check.judge(check.Probe(case, steps, times, SYMBOL), script.outputs()):

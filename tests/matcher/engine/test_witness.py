@@ -139,13 +139,14 @@ def test_a_witness_hears_why_there_is_no_cross(market, version, why):
         ("order A buy 100 10.20 hidden", "pre-2022-04", "MIDPOINT_CONSTRAINT"),
         ("order A buy 100 10.20 hidden", "2023-13", "OFFER"),
         ("bands 9.00 10.05; order A buy 100 10.20 hidden", "2023-13", "BAND"),
+        ("trade 100 9.15; order A buy 100 10.20 hidden", "2023-13", "COLLAR"),
         ("order S sell 1 10.08; order A buy 200 10.09 hidden min_qty=200", "2023-13", "OWN_OFFER"),
         ("status ssr_on; order A short 100 9.00 hidden", "2023-13", "SHORT_SALE"),
         ("security tick_group=3; order A buy 100 10.20 hidden", "2023-13", "TRADE_AT"),
     ],
 )
 def test_what_bounds_a_hidden_order(steps, rules, bound):
-    script = Script(rules=rules)
+    script = Script(rules=rules, collar=True)
     script.play(QUOTE + steps)
     book = script.exchange.books[SYMBOL]
     order = book.find("MA", f"{SYMBOL}-A")

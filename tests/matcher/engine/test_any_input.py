@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from pegboard_core.model import messages as m
-from pegboard_core.model.prices import CENT, DOLLAR, MAX_PRICE
+from pegboard_core.model.prices import CENT, DOLLAR, HALF_CENT, MAX_PRICE
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.times import HOUR, MAX_TIME, MILLISECOND
 from pegboard_core.model.versions import ENGINE_VERSION, FILINGS
@@ -39,6 +39,13 @@ class Inputs:
     def word(self, words):
         return self.mostly(list(words)[1:3], list(words))
 
+    def tick(self):
+        return self.mostly([None, CENT, HALF_CENT])
+
+    def command(self, symbol):
+        stops = [m.Halt(symbol), m.Suspend("")]
+        return self.mostly([m.Resume(symbol), m.Reinstate(""), m.Bust(self.mostly([1, 2]))], stops)
+
     def order(self, symbol, id, now):
         order = m.NewOrder(symbol, id, self.word(m.Side), self.size(), self.price())
         order.type, order.tif = self.rng.choice(list(m.OrderType)), self.word(m.Tif)
@@ -65,13 +72,20 @@ class Inputs:
             lambda: m.Notice(symbol, self.rng.choice(list(m.State))),
             lambda: m.Bands(symbol, self.price(), self.price()),
             lambda: m.Signal(symbol, self.word(m.Side), self.rarely([now, MAX_TIME])),
-            lambda: m.Security(symbol, self.size(), self.mostly([0, 1, 3])),
+            lambda: m.Security(symbol, self.size(), self.mostly([0, 1, 3]), self.tick()),
+            lambda: self.command(symbol),
         ]
         return self.rng.choice(makers)()
 
 
 def survive(rng, events):
-    chosen = DaySettings(rules=rng.choice(FILINGS), signal=rng.choice(["off", "2017"]))
+    chosen = DaySettings(
+        rules=rng.choice(FILINGS),
+        signal=rng.choice(["off", "2017"]),
+        collar=rng.choice([False, True, [{"regular": "100%"}], [{"regular": "0.0001%"}]]),
+        risk_limits=rng.choice([{}, {"": {"max_open_value": 1_000_000_000}}]),
+        fees=rng.choice([{}, {"remove_displayed": "0.25", "sub_dollar_add_displayed": "-0.25"}]),
+    )
     day = chosen.for_log(date(2024, 3, 5))
     day.engine_version = rng.randint(1, ENGINE_VERSION)
     exchange, inputs = Exchange(day), Inputs(rng)

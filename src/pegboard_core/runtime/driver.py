@@ -133,7 +133,7 @@ class Driver:
             if stop.is_set():
                 self._save_snapshot(service, writer)
                 return
-            if not lease.held():
+            if lease.taken():
                 raise FencedError("its lease has gone to another process")
             batch = service.step()
             if batch:

@@ -101,6 +101,14 @@ class LeaderLease(Closeable):
         """The same, but checked now: a process that was paused may have lost it since."""
         return self.held()
 
+    def taken(self) -> bool:
+        """Whether another process has been chosen since this one held it. Ask it as `held`.
+
+        While no choice can be made, neither is true. A leader whose writer would be fenced by a
+        successor may then go on.
+        """
+        return not self.held()
+
     def resign(self) -> bool:
         """Let another process have it, until `held` is next asked. False if nothing was let go."""
         return False

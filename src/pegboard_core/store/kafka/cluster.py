@@ -30,10 +30,16 @@ Partition = tuple[str, int]
 
 # Seconds that the cluster gets to answer a question.
 PATIENCE = 5.0
-# And then to show that it was only one node that did not.
-_RENEWAL = 1.0
-# Just under the 9 s after which a cluster replaces a silent node.
-SOCKET_TIMEOUT_MS = 8000
+# Seconds in which a cluster replaces a lost node, and a client finds the new one. The first takes
+# 9 s by default, and a few more if the node was the active controller.
+FAILOVER = 20.0
+# A client asks for metadata on the connection that it used last, so one that has asked a frozen
+# node goes on asking it, and learns nothing until a request times out and ends that connection.
+SOCKET_TIMEOUT_MS = 3000
+# Seconds for one try at a question: librdkafka looks for timeouts once a second.
+_ATTEMPT = SOCKET_TIMEOUT_MS / 1000 + 1
+# And then for any other node to show that it was only one that did not answer.
+_RENEWAL = 2.0
 
 # What the operator may change. librdkafka's own pauses would stall replays and commits.
 _DEFAULTS = {
@@ -44,7 +50,7 @@ _DEFAULTS = {
     "reconnect.backoff.max.ms": 500,
     "topic.metadata.refresh.fast.interval.ms": 20,
     # A client asks for metadata once when a node goes, which is before the cluster has replaced
-    # it. By default it would ask again in five minutes, and wait one for a node that is frozen.
+    # it. By default it would ask again in five minutes.
     "topic.metadata.refresh.interval.ms": 2000,
     "socket.timeout.ms": SOCKET_TIMEOUT_MS,
     "socket.connection.setup.timeout.ms": SOCKET_TIMEOUT_MS,
@@ -75,6 +81,7 @@ PERMANENT = (
     KafkaError.TOPIC_DELETION_DISABLED,
     KafkaError.TOPIC_EXCEPTION,
 )
+_UNKNOWN = (KafkaError.UNKNOWN_TOPIC_OR_PART, KafkaError._UNKNOWN_PARTITION, KafkaError._NOENT)
 
 # A service shows these lines. A one-shot command has the error itself to show.
 log = logging.getLogger("pegboard.kafka")
@@ -95,10 +102,11 @@ class Cluster:
         # The partitions that each topic has been seen to have, by its day's name.
         self.seen: dict[str, dict[str, int]] = {}
         self._lock = threading.Lock()
-        # Each of its requests has a timeout of its own, and to make topics may take long.
-        self.admin = self._client(
-            AdminClient, {"socket.timeout.ms": 60_000}, {"error_cb": self._note}
-        )
+        self.admin = self._client(AdminClient, {}, {"error_cb": self._note})
+
+    def patient_admin(self) -> AdminClient:
+        """For one change of topics, which may take long. Keep it until its futures are done."""
+        return self._client(AdminClient, {"socket.timeout.ms": 60_000}, {})
 
     def milliseconds(self, setting: str, default: int) -> int:
         """The operator's value, for a default of ours that librdkafka wants in step with it."""
@@ -177,20 +185,22 @@ class Cluster:
         """Put a question that changes nothing, until it is answered.
 
         The client sends it to the node that its metadata names, and does not renew that metadata
-        when the node fails to answer. A partition that is new also gives errors for a moment.
+        when the node fails to answer. While other nodes answer, it is worth waiting for the cluster
+        to replace that one. A partition that is new also gives errors for a moment.
         """
-        deadline, may_renew = time.monotonic() + PATIENCE, True
+        started = renewed = time.monotonic()
         while True:
             try:
                 return question()
             except KafkaException as raised:
                 error = raised.args[0]
-            if error.code() in PERMANENT:
+            limit = PATIENCE if error.code() in _UNKNOWN else FAILOVER
+            if error.code() in PERMANENT or time.monotonic() - started >= limit:
                 break
-            if time.monotonic() >= deadline:
-                if not (self._renew_metadata() and may_renew):
+            if time.monotonic() - renewed >= 1:
+                if not self._renew_metadata() and time.monotonic() - started >= PATIENCE:
                     break
-                deadline, may_renew = time.monotonic() + PATIENCE, False
+                renewed = time.monotonic()
             time.sleep(0.02)
         raise self.fault(error, doing)
 
@@ -203,7 +213,7 @@ class Cluster:
         return True
 
     def metadata(self) -> ClusterMetadata:
-        found = self._ask(lambda: self.admin.list_topics(timeout=PATIENCE), "list topics")
+        found = self._ask(lambda: self.admin.list_topics(timeout=_ATTEMPT), "list topics")
         self._answered()
         return found
 
@@ -218,7 +228,7 @@ class Cluster:
         def describe() -> dict[str, int]:
             counts = {}
             for name, future in self.admin.describe_topics(
-                wanted, request_timeout=PATIENCE
+                wanted, request_timeout=_ATTEMPT
             ).items():
                 try:
                     counts[name] = len(future.result().partitions)
@@ -251,7 +261,7 @@ class Cluster:
 
         def offsets() -> dict[Partition, int]:
             asked = self.admin.list_offsets(
-                request, isolation_level=level, request_timeout=PATIENCE
+                request, isolation_level=level, request_timeout=_ATTEMPT
             )
             found = {(p.topic, p.partition): one.result().offset for p, one in asked.items()}
             # When the request itself fails, librdkafka gives no error but a negative offset.

@@ -131,9 +131,11 @@ class Layout:
             create_topics(self.cluster, new, _SETTLING)
 
     def _widen(self, counts: dict[str, int]) -> None:
+        if not counts:
+            return
         new = [NewPartitions(self.full(topic), count) for topic, count in counts.items()]
-        asked = self.cluster.admin.create_partitions(new, request_timeout=_SETTLING) if new else {}
-        for name, future in asked.items():
+        admin = self.cluster.patient_admin()
+        for name, future in admin.create_partitions(new, request_timeout=_SETTLING).items():
             self.cluster.answer(future, f"add partitions to {name}", KafkaError.INVALID_PARTITIONS)
 
     def _keep_forever(self, names: list[str]) -> None:
@@ -156,7 +158,8 @@ class Layout:
 
     def delete(self) -> None:
         names = [self.full(topic) for topic in reversed(self.counts(ALL))]
-        asked = self.cluster.admin.delete_topics(names, request_timeout=_SETTLING) if names else {}
+        admin = self.cluster.patient_admin()
+        asked = admin.delete_topics(names, request_timeout=_SETTLING) if names else {}
         for name, future in asked.items():
             self.cluster.answer(future, f"delete {name}", KafkaError.UNKNOWN_TOPIC_OR_PART)
         self.cluster.seen.pop(self.name, None)

@@ -33,6 +33,9 @@ class KafkaLease(LeaderLease):
         self._is_primary = not standby
         self._member: Consumer | None = None
         self._is_held = False
+        # Whether the group's last choice was this process. The client gives up its partition
+        # when the coordinator is away for a session, though no other member can have been chosen.
+        self._is_chosen = False
         self._next_look = 0.0
 
     def _join(self) -> Consumer:
@@ -46,8 +49,11 @@ class KafkaLease(LeaderLease):
         cluster = self._layout.cluster
         hung = max(_HUNG_AFTER_MS, cluster.milliseconds("session.timeout.ms", 0))
         member = cluster.consumer({**_DEFAULTS, "max.poll.interval.ms": hung}, fixed)
-        member.subscribe([self._layout.full(LEADERS)])
+        member.subscribe([self._layout.full(LEADERS)], on_assign=self._on_choice)
         return member
+
+    def _on_choice(self, *_: object) -> None:
+        self._is_chosen = False  # `held` looks at the assignment next
 
     def held(self) -> bool:
         if time.monotonic() >= self._next_look:
@@ -56,6 +62,7 @@ class KafkaLease(LeaderLease):
                 event = member.poll(0)
                 error = None if event is None else event.error()
                 self._is_held = bool(member.assignment())
+                self._is_chosen |= self._is_held
             except KafkaException as raised:
                 error = raised.args[0]
             if error is not None:
@@ -63,8 +70,16 @@ class KafkaLease(LeaderLease):
             self._next_look = time.monotonic() + _LOOK_EVERY
         return self._is_held
 
+    def taken(self) -> bool:
+        return not self.held() and not self._is_chosen
+
     def _on_error(self, error: KafkaError) -> None:
         if error.fatal() or error.code() in (KafkaError._FATAL, KafkaError.FENCED_INSTANCE_ID):
+            # A client whose session has run out forgets its id. If it is not polled then, as in a
+            # long commit, it sends heartbeats with none, and the group takes it for an old primary.
+            if self._member is not None and not self._member.memberid():
+                self._leave()
+                return
             log.warning(f"the group has a newer primary for {self._name}, so this one stands by")
             self._is_primary = False
             self.close()
@@ -86,11 +101,15 @@ class KafkaLease(LeaderLease):
         return answer.error is None
 
     def resign(self) -> bool:
-        if was_held := self._is_held:
+        if was_held := self._is_chosen:
             self.close()
         return was_held
 
     def close(self) -> None:
+        self._leave()
+        self._is_chosen = False
+
+    def _leave(self) -> None:
         member, self._member, self._is_held = self._member, None, False
         if member is not None:
             with suppress(KafkaException):

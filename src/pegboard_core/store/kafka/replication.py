@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 
 from confluent_kafka import KafkaError
-from confluent_kafka.admin import ConfigResource, ResourceType
+from confluent_kafka.admin import AdminClient, ConfigResource, ResourceType
 from confluent_kafka.cimpl import NewTopic
 
 from pegboard_core.store.kafka.cluster import FORBIDDEN, PATIENCE, Cluster, log
@@ -20,7 +20,8 @@ Wanted = Mapping[str, tuple[int, Mapping[str, str]]]
 
 def create_topics(cluster: Cluster, wanted: Wanted, timeout: float) -> None:
     """It asks for the most copies first, since a node that is down counts but is not listed."""
-    least, in_sync = _defaults(cluster)
+    admin = cluster.patient_admin()
+    least, in_sync = _defaults(cluster, admin)
     copies = max(_COPIES, least)
     listed = len(set(cluster.servers.split(",")))
     deadline = time.monotonic() + _JOINING
@@ -32,7 +33,7 @@ def create_topics(cluster: Cluster, wanted: Wanted, timeout: float) -> None:
         ]
         may_wait = time.monotonic() < deadline
         refused = {}
-        for name, future in cluster.admin.create_topics(new, request_timeout=timeout).items():
+        for name, future in admin.create_topics(new, request_timeout=timeout).items():
             error = future.exception()
             lacks_nodes = error and error.args[0].code() == KafkaError.INVALID_REPLICATION_FACTOR
             if lacks_nodes and (may_wait or copies > least):
@@ -46,7 +47,7 @@ def create_topics(cluster: Cluster, wanted: Wanted, timeout: float) -> None:
             copies -= 1
 
 
-def _defaults(cluster: Cluster) -> tuple[int, int]:
+def _defaults(cluster: Cluster, admin: AdminClient) -> tuple[int, int]:
     """The copies, and those in sync, that a broker would choose; Kafka's own if it will not say."""
     metadata = cluster.metadata()
     # The one that has just answered, but an address of the bootstrap list has no id.
@@ -54,7 +55,7 @@ def _defaults(cluster: Cluster) -> tuple[int, int]:
     broker = ConfigResource(
         ResourceType.BROKER, str(node if node >= 0 else min(metadata.brokers, default=0))
     )
-    [future] = cluster.admin.describe_configs([broker], request_timeout=PATIENCE).values()
+    [future] = admin.describe_configs([broker], request_timeout=PATIENCE).values()
     found = cluster.answer(future, "read the broker's settings", *FORBIDDEN) or {}
     copies, in_sync = (
         int(found[name].value) if name in found else 1

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from confluent_kafka import KafkaError
 
 from pegboard_core.model import topics
-from pegboard_core.store.kafka.cluster import Partition, log
+from pegboard_core.store.kafka.cluster import FAILOVER, Partition, log
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.live import UnavailableError
 
 # Seconds from one look to the next.
 _LOOK_EVERY = 3.0
-# Seconds that a follower may be unable to read. Kafka replaces a lost node in less.
-_STUCK_AFTER = 15.0
+# Seconds that a follower may be unable to read.
+_STUCK_AFTER = FAILOVER
 
 
 class Watch:

@@ -2,20 +2,25 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 
 from confluent_kafka import KafkaError, KafkaException
 
 from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
-from pegboard_core.store.kafka.cluster import PATIENCE, SOCKET_TIMEOUT_MS
+from pegboard_core.store.kafka.cluster import SOCKET_TIMEOUT_MS
 from pegboard_core.store.kafka.framing import Framing, frame_all, produce_all
 from pegboard_core.store.kafka.layout import Layout
 from pegboard_core.store.live import Batch, FencedError, Writer
 from pegboard_core.wire.formats import Format
 
-# Also how long a writer that dies in a transaction, and has no successor, holds up readers.
-_TRANSACTION_SECONDS = 15
+# A commit outlasts the loss of a node. It is also how long a writer that dies in a transaction,
+# and has no successor, holds up readers.
+_TRANSACTION_SECONDS = 25
+# A writer finds that its coordinator is frozen only when it uses or renews that connection. If the
+# services found out one by one, each when its input came again, their timeouts would add up.
+_IDLE_MS = 6000
 # Long enough for a broker to restart: a sender that gives up cannot tell what has arrived.
 _DELIVERY_SECONDS = 30
 _FENCED = (KafkaError._FENCED, KafkaError.PRODUCER_FENCED, KafkaError.INVALID_PRODUCER_EPOCH)
@@ -63,7 +68,8 @@ class _KafkaWriter(Writer):
         name = self._layout.full(topic)
         if topic not in self._known:
             # Left to itself, the client may take a second to look a new topic up.
-            self._producer.list_topics(name, PATIENCE)
+            with suppress(KafkaException):  # it may have asked a node that is lost
+                self._producer.list_topics(name, 1)
             self._known.add(topic)
         headers = self._framing.headers(self._day_format(), records) if topic == "meta" else None
         produce_all(self._producer, name, records, values, headers)
@@ -106,6 +112,7 @@ class TransactionalWriter(_KafkaWriter):
         defaults = {
             "transaction.timeout.ms": limit,
             "socket.timeout.ms": min(limit, SOCKET_TIMEOUT_MS),
+            "connections.max.idle.ms": _IDLE_MS,
         }
         super().__init__(
             layout, day_format, framing, defaults, {"transactional.id": layout.full(name)}

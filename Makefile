@@ -11,7 +11,7 @@ INTERPRETED := PYTHONPATH=$(shell printf '$(CURDIR)/%s:' $(ROOTS) | sed 's/:$$//
 # The tests start hundreds of commands, and each would otherwise parse the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install check test lint bench soak chaos cluster broker coverage mutants codec lock clean FORCE
+.PHONY: demo install check test lint bench soak chaos cluster cluster-soak broker coverage mutants codec lock clean FORCE
 
 demo: install
 	@$(BIN)/pegboard demo
@@ -22,7 +22,7 @@ install: $(BIN)/pip
 
 check: lint
 	$(INTERPRETED) PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest -n 2 --dist loadfile \
-		-m 'not slow and not chaos and not cluster and not soak'
+		-m 'not slow and not chaos and not cluster and not cluster_soak and not soak'
 
 test: install $(VENV)/.test
 	$(BIN)/pytest -n 2 --dist loadfile
@@ -46,6 +46,9 @@ chaos: install $(VENV)/.test
 
 cluster: install $(VENV)/.test
 	$(BIN)/pytest -s -m cluster
+
+cluster-soak: install $(VENV)/.test
+	$(BIN)/pytest -s -m cluster_soak
 
 broker: $(VENV)/.runtime
 	@$(BIN)/python tools/broker.py

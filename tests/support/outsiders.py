@@ -5,7 +5,7 @@ import json
 import time
 
 import fastavro
-from confluent_kafka import Consumer, KafkaException, Producer, TopicPartition
+from confluent_kafka import Consumer, KafkaError, KafkaException, Producer, TopicPartition
 from confluent_kafka.admin import AdminClient
 from fastavro.schema import fingerprint, to_parsing_canonical_form
 
@@ -36,6 +36,22 @@ class Outsider:
             messages += consumer.consume(count - len(messages), 0.1)
         consumer.close()
         return messages
+
+    def read_all(self, short, partitions=1):
+        """Of a topic that is no longer written. A union's value comes with its record's name."""
+        settings = {**self.settings, "group.id": self.topic("readers")}
+        consumer = Consumer({**settings, "enable.partition.eof": True})
+        consumer.assign([TopicPartition(self.topic(short), n, 0) for n in range(partitions)])
+        schema, ended = fastavro.parse_schema(schema_of(short)), set()
+        while len(ended) < partitions:
+            message = consumer.poll(DEADLINE)
+            if message.error():
+                assert message.error().code() == KafkaError._PARTITION_EOF, message.error()
+                ended.add(message.partition())
+            else:
+                value = io.BytesIO(message.value()[10:])
+                yield fastavro.schemaless_reader(value, schema, return_record_name=True)
+        consumer.close()
 
     def put(self, short, *values, headers=None, partition=-1):
         producer, errors = Producer(self.settings), []

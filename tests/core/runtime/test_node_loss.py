@@ -1,13 +1,13 @@
-"""One Kafka node of three is killed or frozen, under flow.
+"""Each Kafka node of three is killed, and frozen, under flow. It prints a table for the docs.
 
-`PEGBOARD_FAULTS=kill-1,freeze-3` chooses the faults, and `PEGBOARD_CHAOS_SEED` the flow.
+`PEGBOARD_NODE_LOSSES=freeze,freeze` chooses other rounds, and `PEGBOARD_CHAOS_SEED` another flow.
 """
 
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from itertools import pairwise
+from contextlib import contextmanager, suppress
+from itertools import count, pairwise
 from threading import Event
 
 import pytest
@@ -15,112 +15,104 @@ from cluster import three_nodes
 from confluent_kafka import KafkaException, Producer
 from confluent_kafka.admin import NewTopic
 
-from support.chaos import Exchange, trade, watch_fills
-from support.live_days import close, records
+from support.chaos import Exchange, under_flow
 from support.outsiders import Outsider
 from support.processes import eventually
+from support.roles import ALERT, ROLES, TRANSACTION, Roles
 
 pytestmark = pytest.mark.cluster
 
-EVERY_FAULT = ",".join(f"{fault}-{node}" for fault in ("kill", "freeze") for node in (1, 2, 3))
-FAULTS = os.environ.get("PEGBOARD_FAULTS", EVERY_FAULT).split(",")
-# What the docs advise for other clients. With the defaults, a frozen node holds them for a minute.
-ALERT = {
-    "socket.timeout.ms": 8000,
-    "socket.connection.setup.timeout.ms": 8000,
-    "topic.metadata.refresh.interval.ms": 2000,
-    "reconnect.backoff.max.ms": 500,
-}
+ROUNDS = os.environ.get("PEGBOARD_NODE_LOSSES", "kill,freeze").split(",")
 # Seconds that a node stays down at least, so that a stall which starts late is seen too.
 DOWN = 25
 LONGEST_STALL, LONGEST_BEYOND_KAFKA = 30, 10
+HEADING = """
+| Fault | The node was | No fill for | No bare commit for | Load |
+|---|---|---|---|---|"""
 
 
-class Sightings(list):
-    """A list that notes when it grows."""
-
-    def __init__(self):
-        self.times = []
-
-    def __iadd__(self, more):
-        self.times += [time.monotonic()] * bool(more)
-        return super().__iadd__(more)
-
-    def flows_after(self, moment):
-        return sum(seen > moment for seen in self.times) >= 5
-
-    def longest_gap(self, start):
-        times = [start, *(seen for seen in self.times if seen > start), time.monotonic()]
-        return max(later - earlier for earlier, later in pairwise(times))
+def longest_gap(times, start):
+    times = [start, *(seen for seen in times if seen > start), time.monotonic()]
+    return max(later - earlier for earlier, later in pairwise(times))
 
 
-def commit_barely(outsider, commits, stop):
-    """The least that Kafka's own recovery costs: one transaction over a partition on each node."""
-    topic = outsider.topic("bare")
-    new = NewTopic(topic, 3, 3, config={"min.insync.replicas": "2"})
-    outsider.admin.create_topics([new])[topic].result()
-    while not stop.is_set():
-        with suppress(KafkaException):
-            producer = Producer({**outsider.settings, "transactional.id": topic})
-            producer.init_transactions(15)
-            while not stop.wait(0.25):
-                producer.begin_transaction()
-                for partition in range(3):
-                    producer.produce(topic, b"x", partition=partition)
-                producer.commit_transaction(60)
-                commits += [True]
+def await_flow(watched, after):
+    eventually(lambda: all(sum(seen > after for seen in times) >= 5 for times in watched))
 
 
-def all_in_sync(outsider):
-    with suppress(KafkaException):
-        topics = outsider.admin.list_topics(timeout=5).topics.values()
-        return all(len(one.isrs) == 3 for topic in topics for one in topic.partitions.values())
+@contextmanager
+def bare_commits(outsider, name):
+    """The times at which a producer that does nothing else commits to a partition on each node."""
+    times, stop = [], Event()
+
+    def commit():
+        while not stop.is_set():
+            with suppress(KafkaException):
+                producer = Producer({**outsider.settings, "transactional.id": outsider.topic(name)})
+                producer.init_transactions(15)
+                while not stop.wait(0.1):
+                    producer.begin_transaction()
+                    for partition in range(3):
+                        producer.produce(outsider.topic("bare"), b"x", partition=partition)
+                    producer.commit_transaction(60)
+                    times.append(time.monotonic())
+
+    with ThreadPoolExecutor() as threads:
+        committing = threads.submit(commit)
+        try:
+            yield times
+        finally:
+            stop.set()
+        committing.result()
 
 
-def stalls_of(fault, cluster, watched):
-    """The longest gap in the fills, and in the bare commits, while the node is lost."""
-    kind, number = fault.split("-")
-    node = cluster.nodes[int(number) - 1]
+def lose(kind, node, roles, outsider, fills):
+    """Gives its roles, and the longest gap in fills and in bare commits until it is back."""
     harm, mend = {"kill": (node.kill, node.start), "freeze": (node.freeze, node.thaw)}[kind]
-    ready = time.monotonic()
-    eventually(lambda: all(each.flows_after(ready) for each in watched))
-    start = time.monotonic()
-    harm()
-    eventually(lambda: all(each.flows_after(start + DOWN) for each in watched))
-    ours, kafkas = (each.longest_gap(start) for each in watched)
-    print(f"\n{fault}: no fill for {ours:.1f} s, no bare commit for {kafkas:.1f} s", flush=True)
-    mend()
-    return fault, ours, kafkas
+    held = [role for role in ROLES if node in roles.holders(role)]
+    # The bare producer loses its coordinator only if one of the services does.
+    name = next(
+        name
+        for name in map("bare.{}".format, count())
+        if (roles.coordinator(TRANSACTION, name) is node) == ("transaction coordinator" in held)
+    )
+    with bare_commits(outsider, name) as commits:
+        watched = fills, commits
+        await_flow(watched, time.monotonic())
+        start = time.monotonic()
+        harm()
+        await_flow(watched, start + DOWN)
+        mend()
+        roles.await_all_in_sync()
+        await_flow(watched, time.monotonic())
+        return held, *(longest_gap(times, start) for times in watched)
 
 
 def test_the_market_stays_open_when_a_node_is_lost(fleet, monkeypatch):
-    # A sender that gave up would end the test, and leave the stall unmeasured.
-    monkeypatch.setenv("PEGBOARD_KAFKA_DELIVERY_TIMEOUT_MS", "300000")
-    fleet.env["PEGBOARD_KAFKA_DELIVERY_TIMEOUT_MS"] = "15000"
-    enough, over = Event(), Event()
-    seen, commits, stalls = Sightings(), Sightings(), []
-    with three_nodes() as cluster, ThreadPoolExecutor() as threads:
+    stalls = []
+    with three_nodes() as cluster:
         exchange = Exchange(fleet, cluster, shards=1)
-        address, outsider = exchange.address, Outsider(exchange.address, **ALERT)
-        try:
-            bare = threads.submit(commit_barely, outsider, commits, enough)
-            eventually(exchange.is_ready)
-            sending = threads.submit(trade, address, enough)
-            watching = threads.submit(watch_fills, address, seen, over, shards=1, **ALERT)
-            for fault in FAULTS:
-                eventually(lambda: all_in_sync(outsider) and exchange.is_ready())
-                stalls.append(stalls_of(fault, cluster, [seen, commits]))
-            enough.set()
-            sent = sending.result()
-            eventually(lambda: all_in_sync(outsider))
-            close(address)
-            fills = records(address, "fills")
-            eventually(lambda: len(seen) >= len(fills))
-        finally:
-            enough.set()
-            over.set()
-        bare.result()
-        watching.result()
-        exchange.assert_whole(sent, seen)
-    for fault, ours, kafkas in stalls:
-        assert ours <= min(LONGEST_STALL, kafkas + LONGEST_BEYOND_KAFKA), fault
+        roles, outsider = Roles(cluster, exchange.address), Outsider(exchange.address, **ALERT)
+        bare = NewTopic(outsider.topic("bare"), 3, 3, config={"min.insync.replicas": "2"})
+        admin = Outsider(exchange.address).admin  # with no short timeouts
+        admin.create_topics([bare])[bare.topic].result()
+        with under_flow(exchange, monkeypatch, 100, **ALERT) as flow:
+            print(HEADING)
+            for kind in ROUNDS:
+                left, roles_lost = list(cluster.nodes), set()
+                while left:
+                    roles.spread()
+                    eventually(exchange.is_ready)
+                    node = roles.holders("active controller")[0] if len(left) == 3 else left[0]
+                    left.remove(node)
+                    held, ours, kafkas = lose(kind, node, roles, outsider, flow.fills.times)
+                    print(
+                        f"| {kind.capitalize()} | {', '.join(held) or 'a follower'} | {ours:.1f} s"
+                        f" | {kafkas:.1f} s | {os.getloadavg()[0]:.0f} |",
+                        flush=True,
+                    )
+                    stalls.append((ours, kafkas))
+                    roles_lost.update(held)
+                assert roles_lost == set(ROLES)
+    for ours, kafkas in stalls:
+        assert ours <= min(LONGEST_STALL, kafkas + LONGEST_BEYOND_KAFKA)

@@ -1,10 +1,13 @@
 """A new day's topics, on a cluster that is starting, or one of whose brokers is behind."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from itertools import permutations
 
 import pytest
 from broker import free_ports
-from cluster import Nodes, node
+from cluster import Node, Nodes
 from confluent_kafka.admin import ConfigResource, NewTopic
 
 from pegboard.cli.live.services import all_services
@@ -16,11 +19,13 @@ from pegboard_core.store import open_day
 from support.live_days import close, crossing, records, send, serving
 from support.outsiders import Outsider
 from support.processes import eventually
-from support.slow_link import slow_link
+from support.slow_link import Link
 
 pytestmark = pytest.mark.cluster
 
-FRESH_DAYS = int(os.environ.get("PEGBOARD_FRESH_DAYS", 10))
+FRESH_DAYS = int(os.environ.get("PEGBOARD_FRESH_DAYS", 100))
+# A day spends most of its start waiting.
+AT_ONCE = 5
 
 
 @pytest.fixture(scope="module")
@@ -28,8 +33,8 @@ def cluster():
     """Node 1 is the controller, and what it tells node 3 comes 250 ms late."""
     [port] = free_ports(1)
     with (
-        slow_link(port, 0.25) as late,
-        Nodes([node(1, {1: port}), node(2, {1: port}), node(3, {1: late})]) as nodes,
+        Link(port, 0.25) as late,
+        Nodes([Node(1, {1: port}), Node(2, {1: port}), Node(3, {1: late.port})]) as nodes,
     ):
         yield nodes
 
@@ -46,7 +51,7 @@ def copies(address):
 
 
 def test_a_topic_that_has_been_made_is_never_missing(cluster):
-    for number in range(FRESH_DAYS):
+    for number in range(10):
         day = open_day(f"kafka://{cluster.address}/made-{number}")
         day.prepare(1)
         assert all(day.has(topic) for topic in topics.OUTPUT * 3)
@@ -54,12 +59,21 @@ def test_a_topic_that_has_been_made_is_never_missing(cluster):
 
 def test_fresh_days_start_trade_and_end(cluster):
     start = DayStart(DaySettings(), clock=10 * HOUR)
-    for number in range(FRESH_DAYS):
-        address = f"kafka://{cluster.address}/fresh-{number}"
-        with serving(address, *all_services(), day_start=start):
+    # Each order of the servers has a client of its own, so that the services share no more of what
+    # they have seen than processes would.
+    servers = [",".join(order) for order in permutations(cluster.address.split(","))]
+
+    def fills_of_a_day(number):
+        address, *others = (f"kafka://{each}/fresh-{number}" for each in servers)
+        with ExitStack() as services:
+            for service, own in zip(all_services(), others, strict=False):
+                services.enter_context(serving(own, service, day_start=start))
             send(address, *crossing("one"))
             close(address)
-        assert len(records(address, "fills")) == 1
+        return len(records(address, "fills"))
+
+    with ThreadPoolExecutor(AT_ONCE) as threads:
+        assert list(threads.map(fills_of_a_day, range(FRESH_DAYS))) == [1] * FRESH_DAYS
 
 
 def test_a_day_gets_three_copies_even_while_a_node_is_down(cluster):
@@ -85,7 +99,7 @@ def test_a_topic_with_too_few_copies_is_warned_of(cluster, caplog):
 
 def test_a_service_waits_for_the_brokers_that_the_clusters_default_needs(fleet):
     [port] = free_ports(1)
-    first, second = (node(n, {1: port}, {"default.replication.factor": "2"}) for n in (1, 2))
+    first, second = (Node(n, {1: port}, {"default.replication.factor": "2"}) for n in (1, 2))
     address = f"kafka://{first.address}/starting"
     with first:
         sequencer = fleet.start("sequencer", address, "--clock", "10:00:00")

@@ -1,0 +1,57 @@
+"""The lease, when the group's coordinator cannot be heard."""
+
+import time
+
+import pytest
+
+from pegboard_core.store import open_day
+from support.brokers import own_broker
+from support.processes import eventually
+
+pytestmark = pytest.mark.cluster
+
+
+@pytest.fixture(scope="module")
+def broker():
+    with own_broker() as started:
+        yield started
+
+
+@pytest.fixture
+def day(broker, request):
+    day = open_day(f"kafka://{broker.address}/{request.node.originalname}")
+    day.prepare()
+    return day
+
+
+def test_it_is_not_taken_while_no_one_can_be_chosen(broker, day):
+    with day.lease("job", standby=True) as lease:
+        eventually(lease.held)
+        broker.freeze()
+        try:
+            eventually(lambda: not lease.held())
+            assert not lease.taken()
+        finally:
+            broker.thaw()
+        eventually(lease.held)
+
+
+def test_a_primary_that_was_busy_meanwhile_stays_the_primary(broker, day, caplog):
+    with day.lease("job", standby=False) as lease:
+        eventually(lease.held)
+        broker.freeze()
+        try:
+            eventually(lambda: not lease._member.memberid())
+        finally:
+            broker.thaw()
+        time.sleep(5)  # for a heartbeat with no id
+        assert not lease.taken()
+        eventually(lease.held)
+    assert "newer primary" not in caplog.text
+
+
+def test_it_is_taken_by_a_newer_primary(day, caplog):
+    with day.lease("job", standby=False) as old, day.lease("job", standby=False) as new:
+        eventually(old.held)
+        eventually(lambda: new.held() & old.taken())
+    assert "newer primary" in caplog.text

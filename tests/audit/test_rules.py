@@ -36,11 +36,13 @@ def verdicts(tmp_path_factory):
 
 @pytest.mark.parametrize("check", RULES)
 def test_a_planted_fault_is_caught_by_its_rule_alone(verdicts, check):
-    verdict = verdicts[check]
-    # The faulty engine agrees with itself.
-    assert verdict["replay"]["passed"] and verdict["seals"]["passed"]
-    found = {(finding["check"], finding["rule"]) for finding in verdict["rules"]["findings"]}
-    assert found == {(check, RULES[check])}
+    faults = {name: one for name, one in verdicts.items() if name.partition(":")[0] == check}
+    assert faults
+    for name, verdict in faults.items():
+        # The faulty engine agrees with itself.
+        assert verdict["replay"]["passed"] and verdict["seals"]["passed"], name
+        found = {(finding["check"], finding["rule"]) for finding in verdict["rules"]["findings"]}
+        assert found == {(check, RULES[check])} and not verdict["passed"], name
 
 
 def checked(flow, claimed_version=None):

@@ -7,7 +7,7 @@ from typing import Any
 
 from pegboard.audit.day import Audit, TopicResult
 from pegboard.audit.gaps import Gap
-from pegboard.audit.rules.findings import RULES, Finding
+from pegboard.audit.rules.findings import RULES, Coverage, Finding
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.times import MAX_TIME, format_time
 from pegboard_core.model.topics import INBOUND
@@ -57,6 +57,7 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
                 name: {"rule": RULES[name], "findings": count}
                 for name, count in findings.counts.items()
             },
+            "coverage": {name: _coverage(counts) for name, counts in findings.coverage.items()},
             "findings": [_finding(finding) for finding in findings.kept],
         },
         "not_checked": [asdict(gap) for gap in _gaps(audit, expected_hash)],
@@ -99,6 +100,11 @@ def _topic(audit: Audit, name: str, topic: TopicResult) -> Verdict:
             "message": message,
         }
     return verdict
+
+
+def _coverage(coverage: Coverage) -> Verdict:
+    causes = dict(sorted(coverage.doubts.items()))
+    return {"judged": coverage.judged, "not_judged": sum(causes.values()), "causes": causes}
 
 
 def _finding(finding: Finding) -> Verdict:
@@ -187,6 +193,10 @@ def _rule_lines(rules: Verdict) -> Iterator[str]:
         f"  {rules['fills']:,} fills and {rules['quotes']:,} quotes, held to {len(counts)} rules;"
         f" findings: {found or 'none'}"
     )
+    for name, coverage in rules["coverage"].items():
+        causes = ", ".join(f"{count:,} {cause}" for cause, count in coverage["causes"].items())
+        line = f"  {name:<22} {coverage['judged']:>11,} judged, {coverage['not_judged']:,} not"
+        yield f"{line}: {causes}" if causes else line
     if rules["cut_short"]:
         yield f"  the rest could not be read: {rules['cut_short']}"
     for finding in rules["findings"][:_LISTED]:

@@ -8,17 +8,26 @@ from heapq import heappop, heappush
 from typing import Final, final
 
 from pegboard.audit.rules import quotes
+from pegboard.audit.rules.controls import Admission, Busts
 from pegboard.audit.rules.findings import Breach, Finding, Findings
-from pegboard.audit.rules.state import Order, Stock
+from pegboard.audit.rules.market import Market
+from pegboard.audit.rules.moments import HiddenJudge
+from pegboard.audit.rules.orders import Order
+from pegboard.audit.rules.signals import SignalCheck
+from pegboard.audit.rules.state import Stock
 from pegboard.audit.rules.trades import Party, check_trade
 from pegboard_core.model.messages import (
     AfterSignal,
     Bands,
+    Bust,
     Cancel,
+    End,
     Event,
     Execution,
+    Halt,
     Instability,
     LevelChange,
+    Liquidity,
     NewOrder,
     Notice,
     OrderReport,
@@ -27,9 +36,11 @@ from pegboard_core.model.messages import (
     Print,
     Quote,
     QuoteChange,
+    Reinstate,
     Replace,
     Report,
     Request,
+    Resume,
     Security,
     Sequenced,
     Settings,
@@ -37,7 +48,9 @@ from pegboard_core.model.messages import (
     Signal,
     State,
     StateChange,
+    Suspend,
     Tif,
+    TradeBreak,
 )
 from pegboard_core.model.record import Record
 from pegboard_core.model.times import MILLISECOND
@@ -72,6 +85,12 @@ class _Shard:
         self._number = number
         # The symbols that market data or an accepted order has named.
         self._stocks: dict[str, Stock] = {}
+        self._hidden = HiddenJudge(settings, checker.findings.coverage)
+        self._signals = SignalCheck(settings)
+        self._admission = Admission(settings)
+        self._busts = Busts()
+        self._regular_hours = False
+        self._closed = False
         # When a timer may be due, as a heap.
         hours = settings.hours
         self._due = sorted([hours.pre_market, hours.regular, hours.post_market, hours.closed])
@@ -79,6 +98,8 @@ class _Shard:
         self._seq = 0
         self._time = 0
         self._event: Event | None = None
+        # Whether the step must leave orders gone, or a trade busted.
+        self._must_act = False
         self._unsettled: list[Stock] = []
         self._first_side: Party | None = None
         # The taker whose walk, as a whole, owes a minimum or a `fok`; and the shares still owed.
@@ -90,19 +111,63 @@ class _Shard:
         event = self._event = record.event
         while self._due and self._due[0] < record.time:
             heappop(self._due)
-        if isinstance(event, (Quote, Print, Bands, Notice, Security)):
-            stock = self._stock(event.symbol)
-            before, stock.market = stock.market, stock.market.after(event, stock.nbbo)
-            if self._due and self._due[0] == record.time:
-                stock.earlier = before
-            if stock.earlier is not None or stock.market.lot != before.lot:
+        if isinstance(event, Quote):
+            stock = self._changing(event.symbol)
+            stock.nbbo.hear_away(event)
+            stock.market.move(stock.nbbo.away_bid, stock.nbbo.away_ask)
+            self._signals.quote(stock, event, record.time)
+        elif isinstance(event, (Print, Bands, Notice, Security)):
+            stock = self._changing(event.symbol)
+            stock.market.hear(event)
+            self._set_collar(stock.market)
+            if isinstance(event, Security):
                 self._unsettle(stock)
         elif isinstance(event, Signal):
-            self._stock(event.symbol)
+            self._signals.given(self._stock(event.symbol), event, record.time)
         elif isinstance(event, Cancel):
             known = self._stocks.get(event.symbol)
             if known is not None:
                 self._unsettle(known)
+        elif not isinstance(event, NewOrder):
+            self._command(event)
+        if not self._closed and _closes(event, record.time, self._settings):
+            self._closed = self._must_act = True
+
+    def _command(self, event: Event) -> None:
+        if isinstance(event, Halt):
+            self._changing(event.symbol).market.operator_halted = True
+        elif isinstance(event, Resume) and event.symbol in self._stocks:
+            self._changing(event.symbol).market.operator_halted = False
+        elif isinstance(event, Suspend):
+            self._admission.suspended.add(event.member)
+        elif isinstance(event, Reinstate):
+            self._admission.suspended.discard(event.member)
+        self._must_act = isinstance(event, (Suspend, Bust))
+
+    def _check_acted(self, event: Event | None) -> None:
+        self._must_act = False
+        if isinstance(event, Bust):
+            self._find(Stock(""), self._busts.check_done(event))
+            if not self._closed:
+                return
+        for stock in self._stocks.values():
+            for order in stock.orders.values():
+                if self._closed:
+                    self._find(stock, ("close", f"{order.name()} was left open after the close"))
+                elif isinstance(event, Suspend) and order.terms.member == event.member:
+                    self._find(stock, ("suspension", f"{order.name()} outlived a suspension"))
+
+    def _set_collar(self, market: Market) -> None:
+        if self._settings.collar is not None:
+            market.set_collar(self._settings.collar, self._regular_hours)
+
+    def _change_session(self) -> None:
+        """The report says when, among the timers of this instant; the settings say to what."""
+        hours = self._settings.hours
+        self._regular_hours = hours.regular <= self._time < hours.post_market
+        for stock in self._stocks.values():
+            for market in stock.markets():
+                self._set_collar(market)
 
     def hear(self, report: Report) -> None:
         if report.seq != self._seq or report.time != self._time:
@@ -123,8 +188,14 @@ class _Shard:
         elif isinstance(body, Instability):
             heappush(self._due, body.until)
             heappush(self._due, report.time + _AFTER_SIGNAL)
+            stock = self._stock(body.symbol)
+            self._find(stock, self._signals.reported(stock, body))
         elif isinstance(body, StateChange) and body.state is State.OPENED:
             self._open(body.symbol)
+        elif isinstance(body, StateChange) and not body.symbol:
+            self._change_session()
+        elif isinstance(body, TradeBreak):
+            self._find(Stock(body.symbol), self._busts.check(body, self._event))
         if report.last:
             self._end_step()
 
@@ -139,8 +210,19 @@ class _Shard:
         self._unsettle(stock)
         for order in stock.orders.values():
             if order.queued:
-                order.queued = False
-                stock.activate(order, self._seq)
+                order.queued, stock.doubt = False, "opening"
+                self._activate(stock, order)
+
+    def _changing(self, symbol: str) -> Stock:
+        """The symbol whose market this input is about to change."""
+        stock = self._stock(symbol)
+        if self._due and self._due[0] == self._time:
+            stock.earlier = stock.market.copy()
+        return self._unsettle(stock) if stock.earlier is not None or stock.fixed_pegs else stock
+
+    def _activate(self, stock: Stock, order: Order) -> None:
+        stock.activate(order, self._seq)
+        self._hidden.enter(stock, order, self._time)
 
     def _stock(self, symbol: str) -> Stock:
         stock = self._stocks.get(symbol)
@@ -167,27 +249,49 @@ class _Shard:
         event = self._event
         while self._unsettled:
             stock = self._unsettled.pop()
-            for order in stock.active:
-                if order.leaves:
-                    self._rest(stock, order)
+            self._rest_active(stock)
+            if stock.fixed_pegs:
+                self._find(stock, self._hidden.settled(stock, self._time))
             for breach in quotes.check_book(stock):
                 self._find(stock, breach)
             if isinstance(event, Cancel) and event.symbol == stock.symbol:
                 left = stock.orders.get((event.member, event.id))
                 if left is not None:
                     self._find(stock, ("lifetime", f"{left.name()} outlived its cancel"))
-            stock.active.clear()
-            stock.earlier, stock.unsettled = None, False
+            stock.earlier, stock.unsettled, stock.doubt = None, False, ""
+        if self._must_act:
+            self._check_acted(event)
+        awaited = self._signals.stock
+        if awaited is not None:
+            self._find(awaited, self._signals.unreported(awaited))
         self._end_walk()
         first, self._first_side = self._first_side, None
         if first is not None:
             self._find(self._stock(first.report.symbol), ("size", f"{first.deed()} from no one"))
 
+    def _rest_active(self, stock: Stock) -> None:
+        for order in stock.active:
+            if order.leaves:
+                self._rest(stock, order)
+        stock.active.clear()
+
+    def _after_walk(self, stock: Stock) -> None:
+        """A report shows that the new order has finished its walk."""
+        if stock.doubt != "opening":
+            self._rest_active(stock)
+
     def _rest(self, stock: Stock, order: Order) -> None:
         terms = order.terms
         if terms.tif is Tif.IOC or terms.tif is Tif.FOK or terms.type is OrderType.MARKET:
             self._find(stock, ("lifetime", f"{order.name()} is immediate, and was left to rest"))
-        elif order.displays and not order.posted:
+            return
+        if order.hides() and order.ladder is None:
+            if order.from_opening:
+                self._hidden.after_opening(stock, order, self._time)
+            stock.hide(order)
+        if order.displays and not order.posted:
+            if terms.post_only:
+                self._find(stock, self._hidden.post_only(stock, order, self._time))
             stock.side(order.sign).post(order, self._seq)
             if order.is_exact():
                 self._find(stock, quotes.check_display(stock, order, True))
@@ -200,13 +304,21 @@ class _Shard:
         order = stock.orders.get((report.member, report.id))
         if order is None:
             self._find(stock, ("lifetime", f"order {report.id} was {status} when it was not live"))
-        elif report.execution is not None:
+            return
+        if report.reason == "self_trade" and order.displays:
+            # It may belong to the walk before it or to the one after.
+            stock.doubt = stock.doubt or "self_trade"
+        if report.execution is not None:
             self._fill(stock, order, report, report.execution)
         elif status is OrderStatus.CANCELED:
+            if report.reason == "would_reprice":
+                self._after_walk(stock)
+            if report.reason == "would_reprice" or report.reason == "no_midpoint":
+                self._find(stock, self._hidden.fixed_cancel(stock, order, self._time))
             _set_leaves(stock, order, 0)
         elif status is OrderStatus.REPLACED:
             self._replace(stock, order, report)
-        elif status is OrderStatus.REPRICED and order.displays:
+        elif status is OrderStatus.REPRICED:
             self._reprice(stock, order, report)
 
     def _accept(self, stock: Stock, report: OrderReport) -> None:
@@ -214,15 +326,17 @@ class _Shard:
         if not (isinstance(terms, NewOrder) and (terms.member, terms.id) == name):
             self._find(stock, ("lifetime", f"order {report.id} was accepted, and never sent"))
             return
-        order = stock.orders[name] = Order(terms)
+        order = stock.orders[name] = Order(terms, report.order_id or 0)
         if report.leaves != terms.qty:
             self._find(stock, ("size", f"{order.name()} was accepted for {report.leaves:,}"))
+        self._admission.follow(stock, order)
+        self._find(stock, self._admission.check(stock, order, terms.price))
         if terms.until is not None:
             heappush(self._due, terms.until)
         order.price = terms.price or 0
         order.queued = report.reason == "queued"
         if not order.queued:
-            stock.activate(order, self._seq)
+            self._activate(stock, order)
 
     def _replace(self, stock: Stock, order: Order, report: OrderReport) -> None:
         request, allowed = self._event, order.leaves
@@ -230,20 +344,32 @@ class _Shard:
             allowed = order.leaves if request.qty is None else request.qty - order.filled
             if report.reason == "reentered":
                 stock.side(order.sign).withdraw(order)
+                stock.unhide(order)
                 _amend(order, request)
-                order.price = report.limit or 0
+                order.price = abs(order.limit_rank) if order.displays else 0
                 if not order.queued:
-                    stock.activate(order, self._seq)
+                    self._activate(stock, order)
         if report.leaves > allowed:
             self._find(stock, ("size", f"{order.name()} grew to {report.leaves:,} shares unasked"))
         _set_leaves(stock, order, report.leaves)
+        if report.reason == "reentered" and isinstance(request, Replace):
+            self._find(stock, self._admission.check(stock, order, request.price))
 
     def _reprice(self, stock: Stock, order: Order, report: OrderReport) -> None:
         """A signal's report gives a D-Limit's new limit, which need not be where it now is."""
         side, posted, before = stock.side(order.sign), order.posted, order.price
         of_limit = report.reason == "unstable" or report.reason == "restored"
+        if of_limit:
+            self._move_limit(stock, order, report)
+        else:
+            order.slid = True
+        if not order.displays:
+            return
         side.withdraw(order)
         order.price = 0 if of_limit else report.price or 0
+        restricted = stock.market.restricted and order.terms.side is Side.SHORT
+        if report.reason == "unstable" and before and not restricted:
+            order.price = order.sign * min(order.sign * before, order.rank)
         if posted:
             since = order.since
             side.post(order, self._seq)
@@ -253,6 +379,15 @@ class _Shard:
             else:
                 order.since = since
 
+    def _move_limit(self, stock: Stock, order: Order, report: OrderReport) -> None:
+        if report.reason == "unstable":
+            self._find(stock, self._signals.check_adjustment(stock, order, report.price or 0))
+        rests = order.ladder is not None
+        stock.unhide(order)
+        order.set_limit(report.price or 0)
+        if rests:
+            stock.hide(order)
+
     def _fill(self, stock: Stock, order: Order, report: OrderReport, fill: Execution) -> None:
         first, second = self._first_side, Party(order, report, fill)
         if first is None:
@@ -260,9 +395,14 @@ class _Shard:
             return
         self._first_side = None
         self._checker.fills += 1
-        for breach in check_trade(stock, first, second, self._settings):
+        if first.fill.liquidity is Liquidity.RECHECK:
+            self._after_walk(stock)
+        breaches = check_trade(stock, first, second, self._settings)
+        # A trade that breaks a plainer rule is not reported again for its hidden side.
+        for breach in breaches or self._hidden.trade(stock, first, second, self._time):
             self._find(stock, breach)
         self._walk(first)
+        self._busts.trade(first, second)
         for party in (first, second):
             party.order.filled += party.fill.last_qty
             _set_leaves(stock, party.order, party.report.leaves)
@@ -285,11 +425,21 @@ class _Shard:
             self._find(self._stock(order.terms.symbol), (check, problem))
 
 
+def _closes(event: Event, time: int, day: Settings) -> bool:
+    """The end of the log fires no timer, but from engine version 3 the operator's close cancels."""
+    if isinstance(event, End):
+        return event.cause == "closed" and day.engine_version >= 3
+    return time >= day.hours.closed
+
+
 def _amend(order: Order, request: Replace) -> None:
     if request.min_qty is not None:
         order.min_qty = request.min_qty
+    if request.offset is not None:
+        order.offset = order.sign * request.offset
     price, limit = request.price, order.limit
     if price is not None:
+        order.set_limit(price)
         # A replace may just restate a limit that a signal set; the order can then still return to
         # its first limit. So keep the more aggressive of the two.
         may_return = order.terms.after_signal is AfterSignal.REPRICE
@@ -298,9 +448,12 @@ def _amend(order: Order, request: Replace) -> None:
 
 
 def _set_leaves(stock: Stock, order: Order, leaves: int) -> None:
+    if order.exposure is not None:
+        order.exposure.add(order, max(leaves, 0) - order.leaves)
     if leaves > 0:
         stock.side(order.sign).resize(order, leaves - order.leaves)
     else:
         stock.side(order.sign).withdraw(order)
+        stock.unhide(order)
         stock.orders.pop((order.terms.member, order.terms.id), None)
     order.leaves = max(leaves, 0)

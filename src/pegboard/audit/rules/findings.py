@@ -21,7 +21,24 @@ RULES: Final = {
     "opening": "11.231",
     "discretion": "11.190(b)(8)",
     "stray_symbol": "venue",
+    "sliding": "11.190(h)(2)",
+    "peg_price": "11.190(a)(3)",
+    "fixed_midpoint": "11.190(b)(19)",
+    "trade_now": "11.190(b)(21)",
+    "recheck": "11.230(a)(4)(D)",
+    "retail": "11.232",
+    "hidden_priority": "11.220(a)(1)",
+    "signal": "11.190(g)",
+    "nbbo": "11.410(b)",
+    "collar": "11.190(f)",
+    "tick": "11.210",
+    "suspension": "venue",
+    "risk_limit": "venue",
+    "bust": "venue",
+    "close": "11.110",
 }
+# What the checker judges only where the records allow, and so keeps count of.
+SUBJECTS: Final = ("hidden_prices", "hidden_priority", "fixed_midpoint_cancels", "trade_now")
 _KEPT: Final = 100
 
 # A check's name, and what it found.
@@ -40,12 +57,28 @@ class Finding:
 
 
 @final
+class Coverage:
+    """How many cases of one subject were judged, and how many were not, by cause."""
+
+    def __init__(self) -> None:
+        self.judged = 0
+        self.doubts: dict[str, int] = {}
+
+    def count(self, doubt: str) -> None:
+        if doubt:
+            self.doubts[doubt] = self.doubts.get(doubt, 0) + 1
+        else:
+            self.judged += 1
+
+
+@final
 class Findings:
     """Counts them all, and keeps the first of each check."""
 
     def __init__(self) -> None:
         self.counts = dict.fromkeys(RULES, 0)
         self.kept: list[Finding] = []
+        self.coverage = {subject: Coverage() for subject in SUBJECTS}
 
     def add(self, finding: Finding) -> None:
         self.counts[finding.check] += 1

@@ -2,7 +2,9 @@
 """The rules for what is displayed."""
 
 from pegboard.audit.rules.findings import Breach
-from pegboard.audit.rules.state import Displayed, Market, Order, Stock
+from pegboard.audit.rules.market import Market
+from pegboard.audit.rules.orders import Order
+from pegboard.audit.rules.state import Displayed, Stock
 from pegboard_core.model.messages import Side
 from pegboard_core.model.prices import LOWEST_PRICE, dollars
 
@@ -55,20 +57,14 @@ def _check_levels(side: Displayed, breaches: list[Breach]) -> None:
                 f" display {level.shares:,}"
             )
             breaches.append(("quote", problem))
-        if not level.published and not level.orders:
+        if not (level.published or level.orders or level.reserves):
             side.drop(price)
     side.touched.clear()
+    side.changed = False
 
 
 def _check_quote(side: Displayed, price: int, size: int, lot: int, breaches: list[Breach]) -> None:
-    protected = shares = 0
-    place = len(side.ranks)
-    while place and shares < lot:
-        place -= 1
-        protected = side.sign * side.ranks[place]
-        shares += side.levels[protected].published
-    if shares < lot:
-        protected = shares = 0
+    protected, shares, _ = side.published(lot)
     if protected != price or shares != size:
         name = "bid" if side.sign > 0 else "offer"
         problem = (

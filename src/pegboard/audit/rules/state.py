@@ -4,99 +4,11 @@
 from bisect import bisect_left
 from typing import final
 
-from pegboard_core.model.messages import (
-    Bands,
-    NewOrder,
-    Notice,
-    OrderType,
-    Print,
-    Quote,
-    QuoteChange,
-    Security,
-    Side,
-    State,
-)
-from pegboard_core.model.nbbo import Nbbo, is_price_or_zero
-
-
-@final
-class Market:
-    """What the inputs alone say. It never changes, so that an earlier one can be kept."""
-
-    def __init__(
-        self,
-        bid: int,
-        ask: int,
-        lower: int,
-        upper: int,
-        halted: bool,
-        restricted: bool,
-        lot: int,
-        has_last_sale: bool,
-    ) -> None:
-        # The away quotes and the bands. Zero stands for none.
-        self.bid = bid
-        self.ask = ask
-        self.lower = lower
-        self.upper = upper
-        self.halted = halted
-        self.restricted = restricted
-        self.lot = lot
-        self.has_last_sale = has_last_sale
-
-    def after(self, event: Quote | Print | Bands | Notice | Security, nbbo: Nbbo) -> "Market":
-        bid, ask, lower, upper = self.bid, self.ask, self.lower, self.upper
-        halted, restricted, lot = self.halted, self.restricted, self.lot
-        has_last_sale = self.has_last_sale
-        if isinstance(event, Quote):
-            nbbo.hear_away(event)
-            if bid == nbbo.away_bid and ask == nbbo.away_ask:
-                return self
-            bid, ask = nbbo.away_bid, nbbo.away_ask
-        elif isinstance(event, Print):
-            if has_last_sale or not (event.last_sale and event.price):
-                return self
-            has_last_sale = is_price_or_zero(event.price)
-        elif isinstance(event, Bands):
-            if is_price_or_zero(event.lower) and is_price_or_zero(event.upper):
-                lower, upper = event.lower, event.upper
-        elif isinstance(event, Notice):
-            if event.state is State.HALTED or event.state is State.TRADING:
-                halted = event.state is State.HALTED
-            elif event.state is State.SSR_ON or event.state is State.SSR_OFF:
-                restricted = event.state is State.SSR_ON
-        elif 1 <= (event.round_lot or 0) <= 10_000_000 and 0 <= (event.tick_group or 0) <= 3:
-            lot = event.round_lot or lot
-        return Market(bid, ask, lower, upper, halted, restricted, lot, has_last_sale)
-
-
-@final
-class Order:
-    """A live order, with the terms that its member sent."""
-
-    def __init__(self, terms: NewOrder) -> None:
-        self.terms = terms
-        self.sign = 1 if terms.side is Side.BUY else -1
-        self.limit = terms.price
-        self.min_qty = terms.min_qty or 0
-        self.filled = 0
-        self.leaves = terms.qty
-        limited = terms.type is OrderType.LIMIT or terms.type is OrderType.D_LIMIT
-        self.displays = limited and not terms.hidden
-        # Its displayed price as last reported, or zero when the reports leave that open.
-        self.price = 0
-        # The input at which it came to that price.
-        self.since = 0
-        self.queued = False
-        self.posted = False
-
-    def name(self) -> str:
-        terms = self.terms
-        return f"order {terms.id} of {terms.member}" if terms.member else f"order {terms.id}"
-
-    def is_exact(self) -> bool:
-        """The reports give both the price and the size that it displays."""
-        return self.price > 0 and self.terms.max_floor is None
+from pegboard.audit.rules.market import Market
+from pegboard.audit.rules.orders import Exposure, Hidden, Order
+from pegboard.audit.rules.prices import Tops
+from pegboard_core.model.messages import OrderType, QuoteChange
+from pegboard_core.model.nbbo import Nbbo
 
 
 @final
@@ -107,6 +19,7 @@ class Level:
         # The exact orders here, oldest first, and their shares.
         self.orders: dict[Order, None] = {}
         self.shares = 0
+        self.reserves: dict[Order, None] = {}
 
 
 @final
@@ -120,7 +33,11 @@ class Displayed:
         self.ranks: list[int] = []
         # The shares of orders that are not exact, which may be displayed at any price.
         self.vague = 0
+        # How many orders are displayed at a price that no report gives.
+        self.unplaced = 0
+        # What this step has changed.
         self.touched: list[int] = []
+        self.changed = False
 
     def touch(self, price: int) -> Level:
         level = self.levels.get(price)
@@ -139,6 +56,10 @@ class Displayed:
         self.resize(order, order.leaves)
         if order.is_exact():
             self.levels[order.price].orders[order] = None
+        elif order.price:
+            self.touch(order.price).reserves[order] = None
+        else:
+            self.unplaced += 1
 
     def withdraw(self, order: Order) -> None:
         if order.posted:
@@ -146,9 +67,14 @@ class Displayed:
             order.posted = False
             if order.is_exact():
                 del self.levels[order.price].orders[order]
+            elif order.price:
+                del self.touch(order.price).reserves[order]
+            else:
+                self.unplaced -= 1
 
     def resize(self, order: Order, change: int) -> None:
         if order.posted:
+            self.changed = True
             if order.is_exact():
                 self.touch(order.price).shares += change
             else:
@@ -163,28 +89,112 @@ class Displayed:
                     return order
         return None
 
+    def published(self, lot: int) -> tuple[int, int, int]:
+        """By the depth feed: the protected price, its size, and the best price."""
+        best = shares = 0
+        for place in range(len(self.ranks) - 1, -1, -1):
+            price = self.sign * self.ranks[place]
+            shares += self.levels[price].published
+            if shares and not best:
+                best = price
+            if shares >= lot:
+                return price, shares, best
+        return 0, 0, best
+
+    def current(self, lot: int, away: int) -> tuple[int, int] | None:
+        """Within a step: the protected price if it betters the away quote, and the best price.
+
+        None if that depends on how much of a reserve order is displayed.
+        """
+        if not self.changed:
+            price, _, best = self.published(lot)
+            return price, best
+        if self.unplaced:
+            return None
+        best = least = 0
+        unsure = False
+        for place in range(len(self.ranks) - 1, -1, -1):
+            price = self.sign * self.ranks[place]
+            level = self.levels[price]
+            if not (level.orders or level.reserves):
+                continue
+            best = best or price
+            if away and self.sign * (price - away) <= 0:
+                break
+            least += level.shares
+            for order in level.reserves:
+                if least >= lot:
+                    break
+                if (order.terms.max_floor or 0) - (order.terms.display_range or 0) >= lot:
+                    least += order.leaves
+                else:
+                    unsure = True
+            if least >= lot:
+                return price, best
+            if unsure:
+                return None
+        return 0, best
+
 
 @final
 class Stock:
     def __init__(self, symbol: str) -> None:
         self.symbol = symbol
         self.nbbo = Nbbo()
-        self.market = Market(0, 0, 0, 0, False, False, 100, False)
+        self.market = Market()
         # While a report may be either this input's or that of a timer due at the same instant:
         # the market before the input.
         self.earlier: Market | None = None
+        # The price of each side's latest signal.
+        self.unstable_bid = 0
+        self.unstable_ask = 0
         self.quote = QuoteChange(symbol)
         self.bids = Displayed(1)
         self.asks = Displayed(-1)
+        self.hidden_bids = Hidden()
+        self.hidden_asks = Hidden()
+        self.fixed_pegs = 0
         # By member and id.
         self.orders: dict[tuple[str, str], Order] = {}
+        self.exposures: dict[str, Exposure] = {}
         # Orders that became active in this step, and that will rest if they outlive it.
         self.active: list[Order] = []
         self.unsettled = False
+        # Why the reports of this step no longer tell what is displayed, if they do not.
+        self.doubt = ""
 
     def side(self, sign: int) -> Displayed:
         return self.bids if sign > 0 else self.asks
 
+    def hidden(self, sign: int) -> Hidden:
+        return self.hidden_bids if sign > 0 else self.hidden_asks
+
     def activate(self, order: Order, seq: int) -> None:
         order.since = seq
         self.active.append(order)
+
+    def hide(self, order: Order) -> None:
+        self.hidden(order.sign).add(order)
+        self.fixed_pegs += order.terms.type is OrderType.FIXED_MIDPOINT_PEG
+
+    def unhide(self, order: Order) -> None:
+        if order.ladder is not None:
+            self.hidden(order.sign).remove(order, order.ladder)
+            self.fixed_pegs -= order.terms.type is OrderType.FIXED_MIDPOINT_PEG
+
+    def published_tops(self) -> Tops:
+        """As the last step left them. They hold still while a new order walks."""
+        bid, _, best_bid = self.bids.published(self.market.lot)
+        ask, _, best_ask = self.asks.published(self.market.lot)
+        return Tops(bid, ask, best_bid, best_ask)
+
+    def current_tops(self, market: Market) -> Tops | None:
+        """As the reports so far leave them, if that is certain."""
+        bids = self.bids.current(market.lot, market.bid)
+        asks = self.asks.current(market.lot, market.ask)
+        if bids is None or asks is None or self.doubt:
+            return None
+        return Tops(bids[0], asks[0], bids[1], asks[1])
+
+    def markets(self) -> list[Market]:
+        return [self.market] if self.earlier is None else [self.market, self.earlier]

@@ -4,7 +4,9 @@
 from typing import final
 
 from pegboard.audit.rules.findings import Breach
-from pegboard.audit.rules.state import Market, Order, Stock
+from pegboard.audit.rules.market import Market
+from pegboard.audit.rules.orders import Order
+from pegboard.audit.rules.state import Stock
 from pegboard_core.model.messages import (
     Execution,
     Fees,
@@ -16,7 +18,7 @@ from pegboard_core.model.messages import (
     Side,
 )
 from pegboard_core.model.nbbo import lowest
-from pegboard_core.model.prices import DOLLAR, LOWEST_PRICE, dollars, format_fee
+from pegboard_core.model.prices import DOLLAR, dollars, format_fee
 
 
 @final
@@ -49,11 +51,10 @@ def check_trade(stock: Stock, first: Party, second: Party, day: Settings) -> lis
         _check_pair(first, second),
         _check_priority(stock, first, second),
         _check_post_only(first, fees),
-        _check_discretion(first, day),
     ]
     for party in (first, second):
         found += [_check_limit(party), _check_size(party), _check_minimum(party)]
-        found.append(_check_fee(party, fees))
+        found.append(_check_fee(party, second, fees))
     breaches = _check_market(stock, stock.market, first, second, day)
     earlier = stock.earlier
     if breaches and earlier is not None and not _check_market(stock, earlier, first, second, day):
@@ -68,9 +69,14 @@ def _check_market(
     price = first.fill.last_price
     if market.halted:
         breaches.append(("halt", f"{first.deed()} during a halt"))
+    elif market.operator_halted:
+        breaches.append(("halt", f"{first.deed()} during the operator's halt"))
     if price < market.lower or 0 < market.upper < price:
         band = market.lower if price < market.lower else market.upper
         breaches.append(("band", f"{first.deed()}, beyond the band at {dollars(band)}"))
+    elif price < market.floor or 0 < market.ceiling < price:
+        end = market.floor if price < market.floor else market.ceiling
+        breaches.append(("collar", f"{first.deed()}, beyond the collar at {dollars(end)}"))
     if price < market.bid or 0 < market.ask < price:
         bid, ask = max(market.bid, stock.nbbo.our_bid), lowest(market.ask, stock.nbbo.our_ask)
         if not (first.order.terms.iso or 0 < ask < bid):
@@ -95,7 +101,7 @@ def _check_opening(market: Market, buyer: Party, seller: Party, day: Settings) -
     if 0 < market.ask < market.bid:
         return "opening", f"{buyer.deed()} in the opening, with the away market crossed"
     if not (market.bid and market.ask):
-        if corrected and market.has_last_sale:
+        if corrected and market.last_sale:
             return None
         lacking = "no last sale and " if corrected else ""
         return "opening", f"{buyer.deed()} in the opening, with {lacking}an away side missing"
@@ -108,20 +114,6 @@ def _check_opening(market: Market, buyer: Party, seller: Party, day: Settings) -
                 problem = f"{party.deed()} in the opening, past the midpoint of {dollars(midpoint)}"
                 return "opening", problem
     return None
-
-
-def _check_discretion(taker: Party, day: Settings) -> Breach | None:
-    """From engine version 2, a Primary Peg does not take at its own side's quote while unstable."""
-    order, fill = taker.order, taker.fill
-    if order.terms.type is not OrderType.PRIMARY_PEG or day.engine_version < 2 or not taker.took():
-        return None
-    unstable = fill.unstable_bid if order.sign > 0 else fill.unstable_ask
-    quote = fill.nbb if order.sign > 0 else fill.nbo
-    if not unstable or quote is None or order.sign * (fill.last_price - quote) < 0:
-        return None
-    if fill.last_price == LOWEST_PRICE:  # there is no price behind it
-        return None
-    return "discretion", f"{taker.deed()}, using discretion while its side was unstable"
 
 
 def _check_pair(first: Party, second: Party) -> Breach | None:
@@ -182,27 +174,37 @@ def _check_post_only(taker: Party, fees: Fees) -> Breach | None:
     # A signal may have moved a D-Limit below $1.00, where the instruction changes nothing.
     if min(limit, taker.report.limit or limit) < DOLLAR:
         return None
-    needed = fees.remove + max(0, -fees.add_displayed, -fees.add_hidden)
+    dearest = fees.remove if fees.remove_displayed is None else fees.remove_displayed
+    needed = max(fees.remove, dearest) + max(0, -fees.add_displayed, -fees.add_hidden)
     if order.sign * (limit - taker.fill.last_price) * DOLLAR < needed:
         problem = f"{taker.deed()} as the taker, within ${format_fee(needed)} of its limit"
         return "post_only", problem
     return None
 
 
-def _check_fee(party: Party, fees: Fees) -> Breach | None:
+def _check_fee(party: Party, maker: Party, fees: Fees) -> Breach | None:
     order, fill = party.order, party.fill
+    resting = maker.order
+    displayed = resting.displays and (maker.fill.displayed or resting.terms.max_floor is None)
+    # In millionths of the value, if the schedule has a fee of this kind for below $1.00.
+    sub_dollar: int | None = None
     if order.terms.retail or order.terms.type is OrderType.RETAIL_LIQUIDITY:
         rate = fees.retail
     elif fill.liquidity is Liquidity.OPENING:
         rate = fees.opening
+    elif party.took() and displayed:
+        rate = fees.remove if fees.remove_displayed is None else fees.remove_displayed
+        sub_dollar = fees.sub_dollar_remove_displayed
     elif party.took():
         rate = fees.remove
-    elif order.displays and (fill.displayed or order.terms.max_floor is None):
-        rate = fees.add_displayed
+    elif displayed:
+        rate, sub_dollar = fees.add_displayed, fees.sub_dollar_add_displayed
     else:
         rate = fees.add_hidden
     if fill.last_price < DOLLAR:
-        rate = fees.sub_dollar * fill.last_price if rate > 0 else 0
+        if sub_dollar is None:
+            sub_dollar = fees.sub_dollar if rate > 0 else 0
+        rate = sub_dollar * fill.last_price
     if fill.fee != rate * fill.last_qty:
         paid, due = format_fee(fill.fee), format_fee(rate * fill.last_qty)
         return "fee", f"{party.deed()} for a fee of ${paid}, and the schedule gives ${due}"

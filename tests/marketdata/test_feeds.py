@@ -6,7 +6,7 @@ import shutil
 import struct
 from collections import Counter
 from decimal import ROUND_DOWN, Decimal
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import pytest
@@ -107,6 +107,7 @@ def test_a_book_built_from_deep_is_our_displayed_book(busy_day, parsed):
 
 
 def test_tops_has_a_zero_quote_and_then_every_quote(busy_day, parsed):
+    """A halt or a session repeats the one before."""
     ours, theirs = {}, {}
     for row in export(busy_day, "quotes"):
         sides = [Decimal(row.get(name) or 0) for name in ("bid", "bid_size", "ask", "ask_size")]
@@ -114,7 +115,7 @@ def test_tops_has_a_zero_quote_and_then_every_quote(busy_day, parsed):
     for update in of_type(parsed["tops"], "quote_update"):
         sides = [update[name] for name in ("bid_price", "bid_size", "ask_price", "ask_size")]
         theirs.setdefault(update["symbol"], []).append(sides)
-    assert theirs == ours
+    assert {symbol: [one for one, _ in groupby(each)] for symbol, each in theirs.items()} == ours
 
 
 @pytest.mark.parametrize(
@@ -170,7 +171,10 @@ def test_a_day_from_its_first_message_to_its_last(tmp_path):
         b"SM", b"I ", b"SE", b"8\x01", b"SC",
     ]  # fmt: skip
     tops = messages(capture(tmp_path / "day", "tops"))
-    assert [message[1] for message in tops if message[:1] == b"Q"] == [0x40, 0x40, 0, 0]
+    assert [message[:2] for message in tops if message[0] in b"SHQ"] == [
+        b"SO", b"HT", b"Q\x40", b"SS", b"Q\x40", b"Q\x40", b"SR", b"Q\0", b"Q\0", b"Q\0",
+        b"HH", b"Q\x80", b"HT", b"Q\0", b"SM", b"Q\x40", b"SE", b"Q\x40", b"SC",
+    ]  # fmt: skip
 
 
 def symbols_in(pcap):
@@ -220,6 +224,9 @@ def encode_again(message):
             return encoding.short_sale_test(*at, bool(m["status"]), m["detail"] or b" ")
         case "trade_report":
             return encoding.trade(*at, m["flags"], micro["price"], m["size"], m["trade_id"])
+        case "trade_break":
+            flags = ord(m["flags"] or b" ")
+            return encoding.trade_break(*at, flags, micro["price"], m["size"], m["trade_id"])
         case "quote_update":
             bid, ask = (micro["bid_price"], m["bid_size"]), (micro["ask_price"], m["ask_size"])
             return encoding.quote(*at, m["flags"], *bid, *ask)
@@ -232,7 +239,7 @@ def test_our_encoder_gives_back_the_bytes_of_iexs_sample(data):
         held = list(messages_of(frame))
         assert segment(protocol, session, offset, number, time, held) == frame[42:]
         for message in held:
-            if message[0] in b"SHOPTQ":
+            if message[0] in b"SHOPTBQ":
                 assert encode_again(message) == message
                 seen.add(chr(message[0]))
-    assert seen == set("SHOPTQ")
+    assert seen == set("SHOPTBQ")

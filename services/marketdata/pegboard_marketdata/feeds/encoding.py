@@ -67,6 +67,10 @@ def trade(time: int, symbol: bytes, flags: int, price: int, qty: int, trade_id: 
     return _TRADE.pack(b"T", flags, time, symbol, qty, price // _PRICE_UNIT, trade_id)
 
 
+def trade_break(time: int, symbol: bytes, flags: int, price: int, qty: int, trade_id: int) -> bytes:
+    return b"B" + trade(time, symbol, flags, price, qty, trade_id)[1:]
+
+
 def level(time: int, symbol: bytes, is_bid: bool, price: int, size: int, done: bool) -> bytes:
     kind = b"8" if is_bid else b"5"
     return _LEVEL.pack(kind, done, time, symbol, min(size, _LARGEST_SIZE), price // _PRICE_UNIT)

@@ -3,7 +3,7 @@
 
 A reader's `read` appends what its record says, made by the functions here, and its `complete`
 returns `replay(...)`. The records travel as orders because only events can be sorted on disk.
-Any other event passes through, and a halt is heeded. A side is always the resting order's.
+Any other event passes through; halts and ticks are heeded. A side is always the resting order's.
 """
 
 from bisect import insort
@@ -15,7 +15,7 @@ from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader
 from pegboard.formats.sources.recorded_book import RecordedBook
 from pegboard.formats.sources.recorded_member import RecordedMember
-from pegboard_core.model.messages import NewOrder, Notice, Replace, Side, State
+from pegboard_core.model.messages import NewOrder, Notice, Replace, Security, Side, State
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
@@ -99,6 +99,8 @@ def _requests(
             yield arrival
             if isinstance(event, Notice):
                 books.heed(event)
+            elif isinstance(event, Security) and event.mpv is not None:
+                books.of(event.symbol).tick = event.mpv
         elif arrival.time < closes:
             _apply(event, books.of(event.symbol))
         else:

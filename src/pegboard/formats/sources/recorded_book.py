@@ -91,7 +91,7 @@ class RecordedBook:
         self._by_id: dict[str, RecordedOrder] = {}
         self._is_paused = False
         self._has_levels = False
-        self._tick = tick
+        self.tick = tick
 
     def add(self, id: str, sign: int, qty: int, price: int) -> None:
         if id in self._by_id:
@@ -243,11 +243,11 @@ class RecordedBook:
             self._member.cancel(order)
 
     def _is_on_tick(self, price: int) -> bool:
-        return 0 < price <= MAX_PRICE and price % mpv(price, self._tick, 0) == 0
+        return 0 < price <= MAX_PRICE and price % mpv(price, self.tick, 0) == 0
 
     def _tick_better(self, sign: int, price: int) -> int:
         """The nearest valid price that a resting order of this side would rank ahead at."""
-        step = mpv(price if sign > 0 else price - 1, self._tick, 0)
+        step = mpv(price if sign > 0 else price - 1, self.tick, 0)
         return (price // step + 1) * step if sign > 0 else (price - 1) // step * step
 
     def _side(self, sign: int) -> _Side:

@@ -7,8 +7,8 @@ from typing import Final, final
 
 from pegboard.formats.sources import order_by_order
 from pegboard.formats.sources.iex.messages import Level
-from pegboard_core.model.messages import CancelAll, Event, NewOrder, Print, Side, Tif
-from pegboard_core.model.prices import MAX_PRICE, mpv
+from pegboard_core.model.messages import CancelAll, Event, NewOrder, Print, Security, Side, Tif
+from pegboard_core.model.prices import CENT, DOLLAR, HALF_CENT, MAX_PRICE, mpv
 from pegboard_core.model.stage import Arrival
 
 MEMBER: Final = "DEEP"
@@ -57,6 +57,8 @@ class Levels:
 
     def update(self, trades: list[Print], levels: list[Level], events: list[Event]) -> None:
         """Trades go first, then the levels that shrink, so that none that grows can cross."""
+        if self._tick == CENT:
+            self._learn_tick(levels, events)
         if trades:
             self._trade(trades, levels, events)
         if len(levels) > 1:
@@ -68,6 +70,15 @@ class Levels:
             if level.size:
                 self._sizes(_opposite(level.side)).forget_ahead_of(level.price + sizes.sign)
             events.append(order_by_order.level(self._symbol, level.side, level.price, level.size))
+
+    def _learn_tick(self, levels: list[Level], events: list[Event]) -> None:
+        """The feed does not give a symbol's tick, but only one allows a level at half a cent."""
+        for level in levels:
+            if level.price >= DOLLAR and level.price % CENT == HALF_CENT:
+                self._tick = HALF_CENT
+                self._inferred["half-penny ticks, for symbols with a level at half a cent"] += 1
+                events.append(Security(self._symbol, mpv=HALF_CENT))
+                return
 
     def _trade(self, trades: list[Print], levels: list[Level], events: list[Event]) -> None:
         at_price: dict[int, list[Print]] = {}

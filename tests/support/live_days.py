@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pegboard_core.model import topics
 from pegboard_core.model.messages import End, NewOrder, OrderMessage, Side
 from pegboard_core.model.prices import DOLLAR
+from pegboard_core.model.shards import only_shard
 from pegboard_core.model.stage import Sharded
 from pegboard_core.runtime.process import serve_day
 from pegboard_core.runtime.service import ServiceOptions
@@ -90,7 +91,7 @@ def assert_each_input_is_logged_once(address):
                 logged[record.position].append(record)
         assert sorted(logged) == sorted(sent), topic
         for position, copies in logged.items():
-            assert len(copies) == (1 if getattr(sent[position], "symbol", "") else shards)
+            assert len(copies) == (shards if only_shard(sent[position], shards) is None else 1)
             assert all(copy.event == sent[position] for copy in copies)
     for shard in range(shards):
         own = [record for record in log if record.shard == shard]

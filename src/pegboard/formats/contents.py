@@ -71,13 +71,13 @@ class Contents:
 
     def described(self, unit: str) -> str:
         if self._first > self._last:
-            return _counted(self.records, unit)
+            return counted(self.records, unit)
         symbols = sorted(self._symbols - {""})
         named = ", ".join(symbols[:_NAMED_SYMBOLS]) + (", ..." if symbols[_NAMED_SYMBOLS:] else "")
         first, last = format_time(self._first), format_time(self._last)
         until = last[11:19] if last[:10] == first[:10] else f"{last[:10]} {last[11:19]}"
         return (
-            f"{_counted(self.records, unit)} in {_counted(len(symbols), 'symbol')}"
+            f"{counted(self.records, unit)} in {counted(len(symbols), 'symbol')}"
             f"{named and f' ({named})'}, from {first[:10]} {first[11:19]} to {until}"
         )
 
@@ -97,5 +97,5 @@ class Contents:
             milliseconds //= 10
 
 
-def _counted(count: int, unit: str) -> str:
+def counted(count: int, unit: str) -> str:
     return f"{count:,} {unit}{'' if count == 1 else 's'}"

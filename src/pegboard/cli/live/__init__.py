@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from pegboard.cli.live import close, copy, send, services, tail, up
+from pegboard.cli.live.control import commands as control
 
 COMMANDS: list[Callable[..., None]] = [
     up.up,
@@ -11,6 +12,11 @@ COMMANDS: list[Callable[..., None]] = [
     services.marketdata,
     send.send,
     tail.tail,
+    control.halt,
+    control.resume,
+    control.suspend,
+    control.reinstate,
+    control.bust,
     close.close,
     copy.copy,
 ]

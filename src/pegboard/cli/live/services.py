@@ -77,7 +77,7 @@ def matcher() -> type["Service"]:
 
 @_downstream_command
 def marketdata() -> type["Service"]:
-    """Turn a live day's reports into fills, quotes, depth, trades and status."""
+    """Turn a live day's reports into fills, quotes, depth, trades, status and busts."""
     from pegboard_marketdata.service import MarketDataService
 
     return MarketDataService

@@ -7,7 +7,7 @@ from pegboard.formats.flatten import Row
 from pegboard_core.model.prices import format_price
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import Resting, resting
-from pegboard_matcher.engine.book.market import unsigned
+from pegboard_matcher.engine.book.market import BEYOND, unsigned
 
 BOOK_COLUMNS: Final = {
     "symbol": "string",
@@ -52,18 +52,28 @@ def nbbo_of(book: Book) -> tuple[int | None, int | None]:
     return unsigned(book.bids.view.bid), unsigned(book.bids.view.offer)
 
 
+def collar_of(book: Book) -> tuple[int, int] | None:
+    """Its lower and upper ends."""
+    lower, upper = book.asks.view.collar, book.bids.view.collar
+    return None if upper == BEYOND else (-lower, upper)
+
+
 def ladder_title(book: Book) -> str:
     bid, ask = ("-" if price is None else format_price(price) for price in nbbo_of(book))
     view, listing = book.bids.view, book.listing
     states = {
         "crossed": view.crossed(),
         "locked": view.bid == view.offer,
-        "halted": listing.halted,
+        "halted": listing.sip_halted,
+        "halted by the operator": listing.operator_halted,
         "short sales restricted": listing.short_sales_restricted,
         "bid unstable": view.unstable(),
         "offer unstable": book.asks.view.unstable(),
     }
-    return "; ".join([f"NBBO {bid} x {ask}", *(name for name, holds in states.items() if holds)])
+    notes = [f"NBBO {bid} x {ask}", *(name for name, holds in states.items() if holds)]
+    if (collar := collar_of(book)) is not None:
+        notes.append(f"collar {format_price(collar[0])} to {format_price(collar[1])}")
+    return "; ".join(notes)
 
 
 def ladder_rows(book: Book) -> Iterator[Row]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from pegboard.analysis.explain.places import Note, signed_dollars
+from pegboard.analysis.explain.protections import of_collar
 from pegboard.analysis.explain.words import capital, name_of
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import Liquidity
@@ -97,6 +98,8 @@ class Misses:
         constrained = rested_hidden and book.context.rules.opening_midpoint_constraint
         if constrained and best.price == away.midpoint:
             at += ", the midpoint, by the Midpoint Price Constraint"
+        elif _is_collar(book, order, best.price):
+            at += ", the end of the collar"
         return f"it takes part only at {at}"
 
     def _of_own(self, book: Book, walk: Walk) -> Iterator[Note]:
@@ -160,8 +163,24 @@ class Misses:
             text = f"{self._deed(walk)} That is within this order's limit, but {why_not}"
             text += f" {signed_dollars(furthest)}."
             rule, code = (reasons.UNSTABLE.rule, "unstable") if adjusted else ("11.190(h)", "slid")
+            if not adjusted and _is_collar(book, order, furthest):
+                text, rule, code = f"{text} {of_collar(book)}", reasons.COLLAR.rule, "collar"
             return Note("missed", text, rule, code, min(prices))
-        return None
+        return self._past_the_collar(book, walk)
+
+    def _past_the_collar(self, book: Book, walk: Walk) -> Note | None:
+        """An order on the other side stops at the collar, though its limit reaches this one."""
+        order, active, why = self._order, walk.order, reasons.COLLAR
+        price = order.best_price()
+        if not (
+            _is_collar(book, active, walk.reach)
+            and walk.reach < -price <= active.limit
+            and walk.traded < active.leaves
+            and self._is_new(active, why)
+        ):
+            return None
+        text = f"{capital(self._name(active))} may not go as far as {signed_dollars(price)}."
+        return Note("missed", f"{text} {of_collar(book)}", why.rule, why.code, price)
 
     def _of_rival(self, book: Book, walk: Walk) -> Note | None:
         """An order on its own side takes shares that rested within its price."""
@@ -247,6 +266,9 @@ class Misses:
         text = f"{'No more shares' if met_any else 'No shares'} rest within its reach"
         if walk.reach not in (BEYOND - 1, NOWHERE):
             text += f" of {signed_dollars(walk.reach)}"
+        if _is_collar(book, order, walk.reach) and walk.reach < order.limit:
+            text = f"{text}, the end of the collar. {of_collar(book)}"
+            return Note("unfilled", text, reasons.COLLAR.rule, reasons.COLLAR.code)
         if walk.reach == view.away_offer < order.limit:
             text += ", the away quote, which it may not trade through"
         return Note("unfilled", f"{text}.", reasons.EXECUTION.rule, "out_of_reach")
@@ -283,3 +305,9 @@ class Misses:
         is_new = key not in self._told
         self._told.add(key)
         return is_new
+
+
+def _is_collar(book: Book, order: Order, price: int) -> bool:
+    """Whether a signed price of the order's side is where the collar binds."""
+    view = book.side(order.sign).view
+    return price == view.band and view.why_band() is reasons.COLLAR

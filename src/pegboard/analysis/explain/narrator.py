@@ -2,20 +2,25 @@
 
 from collections.abc import Iterable
 
-from pegboard.analysis.explain import words
+from pegboard.analysis.explain import protections, words
 from pegboard.analysis.explain.misses import Misses
 from pegboard.analysis.explain.places import Note, Places
 from pegboard.analysis.explain.story import Step, Story
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import (
+    End,
     Event,
     Liquidity,
     NewOrder,
     OrderReport,
     OrderStatus,
     Print,
+    Replace,
     Report,
+    Security,
+    State,
     StateChange,
+    TradeBreak,
 )
 from pegboard_core.model.prices import dollars
 from pegboard_core.model.reasons import Reason
@@ -48,6 +53,9 @@ class Narrator(Witness):
         # How many of this input's reports are told, and the NBBO before the next.
         self._heard = 0
         self._nbbo: _Nbbo = (None, None)
+        self._operator_closed = False
+        # The symbol's tick before this input, until a change of it is told.
+        self._tick = 0
 
     def is_live(self) -> bool:
         return self._order is not None and self._order.leaves > 0
@@ -57,6 +65,8 @@ class Narrator(Witness):
         if getattr(event, "id", None) == self._id or self.is_live():
             self._event, self._heard = event, 0
             self._see_nbbo()
+            if (book := self._exchange.books.get(self._symbol)) is not None:
+                self._tick = book.listing.tick
             self._exchange.context.witness = self
 
     def conclude(self, event: Event, reports: list[Report]) -> None:
@@ -72,6 +82,12 @@ class Narrator(Witness):
             self._note(self._places.look_across(exchange.books[self._symbol], order))
             if isinstance(event, Print):
                 self._note(_tape(event, order))
+
+    def tell_bust(self, trade: TradeBreak) -> None:
+        """After the input that broke one of the order's trades."""
+        self._see_nbbo()
+        why = reasons.OPERATOR
+        self._note([Note("busted", words.bust(trade), why.rule, why.code, trade.price)])
 
     def falling_short(self, book: Book, walk: Walk, reason: Reason) -> None:
         self._catch_up()
@@ -104,6 +120,7 @@ class Narrator(Witness):
         self._catch_up()
         self._see_nbbo()
         if self._order is not None and self._misses is not None:
+            self._note(self._new_tick(book))
             self._misses.recheck = None
             self._note(self._places.look(book, self._order))
 
@@ -119,10 +136,18 @@ class Narrator(Witness):
                 if body.id == self._id and body.member == self._member:
                     self.reports.append(at)
                     self._tell_report(at, body, reports[max(place - 1, 0) : place + 2])
-            elif isinstance(body, StateChange) and body.state in words.STATES and self.is_live():
-                text, why = words.STATES[body.state]
-                self._tell(Note("market", text, why.rule, str(body.state)), at.time)
+            elif isinstance(body, StateChange):
+                self._hear_state(body.state, at.time)
         self._heard += len(reports)
+
+    def _hear_state(self, state: State, time: int) -> None:
+        if state is State.CLOSED and isinstance(self._event, End):
+            self._operator_closed = time < self._exchange.context.settings.hours.closed
+        elif state in words.STATES and self.is_live():
+            text, why = words.STATES[state]
+            if self._exchange.books[self._symbol].listing.halted:
+                text = words.STILL_HALTED.get(state, text)
+            self._tell(Note("market", text, why.rule, str(state)), time)
 
     def _find_order(self) -> None:
         book = self._exchange.books.get(self._symbol)
@@ -139,7 +164,7 @@ class Narrator(Witness):
             text = words.fill(report, trade, _other_side(report, trade.trade_id, around))
             price, nbbo = trade.last_price, (trade.nbb, trade.nbo)
         else:
-            text, why = words.change(report), words.REASONS[report.reason]
+            text, why = words.change(report, self._operator_closed), words.REASONS[report.reason]
             if why is reasons.REENTERED:
                 self._places = Places()
             elif why is reasons.UNFILLED:
@@ -151,7 +176,22 @@ class Narrator(Witness):
                     self._places.slid_for = why
                     return
                 kind, price = "moved", report.price
+        if report.status in (OrderStatus.REJECTED, OrderStatus.CANCEL_REJECTED):
+            text = f"{text} {self._figures(words.REASONS[report.reason])}".rstrip()
         self._tell(Note(kind, text, report.rule, report.reason, price), at.time, nbbo)
+
+    def _figures(self, why: Reason) -> str:
+        if not isinstance(self._event, NewOrder | Replace):
+            return ""
+        exchange = self._exchange
+        book = exchange.books.get(self._symbol) or Book(self._symbol, exchange.context)
+        return protections.of_refusal(book, self._event, why)
+
+    def _new_tick(self, book: Book) -> Iterable[Note]:
+        tick, self._tick = self._tick, book.listing.tick
+        if isinstance(self._event, Security) and tick != self._tick:
+            text = f"The MPV from $1.00 up becomes {dollars(self._tick)}."
+            yield Note("market", text, reasons.OFF_MPV.rule, "mpv")
 
     def _why_no_walk(self) -> Iterable[Note]:
         event = self._event

@@ -9,7 +9,16 @@ from pegboard.analysis.explain.story import Step, Story
 from pegboard.analysis.tables import settings_of
 from pegboard_core.model.collector import collector_paused
 from pegboard_core.model.errors import DamagedDayError, InputError
-from pegboard_core.model.messages import Clock, OrderReport, Report, Sequenced, Settings
+from pegboard_core.model.events import symbol_of
+from pegboard_core.model.messages import (
+    Bust,
+    Clock,
+    OrderReport,
+    Report,
+    Sequenced,
+    Settings,
+    TradeBreak,
+)
 from pegboard_core.model.progress import Progress, untracked
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.symbols import spellings
@@ -25,6 +34,8 @@ class Found:
     name: Name
     # As stored, those of rejected orders with the same name too.
     reports: list[Report]
+    # The busts of its trades, by seq.
+    busts: dict[int, TradeBreak]
 
 
 @dataclass(frozen=True)
@@ -61,11 +72,14 @@ def find_order(
     reports: Iterable[Message], id: str, member: str | None, symbol: str | None
 ) -> Found:
     by_name: dict[Name, list[Report]] = {}
+    busts: list[tuple[int, TradeBreak]] = []
     for report in reports:
         assert isinstance(report, Report)
         body = report.body
         if isinstance(body, OrderReport) and body.id == id:
             by_name.setdefault((body.symbol, body.member, id), []).append(report)
+        elif isinstance(body, TradeBreak):
+            busts.append((report.seq, body))
     # A refused cancel of an id that nobody used is no order.
     orders = [name for name, own in by_name.items() if any(map(_names_an_order, own))]
     names = [name for name in orders if symbol is None or name[0] in spellings(symbol)]
@@ -80,7 +94,10 @@ def find_order(
         if len(choices) > 1:
             problem = f"the id {id!r} was used {verb} {_listed(choices)}"
             raise InputError(f"{problem}: choose one with {option}")
-    return Found(names[0], by_name[names[0]])
+    own = by_name[names[0]]
+    ids = {report.body.order_id for report in own if isinstance(report.body, OrderReport)}
+    own_busts = {seq: bust for seq, bust in busts if ids & {bust.buy_order_id, bust.sell_order_id}}
+    return Found(names[0], own, own_busts)
 
 
 def narrate(log: Iterable[Message], found: Found, story: Story) -> Narrator | None:
@@ -100,7 +117,10 @@ def first_unreplayed(found: Found, narrator: Narrator | None) -> Report | None:
 
 
 class _Follower(Listener):
-    """No book affects another, so an input of another symbol only lets time pass."""
+    """No book affects another, so an input of another symbol only lets time pass.
+
+    So does a bust: without the other symbols' trades, its id would name another trade here.
+    """
 
     def __init__(self, found: Found, story: Story) -> None:
         self._found, self._story = found, story
@@ -109,12 +129,13 @@ class _Follower(Listener):
 
     def needed(self, log: Iterable[Message]) -> Iterator[Sequenced]:
         last, symbols = self._found.reports[-1], ("", self._found.name[0])
+        last_seq = max([last.seq, *self._found.busts])
         for record in log:
             assert isinstance(record, Sequenced)
-            is_over = record.seq > last.seq and not (self.narrator and self.narrator.is_live())
+            is_over = record.seq > last_seq and not (self.narrator and self.narrator.is_live())
             if record.shard != last.shard or is_over:
                 continue  # but read on, to find out whether the log is whole
-            if getattr(record.event, "symbol", "") not in symbols:
+            if isinstance(record.event, Bust) or symbol_of(record.event) not in symbols:
                 record = record.copy()
                 record.event = self._elsewhere
             yield record
@@ -128,6 +149,8 @@ class _Follower(Listener):
     def after(self, record: Sequenced, reports: list[Record]) -> None:
         assert self.narrator is not None
         self.narrator.conclude(record.event, cast(list[Report], reports))
+        if record.seq in self._found.busts:
+            self.narrator.tell_bust(self._found.busts[record.seq])
 
 
 def _names_an_order(report: Report) -> bool:

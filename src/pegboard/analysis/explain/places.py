@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Final, NamedTuple
 
+from pegboard.analysis.explain.protections import of_collar
 from pegboard_core.model import reasons
 from pegboard_core.model.prices import dollars
 from pegboard_core.model.reasons import Reason
@@ -59,8 +60,10 @@ class Places:
         self._crossing = False
 
     def look(self, book: Book, order: Order) -> Iterator[Note]:
-        yield from self._look_at_shown(book.side(order.sign), order)
-        yield from self._look_at_hidden(book.side(order.sign), order)
+        side = book.side(order.sign)
+        for note in (*self._look_at_shown(side, order), *self._look_at_hidden(side, order)):
+            is_collared = note.reason == reasons.COLLAR.code
+            yield note._replace(text=f"{note.text} {of_collar(book)}") if is_collared else note
 
     def look_across(self, book: Book, order: Order) -> Iterator[Note]:
         """Call it when an input is done: until then, a recheck may undo a cross."""

@@ -13,6 +13,7 @@ from pegboard_core.model.messages import (
     Request,
     Side,
     State,
+    TradeBreak,
 )
 from pegboard_core.model.prices import dollars, format_fee
 from pegboard_core.model.times import time_of_day
@@ -22,6 +23,19 @@ REASONS: Final = {reason.code: reason for reason in reasons.ALL}
 STATES: Final = {
     State.HALTED: ("The symbol is halted: nothing trades until it resumes.", reasons.HALTED),
     State.TRADING: ("Trading resumes.", reasons.HALTED),
+    State.OPERATOR_HALTED: (
+        "The operator halts the symbol: nothing trades until that is lifted.",
+        reasons.OPERATOR_HALT,
+    ),
+    State.OPERATOR_RESUMED: (
+        "The operator lifts its halt, and trading resumes.",
+        reasons.OPERATOR_HALT,
+    ),
+}
+# For the end of one halt, while the other goes on.
+STILL_HALTED: Final = {
+    State.TRADING: "The SIP's halt ends, but the operator's goes on.",
+    State.OPERATOR_RESUMED: "The operator lifts its halt, but the SIP's goes on.",
 }
 _VERBS: Final = {
     Side.BUY: "buy",
@@ -103,12 +117,21 @@ def fill(report: OrderReport, trade: Execution, other: OrderReport) -> str:
     )
 
 
-def change(report: OrderReport) -> str:
+def bust(trade: TradeBreak) -> str:
+    return (
+        f"The operator busts trade {trade.trade_id}, its fill of {trade.qty:,} at"
+        f" {dollars(trade.price)}. That trade and its fee no longer count, and the order does not"
+        " get the shares back."
+    )
+
+
+def change(report: OrderReport, operator_closed: bool) -> str:
     """A cancel, a replace, the refusal of either, or a signal's new limit."""
     limit = "no limit" if report.limit is None else f"a limit of {dollars(report.limit)}"
     if report.status is OrderStatus.CANCELED:
         unfilled = (report.qty or 0) - (report.filled_qty or 0)
-        return f"It is canceled with {unfilled:,} unfilled: {_because(report)}."
+        why = f"the operator closed the day ({report.reason})" if operator_closed else None
+        return f"It is canceled with {unfilled:,} unfilled: {why or _because(report)}."
     if report.status is OrderStatus.CANCEL_REJECTED:
         request = "replace" if report.request is Request.REPLACE else "cancel"
         return f"A {request} is refused: {_because(report)}."

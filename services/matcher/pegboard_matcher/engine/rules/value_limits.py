@@ -15,7 +15,7 @@ def why_too_large(book: Book, terms: NewOrder, replaced: Order | None) -> Reason
     limits = context.risk_limits.get(terms.member) if context.risk_limits else None
     if largest is None and limits is None:
         return None
-    price = terms.price or _market_price(book, 1 if terms.side is Side.BUY else -1)
+    price = terms.price or market_price(book, 1 if terms.side is Side.BUY else -1)
     if _is_over(price * terms.qty, largest):
         return reasons.TOO_VALUABLE
     if limits is None:
@@ -24,9 +24,9 @@ def why_too_large(book: Book, terms: NewOrder, replaced: Order | None) -> Reason
         return reasons.RISK_ORDER_QTY
     if _is_over(price * terms.qty, limits.max_order_value):
         return reasons.RISK_ORDER_VALUE
-    value = _open_value(book, terms.member) + price * terms.qty
+    value = open_value(book, terms.member) + price * terms.qty
     if replaced is not None:
-        old_price = unsigned(replaced.limit) or _market_price(book, replaced.sign)
+        old_price = unsigned(replaced.limit) or market_price(book, replaced.sign)
         value -= price * replaced.filled + old_price * replaced.leaves
     return reasons.RISK_OPEN_VALUE if _is_over(value, limits.max_open_value) else None
 
@@ -35,18 +35,18 @@ def _is_over(amount: int, limit: int | None) -> bool:
     return limit is not None and amount > limit
 
 
-def _market_price(book: Book, sign: int) -> int:
+def market_price(book: Book, sign: int) -> int:
     """An order with no limit is valued at the far side of the NBBO, or else at the last sale."""
     return unsigned(book.side(sign).view.offer) or book.listing.last_sale or 0
 
 
-def _open_value(book: Book, member: str) -> int:
+def open_value(book: Book, member: str) -> int:
     blotter = book.blotters.get(member)
     tally = None if blotter is None else blotter.open_value
     if tally is None:
         return 0
     return (
         tally.at_limits
-        + tally.unpriced_buys * _market_price(book, 1)
-        + tally.unpriced_sells * _market_price(book, -1)
+        + tally.unpriced_buys * market_price(book, 1)
+        + tally.unpriced_sells * market_price(book, -1)
     )

@@ -8,11 +8,13 @@ from mypy_extensions import mypyc_attr
 
 from pegboard_core.model.events import belongs_in_orders, by_instant, is_request
 from pegboard_core.model.messages import (
+    BustedTrade,
     Clock,
     Depth,
     End,
     Event,
     OrderReport,
+    Refusal,
     Report,
     Sequenced,
     Settings,
@@ -20,6 +22,7 @@ from pegboard_core.model.messages import (
     Status,
     TopOfBook,
     Trade,
+    TradeBreak,
 )
 from pegboard_core.model.record import Record
 from pegboard_core.model.shards import shard_of
@@ -231,8 +234,11 @@ class Pipeline:
 def _may_hear(members: Container[str], record: Record) -> bool:
     if isinstance(record, Report):
         body = record.body
-        return isinstance(body, OrderReport) and body.member in members
+        if isinstance(body, OrderReport):
+            return body.member in members
+        # These name no member.
+        return members is EVERYONE and isinstance(body, (TradeBreak, Refusal))
     if isinstance(record, Sequenced):
         event = record.event
         return not (belongs_in_orders(event) or isinstance(event, (Settings, Clock, Signal)))
-    return isinstance(record, (TopOfBook, Depth, Trade, Status))
+    return isinstance(record, (TopOfBook, Depth, Trade, BustedTrade, Status))

@@ -10,11 +10,14 @@ from pegboard_core.model import topics
 from pegboard_core.store import open_day
 from pegboard_marketdata.feeds import write_capture
 from support.commands import pegboard
-from support.small_days import call, make_day, order, rows_of
+from support.small_days import call, event, make_day, order, rows_of
 
 
 @pytest.mark.parametrize("topic", [*topics.OUTPUT, "signals", "outcomes"])
 def test_every_format_has_the_same_rows(sample_day, tmp_path, topic):
+    if topic == "busts":
+        trade = [order(side, side, 100, "10.00") for side in ("buy", "sell")]
+        sample_day = make_day(tmp_path / "day", [*trade, event("bust", trade_id=1)])
     rows = rows_of("export", sample_day, topic)
     for name in ("rows.csv", "rows.parquet"):
         call("export", sample_day, topic, "--out", tmp_path / name)

@@ -126,3 +126,29 @@ def test_settings_may_be_a_mapping():
         pegboard.Exchange("2024-03-05", settings={"fees": {"remvoe": 0}})
     with pytest.raises(pegboard.InputError, match="'2024-v6' is not one of off, 2017"):
         pegboard.Exchange("2024-03-05", settings={"signal": "2024-v6"})
+
+
+def test_a_bust_is_reported_to_both_sides_even_after_a_pickle():
+    settings = {"collar": True, "risk_limits": {"ANN": {"max_order_qty": 300}}}
+    exchange = pegboard.Exchange("2024-03-05", settings=settings)
+    order = {"event": "order", "symbol": "XYZ", "price": "10.00"}
+    exchange.send(order, id="B", member="ANN", side="buy", qty=300)
+    fill = exchange.send(order, id="S", member="BOB", side="short", qty=100)[-1]
+    exchange = pickle.loads(pickle.dumps(exchange))
+    busts = exchange.send(event="bust", trade_id=fill.trade_id)
+    assert [(r.status, r.member, r.id, r.side, r.leaves) for r in busts] == [
+        ("busted", "ANN", "B", "buy", 200),
+        ("busted", "BOB", "S", "sell", 0),
+    ]
+    assert {(r.trade_id, r.last_qty, r.last_price) for r in busts} == {(1, 100, Decimal(10))}
+    assert exchange.send(order, id="C", member="ANN", side="buy", qty=301)[0].status == "rejected"
+
+
+def test_a_command_that_changes_nothing_is_refused():
+    exchange = pegboard.Exchange("2024-03-05")
+    assert exchange.send(event="halt", symbol="XYZ") == []
+    refused = exchange.send(event="halt", symbol="XYZ") + exchange.send(event="bust", trade_id=7)
+    assert [(r.status, r.reason) for r in refused] == [
+        ("refused", "already_halted"),
+        ("refused", "unknown_trade"),
+    ]

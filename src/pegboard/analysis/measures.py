@@ -36,6 +36,7 @@ OUTCOME_COLUMNS: Final = {
     "price_improvement": "money",
     **{f"markout_{name}": "money" for name in HORIZONS},
     "shortfall": "money",
+    "busted_qty": "long",
 }
 
 
@@ -68,6 +69,7 @@ def outcome_row(outcome: Outcome, times: TimeWriter) -> Row:
     for horizon, name in enumerate(HORIZONS):
         row[f"markout_{name}"] = _total(trading.markouts[horizon])
     row["shortfall"] = None if shortfall is None else format_fee(shortfall)
+    row["busted_qty"] = outcome.busted
     return row
 
 

@@ -85,10 +85,12 @@ class Outcome:
         self.tif = entry.tif
         self.price = entry.price
         self.qty = entry.qty or 0
-        # One of open, filled, canceled and rejected.
+        # One of open, filled, canceled and rejected; or busted, for filled less a broken trade.
         self.fate = "open"
         self.reason = ""
         self.trading = _NO_TRADING
+        # Shares of its busted trades. No measure has them as filled.
+        self.busted = 0
         self.time_to_first_fill: int | None = None
         self.time_to_fill: int | None = None
         # The latest midpoint at its entry, and at its end. Zero if there had been none.
@@ -129,10 +131,16 @@ class _Market:
 
 @final
 class Outcomes:
-    """Follows a `history`, and hands over each outcome as soon as all its measures are known."""
+    """Follows a `history`, and hands over each outcome as soon as all its measures are known.
 
-    def __init__(self, done: Callable[[Outcome], object], member: str | None = None) -> None:
+    `busted` has the ids of the trades to leave out.
+    """
+
+    def __init__(
+        self, done: Callable[[Outcome], object], busted: set[int], member: str | None = None
+    ) -> None:
         self._done = done
+        self._busted = busted
         self._member = member
         self._markets: dict[str, _Market] = {}
         self._live: dict[int, Outcome] = {}
@@ -204,15 +212,21 @@ class Outcomes:
         if outcome is None or status is OrderStatus.CANCEL_REJECTED:
             return
         outcome.qty = report.qty or 0
-        if report.execution is not None:
-            self._fill(market, outcome, report.execution, at.time)
+        fill = report.execution
+        if fill is not None:
+            if fill.trade_id in self._busted:
+                outcome.busted += fill.last_qty
+            else:
+                self._fill(market, outcome, fill, at.time)
         if report.leaves == 0:
             del self._live[order_id]
             outcome.fate, outcome.end_midpoint = status.value, market.midpoint
-            if status is OrderStatus.FILLED:
-                outcome.time_to_fill = at.time - outcome.time
-            else:
+            if status is not OrderStatus.FILLED:
                 outcome.reason = report.reason
+            elif outcome.busted:
+                outcome.fate = "busted"
+            else:
+                outcome.time_to_fill = at.time - outcome.time
             if not outcome.markouts_due:
                 self._done(outcome)
 
@@ -239,10 +253,12 @@ class Outcomes:
             market.waiting += 1
 
 
-def outcomes_of(records: Iterable[Record], member: str | None = None) -> list[Outcome]:
+def outcomes_of(
+    records: Iterable[Record], busted: set[int], member: str | None = None
+) -> list[Outcome]:
     """Those of a whole `history`, in order of entry."""
     found: list[Outcome] = []
-    outcomes = Outcomes(found.append, member)
+    outcomes = Outcomes(found.append, busted, member)
     for record in records:
         outcomes.see(record)
     outcomes.finish()

@@ -1,18 +1,26 @@
 """Every table of a day that a user can ask for: the topics, and two that are worked out."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Final
 
+from pegboard.analysis.busts import busted_trades
 from pegboard.analysis.measures import OUTCOME_COLUMNS, outcome_row
 from pegboard.analysis.outcomes import outcomes_of
 from pegboard.formats.flatten import Layout, Row
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError
 from pegboard_core.model.history import history
-from pegboard_core.model.messages import Instability, Report, Sequenced, Settings
-from pegboard_core.model.record import Record
+from pegboard_core.model.messages import (
+    Instability,
+    OrderReport,
+    Report,
+    Sequenced,
+    Settings,
+    TradeBreak,
+)
+from pegboard_core.model.record import Message, Record
 from pegboard_core.model.symbols import spellings
 from pegboard_core.model.times import TimeWriter
 from pegboard_core.model.versions import require_known
@@ -77,14 +85,17 @@ def trading_date(day: Day) -> date:
 def table_of(day: Day, name: str, only: Filter) -> Table:
     """The rows are read as they are asked for."""
     if name == "outcomes":
-        table = Table(OUTCOME_COLUMNS, _outcome_rows(day, only))
+        table = _outcomes(day, only)
     elif name == "signals":
         table = _signals(day, only)
     elif name in topics.ALL:
         layout = Layout(name, day.format())
         messages = day.read(name)
-        kept = messages if only == Filter() else filter(only.keeps, messages)
-        table = Table(layout.columns, layout.rows(kept))
+        if name == "reports" and only.member is not None:
+            messages = _members_reports(messages, only)
+        elif only != Filter():
+            messages = filter(only.keeps, messages)
+        table = Table(layout.columns, layout.rows(messages))
     else:
         names = ", ".join((*topics.ALL, "signals", "outcomes"))
         raise InputError(f"{name!r} is not a topic: choose from {names}")
@@ -97,10 +108,32 @@ def table_of(day: Day, name: str, only: Filter) -> Table:
     return table
 
 
-def _outcome_rows(day: Day, only: Filter) -> Iterator[Row]:
-    times = TimeWriter()
-    for outcome in filter(only.keeps, outcomes_of(history_of(day), only.member)):
-        yield outcome_row(outcome, times)
+def _members_reports(reports: Iterable[Message], only: Filter) -> Iterator[Message]:
+    """With the busts of its trades, which name only the orders."""
+    any_member = replace(only, member=None)
+    traded: set[int] = set()
+    for report in reports:
+        assert isinstance(report, Report)
+        body = report.body
+        if isinstance(body, OrderReport) and body.execution and body.member == only.member:
+            traded.add(body.execution.trade_id)
+        is_own_bust = isinstance(body, TradeBreak) and body.trade_id in traded
+        if (any_member if is_own_bust else only).keeps(report):
+            yield report
+
+
+def _outcomes(day: Day, only: Filter) -> Table:
+    columns = dict(OUTCOME_COLUMNS)
+    if "busts" not in day.format().topics:
+        del columns["busted_qty"]
+
+    def rows() -> Iterator[Row]:
+        times, busted = TimeWriter(), busted_trades(day)
+        for outcome in filter(only.keeps, outcomes_of(history_of(day), busted, only.member)):
+            row = outcome_row(outcome, times)
+            yield {name: row[name] for name in columns}
+
+    return Table(columns, rows())
 
 
 def _signals(day: Day, only: Filter) -> Table:

@@ -3,7 +3,7 @@
 import datetime
 import os
 from collections.abc import Container, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +14,7 @@ from pegboard.formats.tables.columns import TIME
 from pegboard.formats.tables.fields import FieldError, Fields, TimeField
 from pegboard.formats.tables.frames import fields_of, python_value
 from pegboard.pipeline import EVERYONE, Participant, Pipeline
-from pegboard_core.model import messages
+from pegboard_core.model import messages, reasons
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.prices import format_fee, format_price
 from pegboard_core.model.record import Message, Record
@@ -22,12 +22,17 @@ from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import NEW_YORK, format_time
 from pegboard_core.model.versions import require_known
+from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import resting
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Report:
-    """Something that happened to an order. The fields are those of the `reports` topic."""
+    """Something that happened to an order. The fields are those of the `reports` topic.
+
+    Two statuses are the API's own. `busted` goes to each side of a trade that the operator breaks,
+    and `refused` answers a command of the operator that changed nothing.
+    """
 
     time: int
     symbol: str
@@ -43,7 +48,7 @@ class Report:
     price: Decimal | None
     qty: int | None
     filled_qty: int | None
-    # Only in a fill.
+    # Only in a fill. A bust has the first three.
     trade_id: int | None
     last_price: Decimal | None
     last_qty: int | None
@@ -73,8 +78,15 @@ class _Reports(Participant):
         return EVERYONE
 
     def hear(self, pipeline: Pipeline, record: Record) -> None:
-        if isinstance(record, messages.Report) and isinstance(record.body, messages.OrderReport):
-            self.collected.append(_report(record.time, record.body))
+        body = record.body if isinstance(record, messages.Report) else None
+        if isinstance(body, messages.OrderReport):
+            self.collected.append(_report(record.time, body))
+        elif isinstance(body, messages.TradeBreak):
+            book = pipeline.book(body.symbol)
+            assert book is not None
+            self.collected += _bust_reports(record.time, body, book)
+        elif isinstance(body, messages.Refusal) and body.reason != reasons.BAD_VALUE.code:
+            self.collected.append(_of_command(record.time, body.symbol, "refused", body.reason))
 
 
 class Exchange:
@@ -226,6 +238,32 @@ def _report(time: int, body: messages.OrderReport) -> Report:
         fee=None if fill is None else Decimal(format_fee(fill.fee)),
         liquidity=None if fill is None else str(fill.liquidity),
     )
+
+
+def _of_command(time: int, symbol: str, status: str, reason: str) -> Report:
+    """With the fields of an order left empty."""
+    empty = messages.OrderReport(symbol, "", "", messages.OrderStatus.UNKNOWN, 0, reason, "venue")
+    return replace(_report(time, empty), status=status)
+
+
+def _bust_reports(time: int, trade: messages.TradeBreak, book: Book) -> list[Report]:
+    orders: dict[int, tuple[str, str, int]] = {}
+    for member, blotter in book.blotters.items():
+        orders |= {order_id: (member, id, 0) for id, order_id in blotter.ended().items()}
+        orders |= {one.order_id: (member, one.terms.id, one.leaves) for one in blotter.live}
+    bust = replace(
+        _of_command(time, trade.symbol, "busted", reasons.OPERATOR.code),
+        trade_id=trade.trade_id,
+        last_price=_dollars(trade.price),
+        last_qty=trade.qty,
+    )
+    reports = []
+    for side, order_id in (("buy", trade.buy_order_id), ("sell", trade.sell_order_id)):
+        member, id, leaves = orders[order_id]
+        reports.append(
+            replace(bust, member=member, id=id, leaves=leaves, order_id=order_id, side=side)
+        )
+    return reports
 
 
 def _dollars(price: int | None) -> Decimal | None:

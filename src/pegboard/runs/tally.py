@@ -4,8 +4,11 @@
 from datetime import date
 from typing import final
 
+from pegboard.formats.contents import counted
+from pegboard_core.model import reasons
 from pegboard_core.model.market_calendar import is_half_day, why_closed
 from pegboard_core.model.messages import (
+    BustedTrade,
     Fill,
     NewOrder,
     OrderReport,
@@ -35,11 +38,14 @@ class Tally(Sink):
         self.orders = 0
         self.quotes = 0
         self.prints = 0
+        # Net of busts.
         self.fills = 0
         self.shares = 0
+        self._busts = 0
         self.rejects: dict[str, int] = {}
         self.notes: list[str] = []
         self._refusals = 0
+        self._refused_commands: dict[str, int] = {}
         self._off_date = 0
         self._signals = 0
         self._ordered: set[str] = set()
@@ -57,12 +63,22 @@ class Tally(Sink):
             if isinstance(body, OrderReport) and body.status is OrderStatus.REJECTED:
                 self.rejects[body.reason] = self.rejects.get(body.reason, 0) + 1
             elif isinstance(body, Refusal):
-                self._refusals += 1
+                self._count_refusal(body.reason)
         elif isinstance(record, Sequenced) and record.source:
             self._count_input(record)
         elif isinstance(record, Fill):
             self.fills += 1
             self.shares += record.qty
+        elif isinstance(record, BustedTrade):
+            self._busts += 1
+            self.fills -= 1
+            self.shares -= record.qty
+
+    def _count_refusal(self, reason: str) -> None:
+        if reason == reasons.BAD_VALUE.code:
+            self._refusals += 1
+        else:
+            self._refused_commands[reason] = self._refused_commands.get(reason, 0) + 1
 
     def _count_input(self, record: Sequenced) -> None:
         event = record.event
@@ -86,9 +102,10 @@ class Tally(Sink):
             f"{address}: {self.inputs:,} inputs, {self.orders:,} orders,"
             f" {self.fills:,} fills for {self.shares:,} shares"
         )
-        reasons = sorted(self.rejects.items(), key=lambda pair: -pair[1])
-        rejected = "rejected: " + ", ".join([f"{count:,} {reason}" for reason, count in reasons])
-        return [counts, *self._half_day(), *self.notes, *([rejected] if reasons else [])]
+        if self._busts:
+            counts += f", net of {counted(self._busts, 'busted trade')}"
+        rejected = [f"rejected: {_by_reason(self.rejects)}"] if self.rejects else []
+        return [counts, *self._half_day(), *self.notes, *rejected]
 
     def _half_day(self) -> list[str]:
         settings = self.settings
@@ -111,6 +128,9 @@ class Tally(Sink):
             )
         if self._refusals:
             warnings.append(f"{self._refusals:,} market-data rows made no sense, and were refused")
+        if self._refused_commands:
+            refused = _by_reason(self._refused_commands)
+            warnings.append(f"commands of the operator that changed nothing: {refused}")
         quoted = {symbol.upper(): symbol for symbol in sorted(self._quoted)}
         for symbol in sorted(self._ordered - self._quoted):
             if symbol.upper() in quoted:
@@ -118,7 +138,7 @@ class Tally(Sink):
                     f"the orders in {symbol!r} have no quotes: those are in"
                     f" {quoted[symbol.upper()]!r}, and a symbol's letter case counts"
                 )
-        if self.prints and not self.fills and self.settings.takers == "none":
+        if self.prints and not (self.fills or self._busts) and self.settings.takers == "none":
             warnings.append(
                 "there are recorded trades but no fills, as nobody takes: --takers iex or"
                 " --takers all sends those trades as orders"
@@ -129,6 +149,11 @@ class Tally(Sink):
                 " plainer orders; add signal rows, or --signal 2017"
             )
         return warnings
+
+
+def _by_reason(counts: dict[str, int]) -> str:
+    ranked = sorted(counts.items(), key=lambda pair: -pair[1])
+    return ", ".join([f"{count:,} {reason}" for reason, count in ranked])
 
 
 def _heeds_signal(order_type: OrderType) -> bool:

@@ -16,6 +16,7 @@ from pegboard_core.model.messages import (
     QuoteChange,
     Report,
     Sequenced,
+    TradeBreak,
 )
 from pegboard_core.model.nbbo import Nbbo
 from pegboard_core.model.record import Message, Record
@@ -79,8 +80,11 @@ class Chart:
 
 @final
 class Facts:
-    def __init__(self, symbols: list[str], only: str | None) -> None:
+    """Every figure leaves out the trades whose ids are in `busted`."""
+
+    def __init__(self, symbols: list[str], only: str | None, busted: set[int]) -> None:
         self._only = only
+        self._busted = busted
         self.charts = {symbol: Chart() for symbol in symbols}
         self.symbols: set[str] = set()
         self.by_type = ByType()
@@ -92,11 +96,12 @@ class Facts:
         self.refused: dict[str, int] = {}
         self.inputs = 0
         self.trades = 0
+        self.busts = 0
         self.end = 0
         self._trade_id = 0
 
     def gather(self, history: Iterable[Record]) -> None:
-        outcomes = Outcomes(self._add_outcome)
+        outcomes = Outcomes(self._add_outcome, self._busted)
         for record in history:
             outcomes.see(record)
             if isinstance(record, Sequenced):
@@ -136,8 +141,12 @@ class Facts:
                 _add(self.refused, body.reason, 1)
             elif body.status is OrderStatus.ACCEPTED:
                 self.symbols.add(body.symbol)
+        elif isinstance(body, TradeBreak) and (self._only is None or body.symbol == self._only):
+            self.busts += int(body.trade_id in self._busted)
 
     def _fill(self, time: int, report: OrderReport, fill: Execution) -> None:
+        if fill.trade_id in self._busted:
+            return
         _add(self.fees if fill.fee >= 0 else self.rebates, report.member, fill.fee)
         # A trade is counted at its maker or, in the opening, at its buyer.
         opening = fill.liquidity is Liquidity.OPENING and fill.trade_id != self._trade_id
@@ -150,12 +159,14 @@ class Facts:
                 series.add((time, fill.last_price, fill.last_qty, 0, 0), fill.last_qty)
 
 
-def busiest_symbols(fills: Iterable[Message], log: Iterable[Message]) -> list[str]:
+def busiest_symbols(
+    fills: Iterable[Message], log: Iterable[Message], busted: set[int]
+) -> list[str]:
     """By shares traded. If nothing traded, the first in the log."""
     shares: dict[str, int] = {}
     for fill in fills:
         assert isinstance(fill, Fill)
-        _add(shares, fill.symbol, fill.qty)
+        _add(shares, fill.symbol, 0 if fill.trade_id in busted else fill.qty)
     if not shares:
         for record in log:
             assert isinstance(record, Sequenced)

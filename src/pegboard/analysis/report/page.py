@@ -9,6 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from pegboard.analysis.report import charts
 from pegboard.analysis.report.facts import Facts
+from pegboard.formats.contents import counted
 from pegboard.formats.outputs import printable
 from pegboard_core.model.messages import Settings
 from pegboard_core.model.prices import DOLLAR
@@ -16,8 +17,10 @@ from pegboard_core.model.prices import DOLLAR
 
 def page(facts: Facts, settings: Settings, ended: bool, only: str | None) -> str:
     symbols = len(facts.symbols)
-    scope = f"{symbols:,} symbol{'s' * (symbols != 1)}" if only is None else f"{only} only"
+    scope = counted(symbols, "symbol") if only is None else f"{only} only"
     notes = [scope, f"rules of {settings.rules}"]
+    if facts.busts:
+        notes.append(f"net of {counted(facts.busts, 'busted trade')}")
     if not ended:
         notes.append("THE DAY HAS NOT ENDED: this is only as far as it has got")
     template = (files("pegboard.analysis.report") / "page.html").read_text("utf-8")

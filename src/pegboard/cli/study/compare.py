@@ -39,6 +39,7 @@ def compare(
 ) -> None:
     """Set a day against another day, or against its own inputs under another rule set."""
     from pegboard.analysis import compare as analysis
+    from pegboard.analysis.busts import CarriedBusts, busted_trades
     from pegboard.analysis.outcomes import outcomes_of
     from pegboard.analysis.tables import history_of, settings_of
     from pegboard_core.model.versions import ENGINE_VERSION, FILINGS
@@ -49,9 +50,11 @@ def compare(
     if rules is not None and rules not in FILINGS:
         raise InputError(f"--rules: {rules!r} is not one of {', '.join(FILINGS)}")
     opened = common.open_for_study(day)
+    busted = busted_trades(opened)
     if rules is None:
         names = day, str(other_day)
-        other = history_of(common.open_for_study(str(other_day)))
+        second = common.open_for_study(str(other_day))
+        other, other_busted = history_of(second), busted_trades(second)
     else:
         settings = settings_of(opened)
         names = settings.rules, rules
@@ -63,12 +66,20 @@ def compare(
                 f" other run is by version {ENGINE_VERSION}, so it has the corrections since"
             )
         other = Replay(rules=rules).history(opened.read("sequenced"))
-    runs = outcomes_of(history_of(opened), member), outcomes_of(other, member)
+        carried = CarriedBusts(opened, busted)
+        other, other_busted = carried.along(other) if busted else other, carried.busted
+    runs = outcomes_of(history_of(opened), busted, member), outcomes_of(other, other_busted, member)
     if member is not None and not any(runs):
         raise InputError(f"--member: {member!r} sent no order")
     if names[0] == names[1]:
         say(f"warning: both runs are {names[0]}")
     result = _result(analysis.compare(*runs), names, first)
+    result["busted_trades"] = len(busted), len(other_busted)
+    if rules is not None and len(other_busted) < len(busted):
+        say(
+            f"warning: {len(busted) - len(other_busted):,} of the day's {len(busted):,} busted"
+            f" trades are not made under {names[1]}; whatever their orders trade there is counted"
+        )
     if format == "json":
         print(json.dumps(result, indent=2))
     else:
@@ -98,8 +109,14 @@ def _result(comparison: "Comparison", names: tuple[str, str], first: int) -> _Ro
 
 
 def _print_result(result: _Row) -> None:
+    from pegboard.formats.outputs import printable
+
     _print_table([_measures(row) for row in result["measures"]], text_columns=2)
     print(f"\n{_LEGEND}")
+    if any(result["busted_trades"]):
+        each = zip(result["busted_trades"], result["runs"], strict=True)
+        counts = " and ".join(f"{count:,} in {printable(name)}" for count, name in each)
+        print(f"\nEvery figure is net of busts. Busted trades, of all members: {counts}.")
     if result["counted_apart"]:
         print("\nCounted apart, and in no row above: orders that the other rule set does not know.")
         _print_table(result["counted_apart"], text_columns=2)
@@ -162,4 +179,6 @@ def _fate(row: _Row | None) -> str:
     traded = f"{row['filled_qty']:,} at {row['average_price']}"
     if row["fate"] == "filled":
         return f"filled {traded}"
+    if row["fate"] == "busted" and row["filled_qty"]:
+        return f"busted but for {traded}"
     return f"{fate} after {traded}" if row["filled_qty"] else str(fate)

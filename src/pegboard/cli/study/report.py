@@ -18,6 +18,7 @@ def report(
     symbol: common.Symbol = None,
 ) -> None:
     """Draw a day as one web page that works offline."""
+    from pegboard.analysis.busts import busted_trades
     from pegboard.analysis.report.facts import Facts, busiest_symbols
     from pegboard.analysis.report.page import page
     from pegboard.analysis.tables import settings_of
@@ -31,10 +32,12 @@ def report(
         )
         symbol = symbol if symbol in named else iex_symbol(symbol)
     with text_output(out) as file:
+        busted = busted_trades(opened)
         if symbol is None:
-            facts = Facts(busiest_symbols(opened.read("fills"), opened.read("sequenced")), None)
+            busiest = busiest_symbols(opened.read("fills"), opened.read("sequenced"), busted)
+            facts = Facts(busiest, None, busted)
         else:
-            facts = Facts([symbol], symbol)
+            facts = Facts([symbol], symbol, busted)
         reports = common.progress_over(opened)(opened.read("reports"), "Reading", ("reports",))
         facts.gather(history(opened.read("sequenced"), reports))
         if symbol is not None and symbol not in facts.symbols:

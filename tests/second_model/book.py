@@ -5,11 +5,21 @@ from typing import NamedTuple
 from .orders import BUY, DOLLAR, SELL
 
 FLOOR = 100
+# The reasons that the model gives: those whose choice the text spells out (17 to 19).
+REASONS = {
+    *("requested", "operator", "expired", "unfilled", "suspended", "collar"),
+    *("market_closed", "halted", "operator_halt", "too_valuable", "duplicate_id"),
+    *("risk_order_qty", "risk_order_value", "risk_open_value"),
+}
 
 
 def lesser(s, *prices):
     """The lowest of the prices that exist."""
-    return min((p for p in prices if p is not None), key=lambda p: s * p, default=None)
+    least = None
+    for price in prices:
+        if price is not None and (least is None or s * price < s * least):
+            least = price
+    return least
 
 
 def higher(s, *prices):
@@ -57,9 +67,14 @@ class Book:
         self.away = Market(None, None)
         self.lot = 100
         self.tick_group = 0
-        self.band = {BUY: None, SELL: None}
+        self.tick = 10_000  # from $1.00 up
+        self.luld = {BUY: None, SELL: None}
+        self.collar = {BUY: None, SELL: None}
+        self.band = {BUY: None, SELL: None}  # the tighter of the two (19)
         self.last_sale = None
-        self.halted = False
+        self.regular = day.open <= day.now < day.close
+        self.sip_halt = False
+        self.operator_halt = False
         self.ssr = False
         self.opening_due = False
         self.draws = 0
@@ -68,10 +83,22 @@ class Book:
         self.history = []  # what the built-in signal has seen
         self.last_fired = {}
 
+    @property
+    def halted(self):
+        return self.sip_halt or self.operator_halt
+
+    def move_bands(self):  # 19
+        reference = self.last_sale
+        if self.day.collar and reference is not None:
+            tier = next(t for t in self.day.collar if t[2] is None or reference <= t[2])
+            width = reference * tier[0 if self.regular else 1] // 1_000_000
+            self.collar = {s: self.passive(s, reference + s * width) for s in (BUY, SELL)}
+        self.band = {s: lesser(s, self.luld[s], self.collar[s]) for s in (BUY, SELL)}
+
     def mpv(self, price):
         if self.tick_group:
             return 50_000  # 11
-        return 10_000 if price >= DOLLAR else 100
+        return self.tick if price >= DOLLAR else 100
 
     def passive(self, s, price):
         """The nearest valid price at or below this one."""
@@ -84,14 +111,15 @@ class Book:
 
     def ranked(self, s):
         """The parts that have a price, in priority order."""
-        parts = [p for o in self.orders if o.s == s for p in o.parts if p.price is not None]
+        parts = [p for o in self.orders if o.s == s for p in (o.shown, o.hidden)]
+        parts = [p for p in parts if p.qty and p.price is not None]
         return sorted(parts, key=lambda p: (-s * p.price, not p.displayed, p.stamp))
 
     def displayed(self, s):
         return [o.shown for o in self.orders if o.s == s and o.shown.qty]
 
     def best_displayed(self, s):
-        return higher(s, *(part.price for part in self.displayed(s)))
+        return higher(s, *[part.price for part in self.displayed(s)])
 
     def protected(self, s):
         """Our protected bid and its size."""
@@ -109,12 +137,20 @@ class Book:
         return next((o for o in self.orders if (o.member, o.id) == (member, id)), None)
 
     def emit(self, kind, *fields):
-        self.day.events.append((kind, self.day.now, self.symbol, *fields))
+        self.day.emit(kind, self.symbol, *fields)
 
-    def report(self, order, status):
-        self.emit("report", order.member, order.id, status, order.leaves)
+    def report(self, order, status, reason=""):
+        """`reason` is one of REASONS, or empty for any other."""
+        self.emit("report", order.member, order.id, status, order.leaves, reason)
 
-    def cancel(self, order):
+    def repriced(self, order, price, reason=""):
+        self.emit("repriced", order.member, order.id, price, reason)
+
+    def displayed_at(self, order, price):
+        by_collar = price == self.collar[order.s] != self.luld[order.s]  # 19
+        self.repriced(order, price, "collar" if by_collar else "")
+
+    def cancel(self, order, reason=""):
         order.reduce(order.leaves)
         self.orders.remove(order)
-        self.report(order, "canceled")
+        self.report(order, "canceled", reason)

@@ -1,19 +1,33 @@
-"""Which orders are accepted (1, 10 to 13, 15)."""
+"""Which orders are accepted (1, 10 to 13, 15, 17, 18)."""
 
 from .orders import BUY, DOLLAR, LIMITS, OFFSET_PEGS, PEGS, TRADE_NOW_PEGS
 
 
-def acceptable(book, order):
+def objection(book, order, replacing=None):
+    """The reason for rejecting an order, which may be empty, or else None. In the order of 18."""
     day = book.day
-    return (
-        not book.halted
-        and day.lists(book.symbol)
-        and in_range(book, order)
-        and in_session(day, order)
-        and in_rule_set(day, order)
-        and combines(book, order)
-        and small_enough(book, order)
-    )
+    if not day.lists(book.symbol) or not type_exists(day, order):
+        return ""
+    if not day.pre_open <= day.now < day.post_close:
+        return "market_closed"
+    if order.member in day.suspended:
+        return "suspended"
+    if book.halted:
+        return halt_reason(book)
+    follows_rules = in_range(book, order) and in_session(day, order) and in_rule_set(day, order)
+    if not (follows_rules and combines(book, order)):
+        return ""
+    if day.max_order_value is not None and order.qty * price_of(book, order) > day.max_order_value:
+        return "too_valuable"
+    if reason := risk(book, order, replacing):
+        return reason
+    if replacing is None and (order.member, order.id) in book.used_ids:
+        return "duplicate_id"
+    return None
+
+
+def halt_reason(book):  # 17
+    return "halted" if book.sip_halt else "operator_halt"
 
 
 def in_range(book, order):
@@ -29,8 +43,6 @@ def in_range(book, order):
 def in_session(day, order):  # 11
     if order.tif == "gtt" and (order.until is None or not day.now < order.until < day.midnight):
         return False
-    if not day.pre_open <= day.now < day.post_close:
-        return False
     if day.now < day.open:
         return order.type == "limit" or (order.type != "market" and order.tif == "day")
     if day.now < day.close:
@@ -38,11 +50,16 @@ def in_session(day, order):  # 11
     return order.type == "limit" and order.tif != "day"
 
 
+def type_exists(day, order):  # 13
+    return not (
+        (day.before("2022-05") and order.type == "market_peg")
+        or (day.before("2023-06") and order.type == "fixed_midpoint_peg")
+    )
+
+
 def in_rule_set(day, order):  # 13
     return not (
         (day.before("2022-04") and order.type == "primary_peg" and not order.can_rest)
-        or (day.before("2022-05") and order.type == "market_peg")
-        or (day.before("2023-06") and order.type == "fixed_midpoint_peg")
         or (day.before("2023-13") and order.flags & {"post_only", "trade_now"})
     )
 
@@ -73,7 +90,23 @@ def combines(book, order):  # 12
     return all(need for instruction, need in instructions_and_needs if instruction)
 
 
-def small_enough(book, order):
-    most = book.day.max_order_value
-    price = order.limit or book.nbbo().far(order.s) or book.last_sale
-    return most is None or price is None or order.qty * price <= most
+def price_of(book, order):  # 15, 18
+    return order.limit or book.nbbo().far(order.s) or book.last_sale or 0
+
+
+def exposure(book, order, replacing):
+    """What each risk limit measures (18)."""
+    others = [o for o in book.orders if o.member == order.member and o is not replacing]
+    return {
+        "max_order_qty": order.qty,
+        "max_order_value": order.qty * price_of(book, order),
+        "max_open_value": sum(o.leaves * price_of(book, o) for o in (order, *others)),
+    }
+
+
+def risk(book, order, replacing):
+    if limits := book.day.risk_limits.get(order.member):
+        for name, amount in exposure(book, order, replacing).items():
+            if amount > limits.get(name, amount):
+                return name.replace("max_", "risk_")
+    return None

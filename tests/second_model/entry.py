@@ -4,19 +4,19 @@ from copy import copy
 
 from . import prices, signals
 from .book import lesser
-from .checks import acceptable
+from .checks import halt_reason, objection
 from .orders import Order
 from .trading import trade_now, walk
 
 
 def new_order(book, row):
     order = Order(row)
-    if (order.member, order.id) in book.used_ids or not acceptable(book, order):
-        book.emit("report", order.member, order.id, "rejected", 0)
+    if (reason := objection(book, order)) is not None:
+        book.emit("report", order.member, order.id, "rejected", 0, reason)
         if book.day.version == 1 and book.day.lists(book.symbol):  # 13
-            book.day.known.add(book.symbol)
+            book.day.name(book.symbol)
         return
-    book.day.known.add(book.symbol)
+    book.day.name(book.symbol)
     book.used_ids.add((order.member, order.id))
     book.report(order, "accepted")
     enter(book, order, book.nbbo())
@@ -24,15 +24,15 @@ def new_order(book, row):
 
 def cancel(book, row):
     if order := book.find(row.get("member", ""), row["id"]):
-        book.cancel(order)
+        book.cancel(order, "requested")
     else:
-        book.emit("report", row.get("member", ""), row["id"], "cancel_rejected", 0)
+        book.emit("report", row.get("member", ""), row["id"], "cancel_rejected", 0, "")
 
 
 def replace(book, row):
     old = book.find(row.get("member", ""), row["id"])
     if old is None:
-        book.emit("report", row.get("member", ""), row["id"], "cancel_rejected", 0)
+        book.emit("report", row.get("member", ""), row["id"], "cancel_rejected", 0, "")
         return
     new = copy(old)
     new.qty = row.get("qty", old.qty)
@@ -42,15 +42,17 @@ def replace(book, row):
     if new.limit != old.limit:
         new.first_limit = new.limit
     same_terms = (new.limit, new.offset, new.min_qty) == (old.limit, old.offset, old.min_qty)
-    if book.halted or new.qty < old.filled:
+    if book.halted:
+        book.report(old, "cancel_rejected", halt_reason(book))
+    elif new.qty < old.filled:
         book.report(old, "cancel_rejected")
     elif new.qty == old.filled:
-        book.cancel(old)
+        book.cancel(old, "requested")
     elif new.qty <= old.qty and same_terms:
         old.reduce(old.qty - new.qty)
         book.report(old, "replaced")
-    elif not acceptable(book, new):
-        book.report(old, "cancel_rejected")
+    elif (reason := objection(book, new, replacing=old)) is not None:
+        book.report(old, "cancel_rejected", reason)
     else:
         market = book.nbbo()  # 15: from before the old order left
         book.orders.remove(old)
@@ -83,7 +85,7 @@ def activate(book, order, market):
     if order.leaves and order.can_rest:
         post(book, order, market)
     elif order.leaves:
-        book.cancel(order)
+        book.cancel(order, "unfilled")
 
 
 def post(book, order, held):
@@ -97,7 +99,7 @@ def post(book, order, held):
         order.shown.qty = min(order.max_floor or order.leaves, order.leaves)
         order.hidden.qty -= order.shown.qty
         if price != order.limit:
-            book.emit("repriced", order.member, order.id, price)
+            book.displayed_at(order, price)
         elif order.post_only:
             trade_now(book, order, held)
     if order.hidden.qty:

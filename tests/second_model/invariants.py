@@ -16,6 +16,8 @@ class State:
     lower: int | None = None
     upper: int | None = None
     halted: bool = False
+    operator_halt: bool = False
+    last_sale: int | None = None
     ssr: bool = False
     lot: int = 100
 
@@ -38,7 +40,11 @@ class State:
             return replace(self, halted=state == "halted")
         if event == "status":
             return replace(self, ssr=state == "ssr_on")
-        if event == "security":
+        if event in ("halt", "resume"):
+            return replace(self, operator_halt=event == "halt")
+        if event == "trade" and row.get("last_sale", True):
+            return replace(self, last_sale=row["price"])
+        if event == "security" and row.get("mpv", 10_000) in (5_000, 10_000):
             return replace(self, lot=row.get("round_lot", self.lot))
         return self
 
@@ -61,11 +67,19 @@ def between(low, price, high):
 class Invariants:
     """Call `check` after every row of one day, from the first."""
 
-    def __init__(self):
+    def __init__(self, settings):
+        """`settings` are a flow's."""
+        self.hours = settings["hours"]
+        self.collar = settings.get("collar", ())
+        self.risk_limits = settings.get("risk_limits", {})
+        self.close_cancels = settings["version"] >= 3
+        self.suspended = set()
+        self.unbroken = Counter()  # trades, by symbol, price, shares, buyer and seller
         self.states = defaultdict(State)
         self.live = {}  # by (symbol, member, id)
 
-    def check(self, row, events, exchange):
+    def check(self, row, events, views):
+        """`views` has each symbol's book and quote, as they are after the row."""
         before = defaultdict(State, self.states)
         if "symbol" in row:
             self.states[row["symbol"]] = before[row["symbol"]].after(row)
@@ -73,33 +87,64 @@ class Invariants:
         for event in events:
             kind, time, symbol = event[:3]
             assert time <= row["time"], f"an event from the future: {event}"
-            # An event at the row's own time may be a timer's, from before the row took effect.
-            states = [before[symbol]] + [self.states[symbol]] * (time == row["time"])
             if kind == "report":
                 self.report(row, event, events)
             elif kind == "fill":
+                # An event at the row's own time may be a timer's, from before the row took effect.
+                states = [before[symbol]] + [self.states[symbol]] * (time == row["time"])
                 self.fill(event, states, walks)
             elif kind == "repriced":
                 self.find(event, event[3:5]).shown.add(event[5])
+            elif kind == "bust":
+                assert self.unbroken[symbol, *event[4:]], f"no such trade stands: {event}"
+                self.unbroken[symbol, *event[4:]] -= 1
+        self.operator(row, events)
         for order, least, traded in walks:
             assert traded >= least, f"a walk of {traded} shares is below the minimum: {order.row}"
         for symbol, state in self.states.items():
-            self.book(symbol, exchange.book(symbol), exchange.quote(symbol), before[symbol], state)
+            self.book(symbol, views[symbol]["book"], views[symbol]["quote"], before[symbol], state)
 
-    def check_settled(self, row, exchange):
-        """A clock row at the same time changes nothing. This gives the exchange that row."""
-        books = {symbol: exchange.book(symbol) for symbol in self.states}
-        events = exchange.apply({"time": row["time"], "event": "clock"})
-        assert not events, f"the input was not done: {events}"
-        for symbol, book in books.items():
-            assert exchange.book(symbol) == book, f"the book of {symbol} changed with no input"
+    def operator(self, row, events):
+        if row["event"] == "suspend":
+            self.suspended.add(row["member"])
+        elif row["event"] == "reinstate":
+            self.suspended.discard(row["member"])
+        elif row["event"] == "end" and row["cause"] == "closed" and self.close_cancels:
+            assert not self.live, f"orders outlive the close: {list(self.live)}"
+        barred = [key for key in self.live if key[1] in self.suspended]
+        assert not barred, f"a suspended member has live orders: {barred}"
+
+    def within_limits(self, key, order):
+        """Of an order that has just entered. One with no limit is taken to be worth nothing."""
+        qty, price = order.filled + order.leaves, order.row.get("price", 0)
+        limits = self.risk_limits.get(key[1], {})
+        mine = [one for other, one in self.live.items() if other[:2] == key[:2]]
+        # A signal may have lowered the limit of a D-Limit.
+        steady = [one for one in mine if one.row.get("type") != "d_limit"]
+        amounts = {
+            "max_order_qty": qty,
+            "max_order_value": qty * price,
+            "max_open_value": sum(one.leaves * one.row.get("price", 0) for one in steady),
+        }
+        for name, most in limits.items():
+            assert amounts[name] <= most, f"accepted beyond {name}: {order.row}"
+
+    def within_collar(self, time, price, state):
+        sale = state.last_sale
+        if not self.collar or sale is None:
+            return True
+        regular, extended, _ = next(t for t in self.collar if sale <= (t[2] or sale))
+        _, opens, closes, _, _ = self.hours
+        # A timer that is due at the opening fires just before it.
+        widths = [regular] * (opens <= time < closes) + [extended] * (not opens < time < closes)
+        return abs(price - sale) * 1_000_000 <= sale * max(widths)
 
     def find(self, event, name):
         assert (event[2], *name) in self.live, f"{name} is not live: {event}"
         return self.live[event[2], *name]
 
     def report(self, row, event, events):
-        _, time, symbol, member, id, status, leaves = event
+        _, time, symbol, member, id, status, leaves, _ = event
         key = (symbol, member, id)
         asked = (time, *key) == (
             row["time"],
@@ -111,6 +156,7 @@ class Invariants:
             assert asked and key not in self.live, f"accepted unasked, or twice: {event}"
             assert leaves == row["qty"], f"accepted for other than its size: {event}"
             self.live[key] = Live(row, leaves)
+            self.within_limits(key, self.live[key])
         elif status == "canceled":
             self.find(event, key[1:])
             del self.live[key]
@@ -139,12 +185,14 @@ class Invariants:
         order.row = order.row | terms
 
     def fill(self, event, states, walks):
-        _, _, symbol, price, qty, taker, buyer, seller, _, _, *leaves, nbb, nbo = event
+        _, time, symbol, price, qty, taker, buyer, seller, _, _, *leaves, nbb, nbo = event
         buy, sell = self.find(event, buyer), self.find(event, seller)
         active = {"buy": buy, "sell": sell, "none": None}[taker]
         assert buy.row["side"] == "buy" != sell.row["side"], f"the sides are wrong: {event}"
         assert between(sell.row.get("price"), price, buy.row.get("price")), f"past a limit: {event}"
-        assert any(not s.halted for s in states), f"a fill during a halt: {event}"
+        assert any(not (s.halted or s.operator_halt) for s in states), f"in a halt: {event}"
+        assert any(self.within_collar(time, price, s) for s in states), f"past a collar: {event}"
+        self.unbroken[symbol, price, qty, buyer, seller] += 1
         assert any(between(s.lower, price, s.upper) for s in states), f"past a band: {event}"
 
         iso = active is not None and "iso" in active.row.get("flags", ())

@@ -33,9 +33,11 @@ def may_cross(book):
 
 def opening_price(book, part, market):
     order, s = part.order, part.order.s
-    if part.displayed:
+    if part.displayed and within(s, part.price, book.band[s]):
         return part.price
-    if order.type in PEGS:
+    if part.displayed:  # 19
+        price = book.band[s]
+    elif order.type in PEGS:
         price = prices.quoted_price(book, order, book.away)
     elif order.queued:
         price = lesser(s, order.limit, book.band[s])

@@ -30,7 +30,7 @@ def move(book, part, price, tick):
     part.stamp = part.adjusted_stamp or (tick, order.entry)
     reported = part.adjusted_stamp and price == order.limit  # as the D-Limit's new limit
     if part.displayed and not reported:
-        book.emit("repriced", order.member, order.id, price)
+        book.displayed_at(order, price)
     return True
 
 

@@ -64,7 +64,7 @@ def best_price(order):
 def set_limit(book, order, limit):
     if limit != order.limit:
         order.limit = limit
-        book.emit("repriced", order.member, order.id, limit)
+        book.repriced(order, limit)
 
 
 def set_limits(book, limits):

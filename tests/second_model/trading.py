@@ -1,36 +1,27 @@
-"""The walk (4), Book Recheck (5), Trade Now and fees (8)."""
+"""The walk (4), Book Recheck (5) and Trade Now (8)."""
 
-from . import prices
+from . import fees, prices
 from .book import lesser, within
-from .orders import BUY, DISCRETIONARY, DOLLAR, SELL, SIDE
+from .orders import BUY, DISCRETIONARY, SELL, SIDE
 from .repricing import reprice
-
-FEE, REBATE = 1000, 400  # micro-dollars a share
-
-
-def fee(order, price, qty, displayed_maker):
-    if "retail" in order.flags or order.type == "retail_liquidity":
-        return 0
-    if price < DOLLAR:
-        return 0 if displayed_maker else price * qty * 900  # 0.09%, in the finer unit
-    return (-REBATE if displayed_maker else FEE) * qty * 1_000_000
 
 
 def fill(book, one, other, price, qty, taker, market):
     """Trade two parts. `taker` is the order that takes, or None in the opening."""
     buy, sell = (one, other) if one.order.s == BUY else (other, one)
-    names, fees, leaves = [], [], []
-    for part in (buy, sell):
+    names, paid, leaves = [], [], []
+    for part, opposite in ((buy, sell), (sell, buy)):
         order = part.order
         part.qty -= qty
         order.filled += qty
         names.append((order.member, order.id))
-        fees.append(fee(order, price, qty, part.displayed and taker not in (None, order)))
+        paid.append(fees.fee(book.day.fees, fees.row_of(part, opposite, taker), price, qty))
         leaves.append(order.leaves)
         if not order.leaves:
             book.orders.remove(order)
     side = SIDE[taker.s] if taker else "none"
-    book.emit("fill", price, qty, side, *names, *fees, *leaves, *market)
+    book.emit("fill", price, qty, side, *names, *paid, *leaves, *market)
+    book.day.trades.append((book.symbol, price, qty, *names))
     for order in (other.order, one.order):
         if remainder_is_canceled(order, order.leaves):
             book.cancel(order)
@@ -131,7 +122,7 @@ def plan_walk(book, order, market):
         if (
             (order.min_qty_mode != "composite" and part.qty < min(order.min_qty, shares))
             or not within(s, price, held_back_to(book, order, used_up))
-            or (order.post_only and s * (order.limit - price) < FEE + REBATE)  # 8
+            or (order.post_only and not fees.pays_to_take(book.day.fees, s * (order.limit - price)))
             or (rechecking and other.post_only and not order.trade_now)  # 5
             or beyond_retail(book, order, part, price, market)
         ):

@@ -67,7 +67,8 @@ def matched(keywords, rows):
     """The log and the reports of a flow of the second model."""
     inputs = [(keywords["start"], settings_of(**keywords))]
     inputs += [(row["time"], event_of(row)) for row in rows]
-    inputs.append((inputs[-1][0], End("end_of_input")))
+    if not isinstance(inputs[-1][1], End):
+        inputs.append((inputs[-1][0], End("end_of_input")))
     log = [
         Sequenced(index + 1, time, 0, index, time, time, "flow", index, event)
         for index, (time, event) in enumerate(inputs)

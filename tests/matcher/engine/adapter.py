@@ -7,6 +7,7 @@ from pegboard_core.model import messages as m
 from pegboard_core.model.settings import DaySettings
 from pegboard_matcher.engine.book.inspection import resting
 from pegboard_matcher.engine.exchange import Exchange
+from second_model.book import REASONS
 
 WORDS = {
     "side": m.Side,
@@ -17,9 +18,24 @@ WORDS = {
     "after_signal": m.AfterSignal,
     "state": m.State,
 }
+COMPARED_STATES = ("halted", "trading", "operator_halted", "operator_resumed", "closed")
+TAPE_FLAGS = ("iso", "odd_lot", "extended_hours", "trade_through_exempt")
 
 
-def settings_of(rules, version, hours, start, signal, seed, symbols, max_order_value):
+def settings_of(
+    rules,
+    version,
+    hours,
+    start,
+    signal,
+    seed,
+    symbols,
+    max_order_value,
+    *,
+    fees=None,
+    risk_limits=None,
+    collar=(),
+):
     """The log's settings, from the keyword arguments that a flow gives for the model."""
     chosen = DaySettings(rules=rules, signal="2017" if signal else "off", seed=seed, speed_bump=0)
     settings = chosen.for_log(date(2024, 3, 5))
@@ -27,6 +43,12 @@ def settings_of(rules, version, hours, start, signal, seed, symbols, max_order_v
     settings.hours = m.Hours(*hours)
     settings.symbols = list(symbols)
     settings.max_order_value = max_order_value
+    if fees:
+        settings.fees = m.Fees(**fees)
+    if risk_limits:
+        settings.risk_limits = [m.RiskLimits(name, **one) for name, one in risk_limits.items()]
+    if collar:
+        settings.collar = [m.CollarTier(*tier) for tier in collar]
     return settings
 
 
@@ -34,7 +56,8 @@ def event_of(row):
     fields = {name: WORDS[name](value) if name in WORDS else value for name, value in row.items()}
     fields |= dict.fromkeys(fields.pop("flags", ()), True)
     del fields["time"]
-    return EVENTS[fields.pop("event")](**fields)
+    kind = fields.pop("event")
+    return (m.End if kind == "end" else EVENTS[kind])(**fields)
 
 
 class Engine:
@@ -45,6 +68,7 @@ class Engine:
         # What a reader of the reports alone knows.
         self.quotes, self.retail_states, self.levels = {}, {}, {}
         self.opened = set()
+        self.trades = {}
         self.reports(settings["start"], self.settings)
 
     def reports(self, time, event, sealed=False):
@@ -55,21 +79,42 @@ class Engine:
         events, first_side = [], None
         for report in self.reports(row["time"], event_of(row)):
             body = report.body
-            head = (report.time, body.symbol)
-            if isinstance(body, m.Instability):
-                events.append(("signal", *head, body.side, body.price))
-            elif not isinstance(body, m.OrderReport):
+            head = (report.time, getattr(body, "symbol", ""))
+            if not isinstance(body, m.OrderReport):
                 self.hear(body)
+                if event := self.event_for(body):
+                    events.append((event[0], *head, *event[1:]))
             elif body.status == "repriced":
-                events.append(("repriced", *head, body.member, body.id, body.price))
+                events.append(("repriced", *head, body.member, body.id, body.price, why(body)))
             elif body.status != "filled":
-                events.append(("report", *head, body.member, body.id, body.status, body.leaves))
+                told = (body.member, body.id, body.status, body.leaves, why(body))
+                events.append(("report", *head, *told))
             elif first_side is None:
                 first_side = body
             else:
                 events.append(("fill", *head, *fill_of(first_side, body)))
+                self.trades[body.execution.trade_id] = first_side, body
                 first_side = None
         return events
+
+    def event_for(self, body):
+        if isinstance(body, m.Instability):
+            return "signal", body.side, body.price
+        if isinstance(body, m.StateChange) and body.state in COMPARED_STATES:
+            return "state", body.state
+        if isinstance(body, m.Refusal):
+            return "refusal", body.reason
+        if isinstance(body, m.MemberChange):
+            return "member", body.member, body.suspended
+        if isinstance(body, m.TradeBreak):
+            sides = self.trades[body.trade_id]
+            trade = sides[0].execution
+            assert body.opening == (trade.liquidity == "opening"), body
+            assert all(getattr(body, flag) == getattr(trade, flag) for flag in TAPE_FLAGS), body
+            names = {side.order_id: (side.member, side.id) for side in sides}
+            buyer, seller = names[body.buy_order_id], names[body.sell_order_id]
+            return "bust", body.trade_id, body.price, body.qty, buyer, seller
+        return None
 
     def hear(self, body):
         if isinstance(body, m.QuoteChange):
@@ -100,6 +145,11 @@ class Engine:
     def retail(self, symbol):
         state = self.retail_states.get(symbol)
         return state in ("retail_buy", "retail_both"), state in ("retail_sell", "retail_both")
+
+
+def why(report):
+    """Empty for a reason that the model does not give."""
+    return report.reason if report.reason in REASONS and report.status != "replaced" else ""
 
 
 def fill_of(first, second):

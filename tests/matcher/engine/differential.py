@@ -13,26 +13,32 @@ from second_model.invariants import Invariants
 
 def agree(settings, rows, prepare=lambda engine: None):
     """`prepare` may swap the engine's exchange before each row. Returns the count of fills."""
-    engine, model, invariants = Engine(**settings), Model(**settings), Invariants()
+    engine, model, invariants = Engine(**settings), Model(**settings), Invariants(settings)
     symbols = sorted({row["symbol"] for row in rows if "symbol" in row})
     fills = 0
     for number, row in enumerate(rows):
         prepare(engine)
         ours, theirs = engine.apply(row), model.apply(row)
-        for symbol in symbols:
+        assert of_the_day(ours) == of_the_day(theirs), f"row {number}, {row}:\n{ours}\n{theirs}"
+        views = {symbol: view_of(engine, ours, symbol) for symbol in symbols}
+        for symbol, view in views.items():
             expected = view_of(model, theirs, symbol)
-            for name, got in view_of(engine, ours, symbol).items():
+            for name, got in view.items():
                 assert got == expected[name], (
                     f"row {number}, {row}: {name}\nengine: {got}\nmodel:  {expected[name]}"
                 )
             assert engine.levels.get(symbol, {}) == depth_of(expected["book"]), f"row {number}"
         assert engine.opened == model.opened, f"row {number}, {row}: opened"
-        assert set(engine.exchange.books) == model.known, f"row {number}, {row}: books"
-        invariants.check(row, ours, engine)
+        assert list(engine.exchange.books) == list(model.known), f"row {number}, {row}: books"
+        invariants.check(row, ours, views)
         assert_tidy(engine)
-        assert_settled(engine)
+        assert_settled(engine, views)
         fills += sum(event[0] == "fill" for event in ours)
     return fills
+
+
+def of_the_day(events):
+    return [event for event in events if not event[2]]
 
 
 def view_of(exchange, events, symbol):
@@ -72,7 +78,8 @@ def assert_tidy(engine):
             assert all(cohort.ladder.queues for cohort in side.cohorts)
             assert all(queue.count for one in side.cohorts for queue in one.ladder.queues)
             for queue in [queue for one in side.cohorts for queue in one.ladder.queues]:
-                assert queue.parts() == sorted(queue.parts(), key=lambda part: part.rank())
+                ranks = [part.rank() for part in queue.parts()]
+                assert ranks == sorted(ranks)
             orders = {part.order for part in parts_of(side)}
             for filed, expected in (
                 (side.d_limits, {one for one in orders if one.terms.type == "d_limit"}),
@@ -82,11 +89,10 @@ def assert_tidy(engine):
                 assert set(found) == expected and len(found) == filed.count == len(expected)
 
 
-def assert_settled(engine):
+def assert_settled(engine, views):
     """When an input is done, repricing and rechecking everything again changes nothing."""
     for symbol, book in engine.exchange.books.items():
-        before = engine.book(symbol)
         book.market_moved()
         repricing.settle(book)
         assert not book.writer.peek(0)
-        assert engine.book(symbol) == before
+        assert engine.book(symbol) == views[symbol]["book"]

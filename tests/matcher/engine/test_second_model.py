@@ -13,7 +13,14 @@ from pegboard_matcher.engine.book.witness import Witness
 from second_model import Model
 from second_model.crumbling import VENUES
 from second_model.exchange import VERSIONS
-from second_model.flows import CORRECTIONS, aimed_at, collide, collide_with
+from second_model.flows import (
+    CORRECTIONS,
+    NEW_RULES,
+    OPERATOR_SWITCHES,
+    aimed_at,
+    collide,
+    collide_with,
+)
 
 EVENTS = 250
 AIMED_SEEDS = range(16)
@@ -43,6 +50,26 @@ def test_those_flows_notice_that_switch_alone(correction, version):
     with pytest.raises(AssertionError, match=r"^row \d+"):
         for seed in AIMED_SEEDS:
             agree(*aimed_at(correction, seed, version), prepare=flip)
+
+
+@pytest.mark.parametrize("rule", NEW_RULES)
+def test_flows_that_meet_a_new_rule(rule):
+    for seed in range(6):
+        agree(*aimed_at(rule, seed))
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("switch", OPERATOR_SWITCHES)
+def test_the_operators_switches(switch, version):
+    def flip(engine):
+        setattr(engine.exchange.context.rules, switch, version < 3)
+
+    flows = [aimed_at(switch, seed, version) for seed in range(4)]
+    for flow in flows:
+        agree(*flow)
+    with pytest.raises(AssertionError, match=r"^row \d+"):
+        for flow in flows:
+            agree(*flow, prepare=flip)
 
 
 @settings(max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
@@ -77,10 +104,19 @@ def test_a_witness_changes_nothing(seed):
 @pytest.mark.soak
 @pytest.mark.parametrize("first", range(1000, 5000, 100))
 def test_soak(first):
-    """1,000,000 events in all, a fifth of them under each filing and half by each version."""
+    """1,000,000 events in all: a fifth under each filing, and half by the newest version."""
     for seed in range(first, first + 100):
         print("seed", seed)
-        agree(*collide(seed, EVENTS, FILINGS[seed % len(FILINGS)], VERSIONS[seed % len(VERSIONS)]))
+        version = VERSIONS[-1] if seed % 2 else VERSIONS[seed // 2 % (len(VERSIONS) - 1)]
+        agree(*collide(seed, EVENTS, FILINGS[seed % len(FILINGS)], version))
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("rule", NEW_RULES)
+def test_soak_new_rules(rule):
+    for seed in range(200):
+        print("seed", seed)
+        agree(*aimed_at(rule, seed))
 
 
 @pytest.mark.soak

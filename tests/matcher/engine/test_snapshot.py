@@ -10,7 +10,7 @@ from pegboard_core.model import messages as m
 from pegboard_core.model.versions import UnknownVersionError
 from pegboard_matcher.engine import snapshot
 from pegboard_matcher.engine.exchange import Exchange
-from second_model.flows import CORRECTIONS, aimed_at, collide
+from second_model.flows import CORRECTIONS, NEW_RULES, aimed_at, collide
 
 EVENTS = 200
 
@@ -50,6 +50,13 @@ def test_soak():
 def test_a_snapshot_keeps_its_engine_version(correction, version):
     for seed in range(3):
         assert_same_after_restoring(aimed_at(correction, seed, version), range(0, EVENTS, 2))
+
+
+@pytest.mark.parametrize("rule", NEW_RULES)
+@pytest.mark.parametrize("seeds", [range(2), pytest.param(range(2, 40), marks=pytest.mark.soak)])
+def test_a_snapshot_keeps_what_each_new_rule_needs(rule, seeds):
+    for seed in seeds:
+        assert_same_after_restoring(aimed_at(rule, seed), range(seed % 3, EVENTS, 3))
 
 
 def test_a_snapshot_before_the_first_input_and_after_the_end():

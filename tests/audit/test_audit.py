@@ -14,6 +14,7 @@ from support.small_days import (
     audited,
     call,
     copy_of,
+    event,
     make_day,
     order,
     quote,
@@ -43,10 +44,17 @@ def test_a_generated_day_passes(sample_day):
     assert f"{len(rows_of('export', sample_day, 'fills')):,} fills" in done.stdout
 
 
+@pytest.fixture(scope="module")
+def busted_day(tmp_path_factory):
+    rows = [order("B", "buy", 300, "10.00"), *(order(id, "sell", 100, "10.00") for id in "STU")]
+    rows += [event("bust", trade_id=trade_id) for trade_id in (3, 1, 2)]
+    return make_day(tmp_path_factory.mktemp("busted") / "day", rows)
+
+
 @pytest.mark.parametrize("damage", DAMAGES)
-@pytest.mark.parametrize("topic", [topic for topic in topics.OUTPUT if topic != "busts"])
-def test_a_damaged_topic_fails_and_is_named(small_day, tmp_path, topic, damage):
-    day = copy_of(small_day, tmp_path)
+@pytest.mark.parametrize("topic", topics.OUTPUT)
+def test_a_damaged_topic_fails_and_is_named(small_day, busted_day, tmp_path, topic, damage):
+    day = copy_of(busted_day if topic == "busts" else small_day, tmp_path)
     rewrite(day, topic, DAMAGES[damage])
     done = call("audit", day, status=1)
     assert f"{topic}.avro" in done.stderr.splitlines()[0]

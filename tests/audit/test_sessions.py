@@ -8,8 +8,17 @@ import pytest
 from gateway.orders.test_simulation import simulate
 from gateway.rig import Rig
 from pegboard.audit.fix.check import SessionCheck
-from pegboard_core.model.messages import FixReceived, FixSent, SessionEntry
-from pegboard_core.model.times import HOUR
+from pegboard_core.model.messages import (
+    Bust,
+    CancelAll,
+    FixReceived,
+    FixSent,
+    Halt,
+    Replace,
+    SessionEntry,
+    Suspend,
+)
+from pegboard_core.model.times import HOUR, SECOND
 
 MEMBERS = {"ONE": {"time_decimals": 9}, "TWO": {}, "RISK": {"drop_copy_of": ["ONE"]}}
 
@@ -257,3 +266,72 @@ def test_reports_are_read_no_sooner_than_they_are_needed():
     SessionCheck(stored, "sessions", False).run(0, has_orders=True)
     runs = "".join("s" if isinstance(record, SessionEntry) else "r" for record in read)
     assert max(map(len, runs.split("s"))) < 5
+
+
+@pytest.fixture(scope="module")
+def operated():
+    """Two trades, of which the first is busted while ONE is away, and then the other commands."""
+    rig = Rig(members=MEMBERS, send_busts=True)
+    one, two, _ = (rig.client(name) for name in MEMBERS)
+    one.order("11=A 38=500 44=10.02")
+    two.order("11=B 54=2 44=10.00")
+    two.order("11=C 54=2 38=200 44=10.00")
+    two.order("11=D 54=2 44=10.09")
+    two.order("11=E 54=2 44=10.09 55=OTHER")
+    one.close()
+    others = Replace("ZIEXT", "A", "ONE", 600, session="ELSEWHERE"), CancelAll("TWO", "OTHER")
+    for event in (Bust(1), *others, Suspend("TWO"), Halt("ZIEXT")):
+        rig.feed(event)
+    rig.time += SECOND
+    rig.pipeline.advance(rig.time)
+    one.next_out = 1
+    one.log_on("141=Y")
+    one.order("11=F 44=10.00")
+    rig.end()
+    rig.commit()
+    return rig
+
+
+def test_what_the_operator_does_is_told_as_it_is_owed(operated):
+    check = checked(operated)
+    assert (check.fault, check.untold) == ("", 0)
+    busts = [one.session for one in operated.entries if "\x0119=" in getattr(one.body, "text", "")]
+    assert busts == ["ONE", "RISK", "TWO", "ONE"]
+
+
+@pytest.mark.parametrize("session", MEMBERS)
+@pytest.mark.parametrize("field", ["31=10.01", "32=200", "37=9", "11=Z", "54=5", "55=XYZ", "20=0"])
+def test_each_field_of_a_bust_is_compared(operated, session, field):
+    entries = copy.deepcopy(operated.entries[: operated.entries.index(last_logon(operated))])
+    edit(find(entries, session, "20=1"), field)
+    assert f"({field.partition('=')[0]}) is " in checked(operated, entries).fault
+
+
+def last_logon(rig):
+    return next(entry for entry in rig.entries if getattr(entry.body, "reset", False))
+
+
+def test_a_bust_must_be_of_a_fill_that_was_broken(operated):
+    entries = copy.deepcopy(operated.entries)
+    bust, stands = find(entries, "TWO", "20=1"), find(entries, "TWO", "11=C 32=200").body
+    edit(bust, f"19={stands.report_shard}-{stands.report_index}")
+    assert "breaks trade 2, and reports has no bust of it" in checked(operated, entries).fault
+    edit(bust, "19=0-0")
+    assert "not a fill that a session was told of" in checked(operated, entries).fault
+
+
+@pytest.mark.parametrize(
+    ("session", "named", "fault"),
+    [
+        ("TWO", True, "tells again"),
+        ("TWO", False, "does not name"),
+        ("ONE", True, "is owed to TWO"),
+    ],
+)
+def test_a_bust_is_told_once_to_its_owner(operated, session, named, fault):
+    entries = copy.deepcopy(operated.entries)
+    again = copy.deepcopy(find(entries, "TWO", "20=1"))
+    again.session = session
+    if not named:
+        again.body.report_shard = again.body.report_index = None
+    assert fault in checked(operated, renumbered([*entries, again])).fault

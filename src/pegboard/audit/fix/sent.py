@@ -31,7 +31,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.times import SECOND
 
 _OF_ORDERS = (EXECUTION_REPORT, CANCEL_REJECT, TRADE_BREAK)
-_OF_THE_FILL = (Tag.OrderID, Tag.Symbol, Tag.Side)
+_OF_THE_FILL = (Tag.OrderID, Tag.ClOrdID, Tag.Symbol, Tag.Side)
 
 
 class NotYetWritten(FixFault):
@@ -94,11 +94,8 @@ class Sent:
         record = self._reports.breaks.get(trade_id)
         if record is None:
             raise NotYetWritten(f"breaks trade {trade_id}, and reports has no bust of it")
-        if step.report_index is None:
-            if Tag.ClientID not in fields:
-                raise FixFault("tells of a bust, and names no report")
-        elif (step.report_shard, step.report_index) != (record.shard, record.index):
-            raise FixFault(f"names another report than the bust of its trade, {_name(record)}")
+        if (step.report_shard, step.report_index) != (record.shard, record.index):
+            raise FixFault(f"does not name the bust of its trade, {_name(record)}")
         if session != fill.session and Tag.ClientID not in fields:
             raise FixFault(f"is owed to {fill.session}")
         if (session, exec_id) in self._told_broken:

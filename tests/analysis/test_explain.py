@@ -324,7 +324,7 @@ def prices_in(exchange):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(40), pytest.param(range(40, 1500), marks=pytest.mark.soak)]
+    "seeds", [range(64), pytest.param(range(64, 1500), marks=pytest.mark.soak)]
 )
 def test_every_trade_that_goes_past_an_order_is_explained(seeds):
     explained = 0

@@ -54,6 +54,8 @@ def aimed_at(aim, seed, version=VERSIONS[-1]):
         return played(OperatedFlow(rng, 150, None, NEW_RULES[aim], seed % 2 == 0), 150, version)
     rng = random.Random(seed)
     if aim in OPERATOR_SWITCHES:
-        return played(OperatedFlow(rng, 60, None, OPERATOR_SWITCHES[aim], alone=True), 60, version)
+        return played(
+            OperatedFlow(rng, 100, None, OPERATOR_SWITCHES[aim], alone=True), 100, version
+        )
     features, rules = CORRECTIONS[aim]
     return played(Flow(rng, 120, rules, features), 120, version)

@@ -98,6 +98,7 @@ class OperatedFlow(Flow):
             ("operator_halts", 20 if opening else 2, self.operator_halt),
             ("operator_halts", 25 if opening or self.halted else 0, self.sip_halt),
             ("suspensions", 3, self.suspension),
+            ("cancel_all", 2, self.cancel_all),
             ("busts", 4, self.bust),
             ("collar", 7, self.last_sale),
             ("collar", 50 if self.time < self.hours[1] else 0, self.pre_market),

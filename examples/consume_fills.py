@@ -53,8 +53,10 @@ def records_of(settings, day):
         if message is None:
             say(f"{day}: not finished, and silent: it is quiet or stalled")
             continue
-        if message.error():
-            sys.exit(f"{day}: {message.error().str()}")
+        if error := message.error():
+            if error.code() == KafkaError.GROUP_AUTHORIZATION_FAILED:  # we never join the group
+                continue
+            sys.exit(f"{day}: {error.str()}")
         # Before the record come C3 01 and a fingerprint, or in Confluent's framing 00 and an id.
         topic, value = message.topic().removeprefix(f"{day}."), message.value()
         data = io.BytesIO(value[5:] if value[0] == 0 else value[10:])

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 import sys
+import time
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 
 from pegboard_core.store import open_day
 from support.live_days import records
-from support.processes import eventually
+from support.processes import DEADLINE, eventually
 from support.registries import schema_registry
 from support.small_days import call, event, make_day, order
 
@@ -131,8 +132,9 @@ def test_it_repeats_nothing_though_it_is_killed_under_flow(fleet, sample_day, ka
             runs.append(consume(fleet, kafka_day, "--state", state))
             for fill in fills[part * size : (part + 1) * size]:
                 writer.commit({"fills": [fill]})
+            deadline = time.monotonic() + DEADLINE
             while not runs[-1].output.stat().st_size:  # no pause, so that it dies at work
-                assert runs[-1].child.poll() is None
+                assert time.monotonic() < deadline, runs[-1].lines()
             runs[-1].kill()
         writer.commit({"fills": fills[kills * size :], "meta": closings})
     runs.append(consume(fleet, kafka_day, "--state", state))

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from typing import Final, final
 
 from pegboard.audit.rules import quotes
-from pegboard.audit.rules.controls import Admission, Busts
+from pegboard.audit.rules.controls import Admission, Busts, closes
 from pegboard.audit.rules.findings import Breach, Finding, Findings
 from pegboard.audit.rules.market import Market
 from pegboard.audit.rules.moments import HiddenJudge
@@ -21,7 +21,6 @@ from pegboard_core.model.messages import (
     Bands,
     Bust,
     Cancel,
-    End,
     Event,
     Execution,
     Halt,
@@ -130,7 +129,7 @@ class _Shard:
                 self._unsettle(known)
         elif not isinstance(event, NewOrder):
             self._command(event)
-        if not self._closed and _closes(event, record.time, self._settings):
+        if not self._closed and closes(event, record.time, self._settings):
             self._closed = self._must_act = True
 
     def _command(self, event: Event) -> None:
@@ -148,14 +147,10 @@ class _Shard:
         self._must_act = False
         if isinstance(event, Bust):
             self._find(Stock(""), self._busts.check_done(event))
-            if not self._closed:
-                return
-        for stock in self._stocks.values():
-            for order in stock.orders.values():
-                if self._closed:
-                    self._find(stock, ("close", f"{order.name()} was left open after the close"))
-                elif isinstance(event, Suspend) and order.terms.member == event.member:
-                    self._find(stock, ("suspension", f"{order.name()} outlived a suspension"))
+        if self._closed or isinstance(event, Suspend):
+            for stock in self._stocks.values():
+                for order in stock.orders.values():
+                    self._find(stock, self._admission.check_left_open(order, self._closed))
 
     def _set_collar(self, market: Market) -> None:
         if self._settings.collar is not None:
@@ -423,13 +418,6 @@ class _Shard:
             check, what = ("size", "fok") if order.terms.tif is Tif.FOK else ("minimum", "minimum")
             problem = f"{order.name()} traded {self._owed:,} shares short of its {what}"
             self._find(self._stock(order.terms.symbol), (check, problem))
-
-
-def _closes(event: Event, time: int, day: Settings) -> bool:
-    """The end of the log fires no timer, but from engine version 3 the operator's close cancels."""
-    if isinstance(event, End):
-        return event.cause == "closed" and day.engine_version >= 3
-    return time >= day.hours.closed
 
 
 def _amend(order: Order, request: Replace) -> None:

@@ -1,5 +1,5 @@
 # Compiled by mypyc.
-"""The rules for letting an order in, and for busts: sections 17 and 18 of the rule book."""
+"""The rules for which orders may be live, and for busts: sections 17 and 18 of the rule book."""
 
 from array import array
 from bisect import bisect_left
@@ -9,7 +9,7 @@ from pegboard.audit.rules.findings import Breach
 from pegboard.audit.rules.orders import NO_LIMIT, Exposure, Order
 from pegboard.audit.rules.state import Stock
 from pegboard.audit.rules.trades import Party
-from pegboard_core.model.messages import Bust, Event, RiskLimits, Settings, TradeBreak
+from pegboard_core.model.messages import Bust, End, Event, RiskLimits, Settings, TradeBreak
 from pegboard_core.model.prices import dollars
 
 
@@ -39,6 +39,20 @@ class Admission:
             return "tick", f"{order.name()} was accepted at {dollars(new_limit)}; the MPV is {mpv}"
         limits = self._limits.get(member)
         return None if limits is None else _check_risk(stock, order, limits)
+
+    def check_left_open(self, order: Order, closed: bool) -> Breach | None:
+        if closed:
+            return "close", f"{order.name()} was left open after the close"
+        if order.terms.member in self.suspended:
+            return "suspension", f"{order.name()} outlived a suspension"
+        return None
+
+
+def closes(event: Event, time: int, day: Settings) -> bool:
+    """The end of the log fires no timer, but from engine version 3 the operator's close cancels."""
+    if isinstance(event, End):
+        return event.cause == "closed" and day.engine_version >= 3
+    return time >= day.hours.closed
 
 
 def _check_risk(stock: Stock, order: Order, limits: RiskLimits) -> Breach | None:

@@ -179,9 +179,8 @@ def check_opening_price(party: Party, away: View) -> Breach | None:
     return None
 
 
-def _judge_missed(stock: Stock, active: Order, other: Order, rank: int, view: View) -> Judgment:
-    """`other` rests at `rank`, and did not trade with `active`. `view` is from the active side."""
-    terms = other.terms
+def _excuse(stock: Stock, active: Order, other: Order, rank: int, view: View) -> Judgment | None:
+    """Why `other`, at `rank`, may not have traded with `active`. None if nothing explains it."""
     if view.is_idle(other) or other.minimum() > active.leaves:
         return _SOUND
     if other.min_qty:
@@ -190,10 +189,11 @@ def _judge_missed(stock: Stock, active: Order, other: Order, rank: int, view: Vi
         crossed = Search(stock.hidden(active.sign), view, 1 - rank, None)
         if crossed.next() is not None or crossed.gave_up:
             return Judgment(doubt="minimum")
+    terms = other.terms
     may_all_be_displayed = other.leaves <= (terms.max_floor or 0) + (terms.display_range or 0)
     if may_all_be_displayed and other.sign * other.price != rank:
         return Judgment(doubt="reserve")
-    return _found("", f"{other.name()}, hidden at {_shown(rank)}")
+    return None
 
 
 def judge_priority(stock: Stock, taker: Party, maker: Party, takes: View, makes: View) -> Judgment:
@@ -204,14 +204,14 @@ def judge_priority(stock: Stock, taker: Party, maker: Party, takes: View, makes:
         # A minimum that is held back keeps its rank, and discretion comes after all that rest.
         resting = makes.resting(order)
         rank = resting if resting >= rank else rank - 1
-    search = Search(stock.hidden(order.sign), makes, rank + 1, taker.order)
-    doubt = ""
+    search, doubt = Search(stock.hidden(order.sign), makes, rank + 1, taker.order), ""
     while (other := search.next()) is not None:
         if other is not order:
-            missed = _judge_missed(stock, taker.order, other, search.rank, takes)
-            if missed.breach is not None:
-                return _found("hidden_priority", f"{maker.deed()} ahead of {missed.breach[1]}")
-            doubt = doubt or missed.doubt
+            excuse = _excuse(stock, taker.order, other, search.rank, takes)
+            if excuse is None:
+                passed = f"{other.name()}, hidden at {_shown(search.rank)}"
+                return _found("hidden_priority", f"{maker.deed()} ahead of {passed}")
+            doubt = doubt or excuse.doubt
     return Judgment(doubt="crowded" if search.gave_up else doubt)
 
 
@@ -220,10 +220,11 @@ def judge_post_only(stock: Stock, order: Order, own: View, opposite: View) -> Ju
     search, doubt = Search(stock.hidden(-order.sign), opposite, -order.rank, order), ""
     while (other := search.next()) is not None:
         if search.rank == -order.rank and other.has_trade_now():
-            missed = _judge_missed(stock, order, other, search.rank, own)
-            if missed.breach is not None:
-                return _found("trade_now", f"{order.name()} was not taken by {missed.breach[1]}")
-            doubt = doubt or missed.doubt
+            excuse = _excuse(stock, order, other, search.rank, own)
+            if excuse is None:
+                idle = f"{other.name()}, hidden at {_shown(search.rank)}"
+                return _found("trade_now", f"{order.name()} was not taken by {idle}")
+            doubt = doubt or excuse.doubt
     return Judgment(doubt="crowded" if search.gave_up else doubt)
 
 

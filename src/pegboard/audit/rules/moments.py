@@ -65,7 +65,7 @@ class HiddenJudge:
             return self._opening(stock, [taker, maker], time) if priced else []
         rivals = stock.hidden(maker.order.sign).count - (maker.order.ladder is not None)
         contested = rivals > 0 and taker.fill.liquidity is not Liquidity.TRADE_NOW
-        if not (priced or contested or taker.fill.liquidity is not Liquidity.REMOVED):
+        if taker.fill.liquidity is Liquidity.REMOVED and not (priced or contested):
             return []
         price, priority = self._judge_trade(stock, taker, maker, time, contested)
         if priced:
@@ -148,10 +148,9 @@ class HiddenJudge:
     def fixed_cancel(self, stock: Stock, order: Order, time: int) -> Breach | None:
         """The exchange has canceled a Fixed Midpoint Peg for the state of the market."""
         judgment = Judgment()
-        for market in stock.markets():
+        # One that found no midpoint on entry has no price, and must go.
+        for market in [] if order.rank == PARKED else stock.markets():
             tops = stock.current_tops(market)
-            if order.rank == PARKED:
-                break
             if tops is None:
                 judgment = Judgment(doubt=stock.doubt or "reserve")
                 break

@@ -39,6 +39,7 @@ def test_the_trade_keeps_its_rows_and_gains_one_in_busts(day):
     assert (bust["trade_id"], bust["qty"], bust["price"]) == (1, 100, "10.06")
     assert pegboard.open_day(day).table("busts")["trade_id"].to_pylist() == [1]
     assert json.loads(call("tail", day, "busts").stdout) == bust
+    assert "trade_id=1 qty=100 buy_order_id=3" in call("export", day, "reports").stdout
 
 
 @pytest.mark.parametrize(("member", "busts"), [("ANN", [1]), ("BOB", [1]), ("CY", [])])

@@ -45,7 +45,7 @@ def survive(fleet, address, killed, with_snapshots):
         return fleet.start(stage, address, "--snapshot-every", int(with_snapshots), *flags)
 
     services = {stage: start(stage) for stage in STAGES}
-    eventually(open_day(address).started)
+    eventually(lambda: all(service.is_ready() for service in services.values()))
     for number, stage in enumerate(killed, 1):
         send(address, *bids(stage, "rests"), *crossing(stage))
         await_fills(address, number)

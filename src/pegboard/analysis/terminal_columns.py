@@ -47,7 +47,12 @@ def for_terminal(topic: str, table: Table) -> Table:
     if left_out is None:
         return Table(columns, table.rows)
     rest = [name for name in table.columns if name not in (*columns, *left_out.split())]
-    rows = (row | {"details": _details(row, rest)} for row in table.rows)
+    # A bust says little else, where an order's every report would repeat these.
+    of_bust = ["trade_id", "qty", *rest]
+    rows = (
+        row | {"details": _details(row, of_bust if row.get("kind") == "bust" else rest)}
+        for row in table.rows
+    )
     return Table(columns | {"details": "string"}, rows)
 
 
@@ -60,7 +65,7 @@ def _details(row: Row, names: list[str]) -> str:
         if name == "flags" and isinstance(value, list):
             words += value
         elif isinstance(value, bool):
-            if value or name in _AS_BY_DEFAULT:
+            if value or name in (*_AS_BY_DEFAULT, "suspended"):
                 words.append(name if value else f"{name}=false")
         elif isinstance(value, list | dict):
             words.append(f"{name}={json.dumps(value, separators=(',', ':'))}")

@@ -105,7 +105,7 @@ class Exchange:
         self.broker.start()
 
 
-def trade(address, stop, per_second):
+def trade(address, stop, per_second, burst):
     """Gives how many inputs it sent."""
     day = open_day(address)
     settings = day.settings()
@@ -113,7 +113,7 @@ def trade(address, stop, per_second):
 
     def arrivals():
         for number in range(10**9):
-            now = start + number * SECOND // per_second
+            now = start + (number - number % burst) * SECOND // per_second
             event = flow.next_event(now)
             yield Arrival(type(event)(*event.values()), now, now, "", 0)
 
@@ -193,7 +193,7 @@ class Flow:
 
 
 @contextmanager
-def under_flow(exchange, monkeypatch, per_second, **consumer_settings):
+def under_flow(exchange, monkeypatch, per_second, burst=1, **consumer_settings):
     """At the end it closes the day, and checks that nothing was lost or repeated."""
     # On a busy machine a broker can take longer to restart than a sender usually waits.
     monkeypatch.setattr(writer, "_DELIVERY_SECONDS", 300)
@@ -201,7 +201,7 @@ def under_flow(exchange, monkeypatch, per_second, **consumer_settings):
     eventually(exchange.is_ready)
     with ThreadPoolExecutor() as threads:
         try:
-            sending = threads.submit(trade, address, enough, per_second)
+            sending = threads.submit(trade, address, enough, per_second, burst)
             watching = threads.submit(
                 watch_fills, address, fills, over, exchange.shards, **consumer_settings
             )

@@ -10,7 +10,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import cycle, islice
+from itertools import chain, cycle, islice
 from threading import Event
 
 import pytest
@@ -22,7 +22,8 @@ from support.processes import eventually
 from support.roles import ALERT, ROLES
 
 FAULTS = int(os.environ.get("PEGBOARD_CHAOS_FAULTS", 200))
-INPUTS_A_SECOND = 25
+# A light flow, in bursts, leaves the processors to the nodes and services that are starting.
+FLOW = {"per_second": 20, "burst": 5}
 OF_KAFKA = [
     *(f"{harm} {role}" for harm in ("kill", "freeze") for role in ROLES),
     "kill quorum",
@@ -40,9 +41,10 @@ OF_A_SERVICE = [
 # One fault in this many is Kafka's, since those take far longer. So each comes 3 times in 200.
 KAFKAS_ONE_IN = 6
 # Seconds that a fault lasts: some end before Kafka or the group acts on them, and some after.
-NODE_DOWN, SERVICE_DOWN = (2, 15), (0.5, 9)
-# Seconds from the start of a round to each of its faults, and between audits.
-LATEST_START, AUDIT_PAUSE = 3, 60
+NODE_DOWN, SERVICE_DOWN = (2, 14), (0.5, 9)
+# The most seconds before a fault. Kafka's may come late, so that some others meet a full flow.
+LATEST_NODE_FAULT, LATEST_SERVICE_FAULT = 8, 3
+AUDIT_PAUSE = 60
 
 
 @pytest.mark.cluster
@@ -50,7 +52,7 @@ def test_one_fault_of_each_kind(fleet, monkeypatch):
     """Fills must come while the fault lasts. `test_node_loss` has the loss of one node."""
     with (
         exchange_at_risk(fleet) as faults,
-        under_flow(faults.exchange, monkeypatch, INPUTS_A_SECOND, **ALERT) as flow,
+        under_flow(faults.exchange, monkeypatch, **FLOW, **ALERT) as flow,
     ):
         exchange = faults.exchange
 
@@ -91,20 +93,18 @@ def test_one_fault_of_each_kind(fleet, monkeypatch):
 
 
 def schedule(rng):
-    """Rounds of faults that overlap: at most one of Kafka, and one of each service."""
+    """Rounds, in which Kafka has one fault while each service has one or two in turn."""
 
     def evenly(kinds, count):
         chosen = list(islice(cycle(rng.sample(kinds, len(kinds))), count))
         return rng.sample(chosen, count)
 
-    of_kafka = evenly(OF_KAFKA, FAULTS // KAFKAS_ONE_IN)
-    of_services = evenly(OF_A_SERVICE, FAULTS - len(of_kafka))
-    rounds = [
-        dict(zip(STAGES, of_services[first:], strict=False))
-        for first in range(0, len(of_services), len(STAGES))
-    ]
-    for faults, kind in zip(rng.sample(rounds, len(of_kafka)), of_kafka, strict=True):
-        faults["Kafka"] = kind
+    of_kafka = evenly(OF_KAFKA, max(1, FAULTS // KAFKAS_ONE_IN))
+    rounds = [{"Kafka": [kind], **{stage: [] for stage in STAGES}} for kind in of_kafka]
+    lanes = [kinds[stage] for kinds in rounds for stage in STAGES]
+    rng.shuffle(lanes)
+    for lane, kind in zip(cycle(lanes), evenly(OF_A_SERVICE, FAULTS - len(of_kafka))):
+        lane.append(kind)
     return rounds
 
 
@@ -113,8 +113,7 @@ def harm_kafka(faults, kind, rng):
         faults.restart_nodes_in_turn()
         return
     harm, role = kind.split(" ", 1)
-    faults.roles.spread()
-    time.sleep(rng.uniform(0, LATEST_START))
+    time.sleep(rng.uniform(0, LATEST_NODE_FAULT))
     seconds = rng.uniform(*NODE_DOWN)
     if role == "quorum":
         nodes = rng.sample(faults.nodes, 2)
@@ -122,11 +121,10 @@ def harm_kafka(faults, kind, rng):
         nodes = [rng.choice(faults.roles.holders(role))]
     with getattr(faults, f"{harm}_nodes")(*nodes):
         time.sleep(seconds)
-    faults.roles.await_all_in_sync()
 
 
 def harm_service(faults, kind, stage, rng):
-    time.sleep(rng.uniform(0, LATEST_START))
+    time.sleep(rng.uniform(0, LATEST_SERVICE_FAULT))
     if kind == "cut off leader from one node":
         fault = faults.cut_off_leader(stage, [rng.choice(faults.nodes)])
     else:
@@ -135,16 +133,17 @@ def harm_service(faults, kind, stage, rng):
         time.sleep(rng.uniform(*SERVICE_DOWN))
 
 
-def play_round(faults, kinds, rng):
-    with ThreadPoolExecutor() as threads:
-        harms = [
-            threads.submit(harm_kafka, faults, kind, random.Random(rng.random()))
-            if target == "Kafka"
-            else threads.submit(harm_service, faults, kind, target, random.Random(rng.random()))
-            for target, kind in kinds.items()
-        ]
-    for harm in harms:
-        harm.result()
+def play_round(faults, lanes, rng):
+    def play(target, own_rng):
+        for kind in lanes[target]:
+            if target == "Kafka":
+                harm_kafka(faults, kind, own_rng)
+            else:
+                harm_service(faults, kind, target, own_rng)
+
+    faults.roles.spread()
+    with ThreadPoolExecutor(len(lanes)) as threads:
+        list(threads.map(play, lanes, [random.Random(rng.random()) for _ in lanes]))
 
 
 @contextmanager
@@ -177,17 +176,17 @@ def test_many_faults_at_once(fleet, monkeypatch):
     rng, tally, started = random.Random(SEED), Counter(), time.monotonic()
     with (
         exchange_at_risk(fleet) as faults,
-        under_flow(faults.exchange, monkeypatch, INPUTS_A_SECOND, **ALERT) as flow,
+        under_flow(faults.exchange, monkeypatch, **FLOW, **ALERT) as flow,
     ):
         with auditing(faults.exchange.address) as check_audits:
-            for kinds in schedule(rng):
-                said = "; ".join(f"{target}: {kind}" for target, kind in kinds.items())
+            for lanes in schedule(rng):
+                said = "; ".join(f"{target}: {', '.join(kinds)}" for target, kinds in lanes.items())
                 print(f"\n{time.strftime('%X')} {said}", flush=True)
-                play_round(faults, kinds, rng)
+                play_round(faults, lanes, rng)
                 mended = time.monotonic()
                 flow.await_new_fill()
                 check_audits()
-                tally.update(kinds.values())
+                tally.update(chain(*lanes.values()))
                 print(
                     f"  {tally.total()}/{FAULTS} faults, {len(flow.fills):,} fills; the next came"
                     f" {time.monotonic() - mended:.0f} s after the last fault was mended",
@@ -195,6 +194,7 @@ def test_many_faults_at_once(fleet, monkeypatch):
                     flush=True,
                 )
             print()
+            faults.roles.await_all_in_sync()
         eventually(faults.exchange.is_ready)
         pegboard("audit", faults.exchange.address)
     for kind in OF_KAFKA + OF_A_SERVICE:

@@ -57,25 +57,6 @@ def test_a_topic_that_has_been_made_is_never_missing(cluster):
         assert all(day.has(topic) for topic in topics.OUTPUT * 3)
 
 
-def test_fresh_days_start_trade_and_end(cluster):
-    start = DayStart(DaySettings(), clock=10 * HOUR)
-    # Each order of the servers has a client of its own, so that the services share no more of what
-    # they have seen than processes would.
-    servers = [",".join(order) for order in permutations(cluster.address.split(","))]
-
-    def fills_of_a_day(number):
-        address, *others = (f"kafka://{each}/fresh-{number}" for each in servers)
-        with ExitStack() as services:
-            for service, own in zip(all_services(), others, strict=False):
-                services.enter_context(serving(own, service, day_start=start))
-            send(address, *crossing("one"))
-            close(address)
-        return len(records(address, "fills"))
-
-    with ThreadPoolExecutor(AT_ONCE) as threads:
-        assert list(threads.map(fills_of_a_day, range(FRESH_DAYS))) == [1] * FRESH_DAYS
-
-
 def test_a_day_gets_three_copies_even_while_a_node_is_down(cluster):
     address = f"kafka://{cluster.nodes[0].address}/copies"
     admin = Outsider(address).admin
@@ -95,6 +76,25 @@ def test_a_topic_with_too_few_copies_is_warned_of(cluster, caplog):
     made.result()
     eventually(lambda: open_day(address).prepare(1) or "have a copy of" in caplog.text)
     assert "fewer than 3 nodes have a copy of early.orders, so" in caplog.text
+
+
+def test_fresh_days_start_trade_and_end(cluster):
+    start = DayStart(DaySettings(), clock=10 * HOUR)
+    # Each order of the servers has a client of its own, so that the services share no more of what
+    # they have seen than processes would.
+    servers = [",".join(order) for order in permutations(cluster.address.split(","))]
+
+    def fills_of_a_day(number):
+        address, *others = (f"kafka://{each}/fresh-{number}" for each in servers)
+        with ExitStack() as services:
+            for service, own in zip(all_services(), others, strict=False):
+                services.enter_context(serving(own, service, day_start=start))
+            send(address, *crossing("one"))
+            close(address)
+        return len(records(address, "fills"))
+
+    with ThreadPoolExecutor(AT_ONCE) as threads:
+        assert list(threads.map(fills_of_a_day, range(FRESH_DAYS))) == [1] * FRESH_DAYS
 
 
 def test_a_service_waits_for_the_brokers_that_the_clusters_default_needs(fleet):

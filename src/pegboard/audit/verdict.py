@@ -66,6 +66,9 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
 
 def _gaps(audit: Audit, expected_hash: str | None) -> Iterator[Gap]:
     yield from audit.gaps
+    coverage = audit.rules.findings.coverage.values()
+    if count := sum(sum(one.doubts.values()) for one in coverage):
+        yield Gap("rules", f"the records left too much doubt to judge {count:,} cases", count)
     if not audit.ended:
         yield Gap(
             "end", "the day has none yet, so nothing would show that its last records were lost"

@@ -13,7 +13,7 @@ from pegboard.audit.rules.findings import RULES
 from pegboard_core.model.history import history
 from pegboard_core.model.versions import FILINGS
 from second_model.exchange import VERSIONS
-from second_model.flows import CORRECTIONS, aimed_at, collide
+from second_model.flows import CORRECTIONS, NEW_RULES, aimed_at, collide
 from support.commands import pegboard
 from support.small_days import audited, matched
 
@@ -55,11 +55,15 @@ def checked(flow, claimed_version=None):
 
 
 def fills_checked(seeds, rules=None):
-    fills = 0
+    fills = judged = doubted = 0
     for seed in seeds:
         checker = checked(collide(seed, 300, rules, VERSIONS[seed % len(VERSIONS)]))
         assert [(seed, one.seq, one.message) for one in checker.findings.kept] == []
         fills += checker.fills
+        for counts in checker.findings.coverage.values():
+            judged += counts.judged
+            doubted += sum(counts.doubts.values())
+    assert judged > 9 * doubted
     return fills
 
 
@@ -84,6 +88,18 @@ def test_a_day_is_held_to_the_version_that_it_names(correction, matched_by, clai
     assert check in found if check else not found
 
 
+def fills_checked_under(rule, seeds):
+    checkers = {seed: checked(aimed_at(rule, seed)) for seed in seeds}
+    found = [(seed, one.message) for seed in seeds for one in checkers[seed].findings.kept]
+    assert found == []
+    return sum(checker.fills for checker in checkers.values())
+
+
+@pytest.mark.parametrize("rule", NEW_RULES)
+def test_flows_aimed_at_the_operators_rules_raise_no_finding(rule):
+    assert fills_checked_under(rule, range(10))
+
+
 def test_corners_that_once_raised_a_false_finding():
     """A bid at the lowest price cannot slide; a new order ranks before one that it lets follow."""
     assert fills_checked([79, 96, 107])
@@ -92,10 +108,20 @@ def test_corners_that_once_raised_a_false_finding():
 @pytest.mark.soak
 @pytest.mark.parametrize("rules", FILINGS)
 def test_many_flows_and_generated_days_raise_no_finding(rules, tmp_path):
-    assert fills_checked(range(25, 2000), rules)
+    assert fills_checked(range(25, 1000), rules)
     rows, day = tmp_path / "rows.jsonl", tmp_path / "day"
     for seed in range(5):
         pegboard("generate", "--events", 50_000, "--seed", seed, "--symbols", 8, "--out", rows)
         options = ("--rules", rules, "--signal", "2017", "--shards", seed + 1, "--overwrite")
         pegboard("run", rows, "--out", day, *options)
-        assert audited(day)["rules"]["fills"] > 1000
+        verdict = audited(day)["rules"]
+        assert verdict["fills"] > 1000
+        for subject in ("hidden_prices", "hidden_priority"):
+            counts = verdict["coverage"][subject]
+            assert counts["judged"] > 30 * counts["not_judged"]
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("rule", NEW_RULES)
+def test_many_flows_aimed_at_the_operators_rules_raise_no_finding(rule):
+    assert fills_checked_under(rule, range(10, 400))

@@ -153,7 +153,9 @@ def auditing(address):
 
     def audit():
         while not stop.is_set():
-            done = subprocess.run([COMMAND, "audit", address], capture_output=True, text=True)
+            done = subprocess.run(
+                [COMMAND, "audit", address], capture_output=True, text=True, timeout=600
+            )
             # With no verdict, since it could not read the day.
             gave_up = done.returncode == 1 and not done.stdout and "Kafka at " in done.stderr
             assert done.returncode == 0 or gave_up, done.stdout + done.stderr

@@ -39,11 +39,10 @@ def test_it_is_not_taken_while_no_one_can_be_chosen(broker, day):
 def test_a_primary_that_was_busy_meanwhile_stays_the_primary(broker, day, caplog):
     with day.lease("job", standby=False) as lease:
         eventually(lease.held)
-        broker.freeze()
-        try:
-            eventually(lambda: not lease._member.memberid())
-        finally:
-            broker.thaw()
+        # A coordinator that loads the group anew gives the old id a whole session again.
+        broker.kill()
+        eventually(lambda: not lease._member.memberid())
+        broker.start()
         time.sleep(5)  # for a heartbeat with no id
         assert not lease.taken()
         eventually(lease.held)

@@ -111,9 +111,11 @@ class _Shard:
         while self._due and self._due[0] < record.time:
             heappop(self._due)
         if isinstance(event, Quote):
-            stock = self._changing(event.symbol)
-            stock.nbbo.hear_away(event)
-            stock.market.move(stock.nbbo.away_bid, stock.nbbo.away_ask)
+            stock = self._stock(event.symbol)
+            nbbo, market = stock.nbbo, stock.market
+            nbbo.hear_away(event)
+            if nbbo.away_bid != market.bid or nbbo.away_ask != market.ask:
+                self._changing(event.symbol).market.move(nbbo.away_bid, nbbo.away_ask)
             self._signals.quote(stock, event, record.time)
         elif isinstance(event, (Print, Bands, Notice, Security)):
             stock = self._changing(event.symbol)
@@ -161,6 +163,7 @@ class _Shard:
         hours = self._settings.hours
         self._regular_hours = hours.regular <= self._time < hours.post_market
         for stock in self._stocks.values():
+            stock.moved = True
             for market in stock.markets():
                 self._set_collar(market)
 
@@ -174,7 +177,12 @@ class _Shard:
                 self._order(self._unsettle(self._stock(body.symbol)), body)
         elif isinstance(body, LevelChange):
             stock = self._unsettle(self._stock(body.symbol))
-            stock.side(1 if body.side is Side.BUY else -1).touch(body.price).published = body.size
+            side = stock.bids if body.side is Side.BUY else stock.asks
+            side.touch(body.price).published = body.size
+            # No hidden price depends on a level behind the away quote on its own side.
+            away = stock.market.bid if side.sign > 0 else stock.market.ask
+            if not away or side.sign * (body.price - away) >= 0:
+                stock.moved = True
         elif isinstance(body, QuoteChange):
             stock = self._unsettle(self._stock(body.symbol))
             stock.quote = body
@@ -211,6 +219,7 @@ class _Shard:
     def _changing(self, symbol: str) -> Stock:
         """The symbol whose market this input is about to change."""
         stock = self._stock(symbol)
+        stock.moved = True
         if self._due and self._due[0] == self._time:
             stock.earlier = stock.market.copy()
         return self._unsettle(stock) if stock.earlier is not None or stock.fixed_pegs else stock
@@ -245,7 +254,7 @@ class _Shard:
         while self._unsettled:
             stock = self._unsettled.pop()
             self._rest_active(stock)
-            if stock.fixed_pegs:
+            if stock.fixed_pegs and stock.moved:
                 self._find(stock, self._hidden.settled(stock, self._time))
             for breach in quotes.check_book(stock):
                 self._find(stock, breach)

@@ -239,7 +239,7 @@ def judge_fixed_cancel(order: Order, view: View) -> Judgment:
 def overdue_fixed_peg(side: Hidden, view: View) -> Order | None:
     """If the highest and the lowest of a ladder may stay, so may all between them."""
     for ladder in side.ladders:
-        if ladder.kind is OrderType.FIXED_MIDPOINT_PEG and ladder.orders:
+        if ladder.kind is OrderType.FIXED_MIDPOINT_PEG:
             for order in (ladder.orders[-1], ladder.orders[0]):
                 if not view.keeps(order):
                     return order

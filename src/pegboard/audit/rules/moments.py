@@ -164,7 +164,7 @@ class HiddenJudge:
 
     def settled(self, stock: Stock, time: int) -> Breach | None:
         """A step is done. An order is found once, and is then no longer followed."""
-        tops = stock.published_tops()
+        tops, stock.moved = stock.published_tops(), False
         for sign in (1, -1):
             view = View(sign, stock.market, tops, self._day, time)
             order = hidden.overdue_fixed_peg(stock.hidden(sign), view)

@@ -138,6 +138,8 @@ class Hidden:
     def remove(self, order: Order, ladder: Ladder) -> None:
         ladder.remove(order)
         self.count -= 1
+        if not ladder.orders:
+            self.ladders.remove(ladder)
 
     def add(self, order: Order) -> None:
         self.count += 1

@@ -3,7 +3,7 @@
 
 from typing import Final, final
 
-from pegboard.audit.rules.orders import NO_LIMIT, Hidden, Order
+from pegboard.audit.rules.orders import Hidden, Order
 from pegboard.audit.rules.prices import View
 from pegboard_core.model.messages import OrderType
 
@@ -29,13 +29,13 @@ class Search:
         self.gave_up = False
 
     def next(self) -> Order | None:
-        while self._ladder < len(self._ladders):
-            ladder = self._ladders[self._ladder]
-            wanted = self._with_retail or ladder.kind is not OrderType.RETAIL_LIQUIDITY
+        ladders = self._ladders
+        while self._ladder < len(ladders):
+            orders = ladders[self._ladder].orders
             self._depth += 1
-            if wanted and self._depth <= len(ladder.orders):
-                order = ladder.orders[-self._depth]
-                if self._highest_from(order) >= self._least:
+            if self._depth <= len(orders):
+                order = orders[-self._depth]
+                if (order.rank >= self._least or order.has_offset) and self._goes_on_to(order):
                     self._looks += 1
                     if self._looks > _LOOKS:
                         self.gave_up = True
@@ -48,9 +48,15 @@ class Search:
             self._depth = 0
         return None
 
-    def _highest_from(self, order: Order) -> int:
-        """How high this order, and those below it on its ladder, may rest."""
+    def _goes_on_to(self, order: Order) -> bool:
+        """Whether this order, or one below it on its ladder, may be wanted."""
+        if order.terms.type is OrderType.RETAIL_LIQUIDITY and not self._with_retail:
+            return False
         view = self._view
-        rank = min(view.peg(order, False), NO_LIMIT if order.has_offset else order.rank)
+        rank = view.peg(order, False)
+        if rank < self._least:
+            return False
         # A limit that a change of MPV has left off the grid can rest above a higher one that slid.
-        return min(rank, view.far) if self._exhaustive else view.slid(order, rank)
+        if self._exhaustive:
+            return view.far >= self._least
+        return view.slid(order, rank if order.has_offset else min(rank, order.rank)) >= self._least

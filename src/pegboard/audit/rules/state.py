@@ -154,6 +154,8 @@ class Stock:
         self.hidden_bids = Hidden()
         self.hidden_asks = Hidden()
         self.fixed_pegs = 0
+        # Whether anything that could cancel one has happened since they were last checked.
+        self.moved = False
         # By member and id.
         self.orders: dict[tuple[str, str], Order] = {}
         self.exposures: dict[str, Exposure] = {}
@@ -175,7 +177,9 @@ class Stock:
 
     def hide(self, order: Order) -> None:
         self.hidden(order.sign).add(order)
-        self.fixed_pegs += order.terms.type is OrderType.FIXED_MIDPOINT_PEG
+        if order.terms.type is OrderType.FIXED_MIDPOINT_PEG:
+            self.fixed_pegs += 1
+            self.moved = True
 
     def unhide(self, order: Order) -> None:
         if order.ladder is not None:

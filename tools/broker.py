@@ -106,10 +106,16 @@ class Broker:
         port: int = 0,
         settings: Mapping[str, str] | None = None,
         java_options: Sequence[str] = ("-Xmx1g",),
+        passwords: Mapping[str, str] | None = None,
     ) -> None:
+        """`passwords` are those of its users, for SCRAM-SHA-512."""
         if missing := missing_programs():
             raise BrokerError(f"a broker needs {' and '.join(missing)} on the PATH")
         self._java = ["java", *java_options, "-XX:+UseSerialGC", "-cp", f"{_jars()}/*"]
+        self._users = [
+            f"--add-scram=SCRAM-SHA-512=[name={user},password={password}]"
+            for user, password in (passwords or {}).items()
+        ]
         spare, controller = free_ports(2)
         self.address = f"127.0.0.1:{port or spare}"
         self._folder = Path(tempfile.mkdtemp(prefix="pegboard-broker-"))
@@ -127,7 +133,7 @@ class Broker:
     def start(self) -> None:
         if not (self._folder / "data").exists():
             arguments = ["format", "--cluster-id", "pegboard", "--config", "server.properties"]
-            _run([*self._java, "kafka.tools.StorageTool", *arguments], self._folder)
+            _run([*self._java, "kafka.tools.StorageTool", *arguments, *self._users], self._folder)
         log = self._folder / "server.log"
         command = ["sh", "-c", _TETHER, "sh", *self._java, "kafka.Kafka", "server.properties"]
         with log.open("wb") as output:

@@ -145,7 +145,7 @@ def test_it_repeats_nothing_though_it_is_killed_under_flow(fleet, sample_day, ka
     assert positions(state) == netted(fills)
 
 
-@pytest.mark.parametrize("name", ["format-1", "format-2"])
+@pytest.mark.parametrize("name", ["format-1", pytest.param("format-2", marks=pytest.mark.soak)])
 def test_it_reads_days_that_have_no_busts(name, fleet, kafka_day, state):
     call("copy", DAYS / name, kafka_day)
     consumer = consume(fleet, kafka_day, "--state", state)
@@ -162,6 +162,7 @@ def test_it_reads_confluents_framing_with_no_registry(fleet, busted, kafka_day, 
     assert positions(state) == POSITIONS
 
 
+@pytest.mark.soak
 def test_the_state_of_a_day_that_was_overwritten_is_refused(fleet, kafka_day, state, tmp_path):
     def consumed(name, rows):
         call("copy", make_day(tmp_path / name, rows), kafka_day, "--overwrite")

@@ -113,6 +113,7 @@ def test_only_the_sequencer_needs_the_registry_and_a_restart_keeps_the_framing(
     assert not any(process.lines("s3cret") for process in fleet.processes)
 
 
+@pytest.mark.soak
 def test_a_day_that_started_without_a_registry_stays_so(fleet, kafka_day, url):
     with serving(kafka_day, SequencerService, day_start=DAY_START):
         eventually(open_day(kafka_day).started)
@@ -183,6 +184,7 @@ def test_a_registry_that_is_away_leaves_the_day_that_was_there(rows, kafka_day, 
     assert len(records(kafka_day, "fills")) == 1
 
 
+@pytest.mark.soak
 def test_a_refused_schema_stops_the_sequencer(fleet, kafka_day, url):
     day = kafka_day + "-incompatible"
     said = fleet.start("sequencer", day, *OPEN, "--registry", url).ends(1)

@@ -21,6 +21,7 @@ from confluent_kafka.admin import AdminClient, ClusterMetadata, OffsetSpec
 
 from pegboard_core.model.errors import InputError, PegboardError
 from pegboard_core.store.kafka.config import operator_settings
+from pegboard_core.store.kafka.refusals import explain_refusal, is_refusal
 from pegboard_core.store.live import UnavailableError
 
 Client = TypeVar("Client")
@@ -98,6 +99,7 @@ class Cluster:
         self.reachable = True
         self._settings = operator_settings()
         self._complaint = ""
+        self._has_answered = self._is_refusing = False
         self._lacks_leader = False
         # The partitions that each topic has been seen to have, by its day's name.
         self.seen: dict[str, dict[str, int]] = {}
@@ -141,7 +143,9 @@ class Cluster:
             raise InputError(f"Kafka settings: {error}") from None
 
     def _note(self, error: KafkaError) -> None:
-        if error.code() != KafkaError._ALL_BROKERS_DOWN:
+        # A name may have several addresses, and the silence of one says less than a refusal.
+        is_known = is_refusal(self._complaint) and not self._has_answered
+        if error.code() != KafkaError._ALL_BROKERS_DOWN and not is_known:
             self._complaint = error.str().partition(" (after ")[0]
 
     def fault(self, error: KafkaError, doing: str) -> PegboardError:
@@ -151,12 +155,25 @@ class Cluster:
             return PegboardError(message)
         if error.code() in (KafkaError._TIMED_OUT, KafkaError._TRANSPORT):
             self.admin.poll(0)
-            message = f"cannot reach Kafka at {self.servers}: {self._complaint or 'no answer'}"
+            message = f"cannot reach Kafka at {self.servers}: {self._complaint or self._silence()}"
+        if is_refusing := is_refusal(complaint := self._complaint):
+            message = explain_refusal(complaint, self._settings)
+            # Settings that have worked may work again, as when a certificate is being renewed.
+            if not self._has_answered:
+                return PegboardError(message)
         with self._lock:
-            if self.reachable:
+            if self.reachable or (is_refusing and not self._is_refusing):
                 log.warning(f"{message}; retrying")
             self.reachable = False
+            self._is_refusing |= is_refusing
         return UnavailableError(message)
+
+    def _silence(self) -> str:
+        """A broker that wants TLS or a login closes the connection, and librdkafka says nothing."""
+        protocol = self._settings.get("security.protocol", "plaintext")
+        if self._has_answered or protocol.lower() == "sasl_ssl":
+            return "no answer"
+        return f"no answer; if it is up, check security.protocol, which is {protocol}"
 
     def answer(self, future: "Future[Result]", doing: str, *harmless: int) -> Result | None:
         """None if the request failed in one of the `harmless` ways."""
@@ -180,6 +197,7 @@ class Cluster:
                 log.info(f"Kafka at {self.servers} answers again")
                 self.admin.poll(0)
             self.reachable, self._lacks_leader, self._complaint = True, False, ""
+            self._has_answered, self._is_refusing = True, False
 
     def _ask(self, question: Callable[[], Result], doing: str) -> Result:
         """Put a question that changes nothing, until it is answered.

@@ -11,7 +11,7 @@ INTERPRETED := PYTHONPATH=$(shell printf '$(CURDIR)/%s:' $(ROOTS) | sed 's/:$$//
 # The tests start hundreds of commands, and each would otherwise parse the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install check test lint bench soak chaos cluster cluster-soak broker coverage mutants codec lock clean FORCE
+.PHONY: demo install check test lint bench soak chaos cluster cluster-soak docker-test broker coverage mutants codec lock clean FORCE
 
 demo: install
 	@$(BIN)/pegboard demo
@@ -22,7 +22,7 @@ install: $(BIN)/pip
 
 check: lint
 	$(INTERPRETED) PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest -n 2 --dist loadfile \
-		-m 'not slow and not chaos and not cluster and not cluster_soak and not soak'
+		-m 'not slow and not chaos and not cluster and not cluster_soak and not docker and not soak'
 
 test: install $(VENV)/.test
 	$(BIN)/pytest -n 2 --dist loadfile
@@ -49,6 +49,10 @@ cluster: install $(VENV)/.test
 
 cluster-soak: install $(VENV)/.test
 	$(BIN)/pytest -s -m cluster_soak
+
+# The image has the compiled package, so the tests' own commands need not.
+docker-test: $(VENV)/.test
+	$(INTERPRETED) PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest -s -m docker tests/docker -k '$(ONLY)'
 
 broker: $(VENV)/.runtime
 	@$(BIN)/python tools/broker.py

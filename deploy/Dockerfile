@@ -11,9 +11,12 @@ COPY tools/native.py tools/
 COPY src src
 COPY schemas schemas
 COPY services services
-RUN /opt/pegboard/bin/pip install --no-cache-dir --no-deps . \
+# `--build-arg MODE=interpreted` builds sooner, and runs several times slower.
+ARG MODE=compiled
+RUN if [ "$MODE" = interpreted ]; then export CC=false; fi \
+    && /opt/pegboard/bin/pip install --no-cache-dir --no-deps . \
     && /opt/pegboard/bin/pegboard --version > version \
-    && grep compiled version
+    && grep "$MODE" version
 
 FROM python:3.12-slim-bookworm
 COPY --from=build /opt/pegboard /opt/pegboard

@@ -5,9 +5,9 @@ name: pegboard
 x-day: &day kafka://kafka:9092/iex-{date}
 
 x-pegboard: &pegboard
-  build:
-    context: ..
-    dockerfile: deploy/Dockerfile
+  # The sequencer builds it. No registry's image of this name is ours.
+  image: ${PEGBOARD_IMAGE:-pegboard}
+  pull_policy: never
   read_only: true
   tmpfs: [/tmp]
   cap_drop: [ALL]
@@ -26,7 +26,7 @@ x-service: &service
       - import urllib.request as web; web.urlopen('http://127.0.0.1:9100/readyz', timeout=3)
     interval: 5s
     timeout: 5s
-    start_period: 90s
+    start_period: 5m
 
 services:
   kafka:
@@ -53,11 +53,16 @@ services:
       test: [CMD, /opt/kafka/bin/kafka-broker-api-versions.sh, --bootstrap-server, "localhost:9092"]
       interval: 15s
       timeout: 15s
-      start_period: 60s
+      start_period: 5m
 
   # The services wait for the broker by themselves.
   sequencer:
     <<: *service
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+      args:
+        MODE: ${PEGBOARD_MODE:-compiled}
     # So that the market is open at any hour. Without --clock, the day keeps New York's time.
     command: [sequencer, *day, --clock, "09:30:00"]
 

@@ -32,6 +32,11 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
+      # For the stand-in schema registry. Debian 12's Go is too old.
+      - uses: actions/setup-go@v6
+        with:
+          go-version-file: tests/support/srfake/go.mod
+          cache: false
       - run: bash .ci/run
 
   sdist:

@@ -1,68 +1,67 @@
-"""What can be checked of `deploy/` without a Docker engine."""
+"""What can be checked of `deploy/` without a Docker engine. tests/docker runs it."""
 
-import os
 import re
-import shlex
-import sys
-from pathlib import Path
+import shutil
+import subprocess
 
+import pytest
 import yaml
-from broker import free_ports
+from prometheus_client.parser import text_string_to_metric_families
 
-from support.live_days import records
-from support.processes import eventually
+from support.compose import DEPLOY, SMALL, services_of
+from support.outsiders import Outsider, order
+from support.processes import OPEN, eventually
 
-ROOT = Path(__file__).parents[2]
-SERVICES = yaml.safe_load((ROOT / "deploy" / "compose.yaml").read_text())["services"]
-STAGES = ("sequencer", "matcher", "marketdata")
-
-
-def test_the_compose_file_s_own_commands_run_an_exchange(fleet, kafka_day):
-    address = kafka_day + "-{date}"
-    ports = dict(zip(STAGES, free_ports(len(STAGES)), strict=True))
-    programs = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-
-    def run(name, words):
-        """With only the addresses changed, since here all share one loopback."""
-
-        def local(text):
-            text = text.replace("kafka://kafka:9092/iex-{date}", address).replace("$$", "$")
-            text = re.sub(r"[\d.]+:9100", f"127.0.0.1:{ports.get(name)}", text)
-            assert "kafka:9092" not in text and "0.0.0.0" not in text
-            return text
-
-        env = {key: local(value) for key, value in SERVICES[name]["environment"].items()}
-        return fleet.run(*map(local, words), env={**env, "PATH": programs, "no_proxy": "*"})
-
-    def start(name):
-        return run(
-            name, [*SERVICES[name].get("entrypoint", ["pegboard"]), *SERVICES[name]["command"]]
-        )
-
-    def is_healthy(name):
-        kind, *words = SERVICES[name]["healthcheck"]["test"]
-        assert kind == "CMD"
-        check = run(name, words)
-        fleet.processes.remove(check)  # it fails with a traceback, as it may
-        return check.child.wait() == 0
-
-    services = [start("matcher")]
-    services[0].logged("/healthz")
-    assert not is_healthy("matcher")
-    services += [start("marketdata"), start("sequencer")]
-    for name in STAGES:
-        eventually(lambda name=name: is_healthy(name))
-    start("feed")
-    eventually(lambda: records(address, "fills"))
-    for service in services:
-        service.stop()
+PROMETHEUS = DEPLOY / "prometheus"
+[GROUP] = yaml.safe_load((PROMETHEUS / "alerts.yaml").read_text())["groups"]
+ALERTS = {rule["alert"] for rule in GROUP["rules"] if "alert" in rule}
 
 
-def test_the_image_copies_only_what_its_context_holds_and_drops_root():
-    lines = (ROOT / "deploy" / "Dockerfile").read_text().splitlines()
-    allowed = (ROOT / "deploy" / "Dockerfile.dockerignore").read_text().split()
-    copies = [shlex.split(line)[1:-1] for line in lines if re.match("COPY (?!--from)", line)]
-    sources = [source for copy in copies for source in copy]
-    assert {"pyproject.toml", "tools/native.py", "src", "schemas", "services"} <= set(sources)
-    assert all((ROOT / source).exists() and f"!{source}" in allowed for source in sources)
-    assert [line for line in lines if line.startswith("USER")] == ["USER 10001:10001"]
+@pytest.mark.parametrize("file", [SMALL], ids=lambda file: file.name)
+def test_one_image_is_built_once_and_ports_are_on_loopback(file):
+    services = services_of(file)
+    ours = [one for name, one in services.items() if not name.startswith("kafka")]
+    assert len({one["image"] for one in ours}) == sum("build" in one for one in ours) == 1
+    assert {one["pull_policy"] for one in ours} == {"never"}
+    ports = [port.split(":") for one in services.values() for port in one.get("ports", [])]
+    assert {host for host, _, _ in ports} == {"127.0.0.1"}
+
+
+@pytest.mark.skipif(not shutil.which("promtool"), reason="promtool is not on the PATH")
+@pytest.mark.parametrize(
+    "words",
+    ["check rules alerts.yaml", "test rules alerts.test.yaml"],
+)
+def test_promtool_passes(words):
+    subprocess.run(["promtool", *words.split()], cwd=PROMETHEUS, check=True, timeout=120)
+
+
+def test_each_alert_is_tested_firing_and_quiet_and_has_a_remedy():
+    tests = yaml.safe_load((PROMETHEUS / "alerts.test.yaml").read_text())["tests"]
+    cases = [case for test in tests for case in test["alert_rule_test"]]
+    assert {case["alertname"] for case in cases if "exp_alerts" in case} == ALERTS
+    assert {case["alertname"] for case in cases if "exp_alerts" not in case} == ALERTS
+    page = (DEPLOY.parent / "docs" / "containers.md").read_text()
+    assert set(re.findall(r"^\| `(Pegboard\w+)`", page, re.M)) == ALERTS
+
+
+def test_the_rules_name_only_series_that_an_exchange_has(fleet, kafka_day):
+    exchange = fleet.start("up", kafka_day, *OPEN, "--no-made-up", "--fix-port", 0)
+    exchange.says("accepting FIX")
+    Outsider(kafka_day).put("orders", b"not Avro", order("B"), order("S", "sell"))
+    for topic in ("dead_letters", "fills"):
+        eventually(lambda topic=topic: exchange.metric("published_total", topic=topic))
+    families = text_string_to_metric_families(exchange.get("/metrics")[1])
+    series = [(one.name, one.labels) for family in families for one in family.samples]
+
+    for rule in GROUP["rules"]:
+        selectors = re.findall(r"(?<![\w:])(pegboard_\w+)(?:\{(.*?)\})?", rule["expr"])
+        used = re.findall(r"\$labels\.(\w+)", str(rule.get("annotations")))
+        used += ", ".join(re.findall(r"(?:by|on) \((.+?)\)", rule["expr"])).split(", ")
+        for name, matchers in selectors:
+            wanted = dict(re.findall(r'(\w+)="(.*?)"', matchers))
+            found = [has for one, has in series if one == name and wanted.items() <= has.items()]
+            assert found, (name, wanted)
+            assert set(used) <= {*found[0], "instance", ""}, rule
+    stages = re.findall(r'stage=~?"(.*?)"', "".join(rule["expr"] for rule in GROUP["rules"]))
+    assert set("|".join(stages).split("|")) == {has["stage"] for _, has in series if "stage" in has}

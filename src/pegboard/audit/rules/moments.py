@@ -140,7 +140,8 @@ class HiddenJudge:
             return None
         judgment = Judgment(doubt="opening")
         if stock.doubt != "opening":
-            own, opposite = (View(side, market, tops, self._day, time) for side in (sign, -sign))
+            own = View(sign, market, tops, self._day, time)
+            opposite = View(-sign, market, tops, self._day, time)
             judgment = hidden.judge_post_only(stock, order, own, opposite)
         self._trade_now.count(judgment.doubt)
         return judgment.breach

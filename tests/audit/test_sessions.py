@@ -8,6 +8,7 @@ import pytest
 from gateway.orders.test_simulation import simulate
 from gateway.rig import Rig
 from pegboard.audit.fix.check import SessionCheck
+from pegboard.audit.fix.fields import FixFault, Tag, compare
 from pegboard_core.model.messages import (
     Bust,
     CancelAll,
@@ -335,3 +336,11 @@ def test_a_bust_is_told_once_to_its_owner(operated, session, named, fault):
     if not named:
         again.body.report_shard = again.body.report_index = None
     assert fault in checked(operated, renumbered([*entries, again])).fault
+
+
+@pytest.mark.parametrize("fields", [{55: "ABR", 65: "PRA"}, {55: "ABR.PRA"}])
+def test_a_symbol_may_have_the_spelling_of_any_release(fields):
+    for symbol in ("ABR-A", "ABR.PRA"):
+        compare(fields, {Tag.Symbol: symbol}, "the log")
+    with pytest.raises(FixFault, match="Symbol"):
+        compare(fields, {Tag.Symbol: "ABR-B"}, "the log")

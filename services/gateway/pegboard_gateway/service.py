@@ -4,7 +4,6 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import ClassVar, Final
 
 from pegboard_core.model.messages import Report, SessionEntry
@@ -40,9 +39,12 @@ class Gateway(Producer):
         self._settings = settings
         self._address = Address(settings, port)
         self._options = ServiceOptions(standby, snapshot_every=0)
-        # A standby may share its port with a leader on the same machine.
-        with suppress(*[PortInUseError] * standby):
+        try:
             self._address.check()
+        except PortInUseError:
+            # A standby may share its port with a leader on the same machine.
+            if not standby:
+                raise
 
     def run(self, day: Day, stop: threading.Event) -> None:
         class Configured(_GatewayService):

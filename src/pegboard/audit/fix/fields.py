@@ -63,12 +63,10 @@ def parse(text: str) -> Fields:
 
 
 def value_of(fields: Fields, tag: Tag, number: bool = True) -> str | int | None:
-    """In the day's own units and spelling. What should be a number and is not stays text."""
+    """In the day's own units. What should be a number and is not stays text."""
     text = fields.get(tag)
     if text is None:
         return None
-    if tag is Tag.Symbol:
-        return iex_symbol(text, fields.get(Tag.SymbolSfx, ""))
     try:
         return (
             text if not number else parse_price(text) if tag in _PRICES else parse_decimal(text, 0)
@@ -77,9 +75,17 @@ def value_of(fields: Fields, tag: Tag, number: bool = True) -> str | int | None:
         return text
 
 
+def _says(fields: Fields, tag: Tag, value: str | int | None) -> bool:
+    if tag is not Tag.Symbol or tag not in fields:
+        return value_of(fields, tag, isinstance(value, int)) == value
+    root, suffix = fields[tag], fields.get(Tag.SymbolSfx, "")
+    # The gateway of version 0.1.0 joined the two with a dot, and respelled nothing.
+    return value in (iex_symbol(root, suffix), f"{root}.{suffix}" if suffix else root)
+
+
 def compare(fields: Fields, expected: Expected, source: str) -> None:
     for tag, value in expected.items():
-        if value_of(fields, tag, isinstance(value, int)) != value:
+        if not _says(fields, tag, value):
             if isinstance(value, int) and tag in _PRICES:
                 value = format_price(value)
             found, wanted = fields.get(tag, "absent"), "none" if value is None else value

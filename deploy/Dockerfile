@@ -19,7 +19,10 @@ RUN if [ "$MODE" = interpreted ]; then export CC=false; fi \
     && grep "$MODE" version
 
 FROM python:3.12-slim-bookworm
+# A volume that is mounted here takes this owner, so the fill consumer can keep its state in it.
+RUN install -d -o 10001 -g 10001 /var/lib/pegboard
 COPY --from=build /opt/pegboard /opt/pegboard
+COPY examples/consume_fills.py deploy/consume_days.py /opt/pegboard/examples/
 ENV PATH=/opt/pegboard/bin:$PATH
 USER 10001:10001
 ENTRYPOINT ["pegboard"]

@@ -39,6 +39,17 @@ jobs:
           cache: false
       - run: bash .ci/run
 
+  # Not in a container, so that it has the runner's Docker engine and its loopback.
+  docker:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends prometheus
+      - run: make docker-test
+
   sdist:
     runs-on: ubuntu-latest
     timeout-minutes: 10

@@ -8,7 +8,7 @@ import pytest
 import yaml
 from prometheus_client.parser import text_string_to_metric_families
 
-from support.compose import DEPLOY, SMALL, services_of
+from support.compose import DEPLOY, PRODUCTION, SMALL, services_of
 from support.outsiders import Outsider, order
 from support.processes import OPEN, eventually
 
@@ -17,7 +17,7 @@ PROMETHEUS = DEPLOY / "prometheus"
 ALERTS = {rule["alert"] for rule in GROUP["rules"] if "alert" in rule}
 
 
-@pytest.mark.parametrize("file", [SMALL], ids=lambda file: file.name)
+@pytest.mark.parametrize("file", [SMALL, PRODUCTION], ids=lambda file: file.name)
 def test_one_image_is_built_once_and_ports_are_on_loopback(file):
     services = services_of(file)
     ours = [one for name, one in services.items() if not name.startswith("kafka")]
@@ -27,10 +27,19 @@ def test_one_image_is_built_once_and_ports_are_on_loopback(file):
     assert {host for host, _, _ in ports} == {"127.0.0.1"}
 
 
+def test_prometheus_scrapes_each_service_of_the_production_file():
+    [job] = yaml.safe_load((PROMETHEUS / "prometheus.yaml").read_text())["scrape_configs"]
+    assert {one["labels"]["instance"]: one["targets"] for one in job["static_configs"]} == {
+        name: [port.removesuffix(":9100") for port in one["ports"] if port.endswith(":9100")]
+        for name, one in services_of(PRODUCTION).items()
+        if "PEGBOARD_HTTP" in one.get("environment", {})
+    }
+
+
 @pytest.mark.skipif(not shutil.which("promtool"), reason="promtool is not on the PATH")
 @pytest.mark.parametrize(
     "words",
-    ["check rules alerts.yaml", "test rules alerts.test.yaml"],
+    ["check config prometheus.yaml", "check rules alerts.yaml", "test rules alerts.test.yaml"],
 )
 def test_promtool_passes(words):
     subprocess.run(["promtool", *words.split()], cwd=PROMETHEUS, check=True, timeout=120)

@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
-SMALL = DEPLOY / "compose.yaml"
+SMALL, PRODUCTION = DEPLOY / "compose.yaml", DEPLOY / "compose.production.yaml"
 _START_WITHIN = 600
 
 
@@ -56,12 +56,21 @@ class Stack:
                 assert time.monotonic() < deadline, (service, state)
                 time.sleep(1)
 
+    def output(self, service):
+        """Its standard output, over all its restarts."""
+        return docker("logs", self.container(service))
+
     def kill(self, *services):
         """They stay down, since Docker applies no restart policy to what it was told to kill."""
         docker("kill", *map(self.container, services))
 
     def start(self, *services):
         docker("start", *map(self.container, services))
+
+    def crash(self, service):
+        """Kills the child of the container's init from inside, so its restart policy applies."""
+        kill = "read child _ </proc/1/task/1/children; kill -9 $child"
+        docker("exec", "--detach", self.container(service), "sh", "-c", kill)
 
     def __enter__(self):
         try:

@@ -1,6 +1,5 @@
 """FIX's messages in `sessions`, held against `orders` and `reports`."""
 
-import copy
 import re
 
 import pytest
@@ -19,9 +18,17 @@ from pegboard_core.model.messages import (
     SessionEntry,
     Suspend,
 )
+from pegboard_core.model.record import Message
 from pegboard_core.model.times import HOUR, SECOND
 
 MEMBERS = {"ONE": {"time_decimals": 9}, "TWO": {}, "RISK": {"drop_copy_of": ["ONE"]}}
+
+
+def copied(value):
+    """A compiled message cannot be given to `copy.deepcopy`."""
+    if isinstance(value, list):
+        return [copied(one) for one in value]
+    return type(value)(*map(copied, value.values())) if isinstance(value, Message) else value
 
 
 def checked(rig, entries=None, ended=True, **topics):
@@ -87,7 +94,7 @@ def renumbered(entries):
 
 @pytest.fixture
 def entries(rig):
-    return copy.deepcopy(rig.entries)
+    return copied(rig.entries)
 
 
 def test_a_sound_day_has_no_fault_and_nothing_left_over(rig):
@@ -163,7 +170,7 @@ def test_a_field_may_not_be_given_twice(rig, entries):
 )
 def test_a_fill_that_is_told_twice(rig, entries, session, named, fault):
     fill = find(entries, session, "32=100")
-    again = copy.deepcopy(fill)
+    again = copied(fill)
     if not named:
         again.body.report_shard = again.body.report_index = None
     entries.insert(entries.index(fill) + 1, again)
@@ -174,7 +181,7 @@ def test_a_fill_that_is_told_twice(rig, entries, session, named, fault):
 def test_what_a_reset_sends_again_is_sent_once_and_unchanged(rig, entries):
     repeat = find(reversed(entries), "ONE", "11=D 32=100")
     assert repeat.body.report_index is None
-    twice = renumbered([*copy.deepcopy(entries), copy.deepcopy(repeat)])
+    twice = renumbered([*copied(entries), copied(repeat)])
     assert "no report behind it" in checked(rig, twice).fault
     edit(repeat, "31=10.01")
     assert "no report behind it" in checked(rig, entries).fault
@@ -233,7 +240,7 @@ def test_a_request_that_only_one_topic_has(rig, entries):
 
 
 def test_another_sender_may_name_a_session(rig):
-    other = copy.deepcopy(rig.orders[0])
+    other = copied(rig.orders[0])
     other.event.qty = 700
     assert checked(rig, orders=[other, *rig.orders]).fault == ""
 
@@ -303,7 +310,7 @@ def test_what_the_operator_does_is_told_as_it_is_owed(operated):
 @pytest.mark.parametrize("session", MEMBERS)
 @pytest.mark.parametrize("field", ["31=10.01", "32=200", "37=9", "11=Z", "54=5", "55=XYZ", "20=0"])
 def test_each_field_of_a_bust_is_compared(operated, session, field):
-    entries = copy.deepcopy(operated.entries[: operated.entries.index(last_logon(operated))])
+    entries = copied(operated.entries[: operated.entries.index(last_logon(operated))])
     edit(find(entries, session, "20=1"), field)
     assert f"({field.partition('=')[0]}) is " in checked(operated, entries).fault
 
@@ -313,7 +320,7 @@ def last_logon(rig):
 
 
 def test_a_bust_must_be_of_a_fill_that_was_broken(operated):
-    entries = copy.deepcopy(operated.entries)
+    entries = copied(operated.entries)
     bust, stands = find(entries, "TWO", "20=1"), find(entries, "TWO", "11=C 32=200").body
     edit(bust, f"19={stands.report_shard}-{stands.report_index}")
     assert "breaks trade 2, and reports has no bust of it" in checked(operated, entries).fault
@@ -330,8 +337,8 @@ def test_a_bust_must_be_of_a_fill_that_was_broken(operated):
     ],
 )
 def test_a_bust_is_told_once_to_its_owner(operated, session, named, fault):
-    entries = copy.deepcopy(operated.entries)
-    again = copy.deepcopy(find(entries, "TWO", "20=1"))
+    entries = copied(operated.entries)
+    again = copied(find(entries, "TWO", "20=1"))
     again.session = session
     if not named:
         again.body.report_shard = again.body.report_index = None

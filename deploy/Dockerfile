@@ -19,7 +19,7 @@ RUN if [ "$MODE" = interpreted ]; then export CC=false; fi \
     && grep "$MODE" version
 
 FROM python:3.12-slim-bookworm
-# A volume that is mounted here takes this owner, so the fill consumer can keep its state in it.
+# A volume that is mounted here takes this owner, so that a container can write to it.
 RUN install -d -o 10001 -g 10001 /var/lib/pegboard
 COPY --from=build /opt/pegboard /opt/pegboard
 COPY examples/consume_fills.py deploy/consume_days.py /opt/pegboard/examples/

@@ -74,9 +74,11 @@ x-service: &service
 
 x-gateway: &gateway
   <<: *service
-  volumes: ["./gateway.toml:/gateway.toml:ro"]
+  # The day's history goes to a scratch file, and /tmp here is memory. So each has a volume of its own.
+  volumes: ["./gateway.toml:/gateway.toml:ro", /var/lib/pegboard]
   environment:
     <<: *service-settings
+    TMPDIR: /var/lib/pegboard
     PEGBOARD_FIX_PASSWORD: ${PEGBOARD_FIX_PASSWORD:?give the password of the FIX member ME}
 
 services:

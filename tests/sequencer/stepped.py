@@ -35,6 +35,8 @@ class Sequencing:
         self.log = []
         self.restart()
         self.until(lambda: self.log)
+        # On Kafka a commit returns a moment before readers can see it.
+        eventually(self.day.settings)
 
     def restart(self):
         if self.log:

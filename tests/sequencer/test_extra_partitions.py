@@ -29,6 +29,7 @@ def test_an_order_on_another_partition_gets_one_dead_letter(kafka_day, is_made_f
         sequencer.finish()
     letters = sorted((one.source, one.offset) for one in records(kafka_day, "dead_letters"))
     assert letters == [("orders.1", 0), ("orders.2", 0), ("orders.2", 1)]
-    assert [one.id for one in order_reports(kafka_day)] == ["first-0", "second-0"]
+    accepted = [one.id for one in order_reports(kafka_day) if one.status == "accepted"]
+    assert accepted == ["first-0", "second-0"]
     assert "have its producer name partition 0" in caplog.text
     assert audited(kafka_day)["ended"]

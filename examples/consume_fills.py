@@ -35,17 +35,23 @@ def say(line):
     print(line, file=sys.stderr)
 
 
+def follow(consumer, topics, partitions):
+    """Reads them from their start, once they exist."""
+    # Ask about each, since a topic that we may not read would just seem to be empty.
+    for topic in topics:
+        while error := consumer.list_topics(topic).topics[topic].error:
+            if error.code() == KafkaError.TOPIC_AUTHORIZATION_FAILED:
+                sys.exit(f"{topic}: {error.str()}")
+            time.sleep(1)
+    consumer.assign([TopicPartition(topic, n, 0) for topic in topics for n in range(partitions)])
+
+
 def records_of(settings, day):
     """Each fill and bust from the day's start, with its topic, until the day is finished."""
     ours = {"isolation.level": "read_committed", "enable.auto.commit": False}
     ours["auto.offset.reset"] = "error"
     consumer = Consumer({"group.id": f"{day}.readers", **settings, **ours})
-    meta = f"{day}.meta"
-    while error := consumer.list_topics(meta).topics[meta].error:  # the day has not begun
-        if error.code() == KafkaError.TOPIC_AUTHORIZATION_FAILED:
-            sys.exit(f"{meta}: {error.str()}")
-        time.sleep(1)
-    consumer.assign([TopicPartition(meta, 0, 0)])
+    follow(consumer, [f"{day}.meta"], 1)
     shards, schemas, totals, count = None, {}, {}, 0
     # A day is finished when each shard has closed, and we have all the records that they counted.
     while len(totals) != shards or count < sum(totals.values()):
@@ -74,8 +80,7 @@ def records_of(settings, day):
             for one in body["schemas"]:
                 if one["topic"] in ("fills", "busts"):  # a day of format 1 or 2 has no busts
                     schemas[one["topic"]] = parse_schema(json.loads(one["schema"]))
-            names = [f"{day}.{topic}" for topic in ("meta", *schemas)]
-            consumer.assign([TopicPartition(name, n, 0) for name in names for n in range(shards)])
+            follow(consumer, [f"{day}.{topic}" for topic in ("meta", *schemas)], shards)
     consumer.close()
 
 

@@ -132,9 +132,10 @@ def test_the_documented_acls_run_a_day_and_keep_private_topics_private(secured, 
 
     assert str(trade_id) in pegboard(*public, "export", day, "busts").stdout
     for topic in ("orders", "sequenced", "reports", "fills"):
-        done = pegboard(*public, "export", day, topic, status=1)
-        assert "authoriz" in done.stderr.lower()
-        assert "ZIEXT" not in done.stdout
+        for command in ("export", "tail"):
+            done = pegboard(*public, command, day, topic, status=1)
+            assert "authoriz" in done.stderr.lower()
+            assert "ZIEXT" not in done.stdout
     for user in ("public", "member"):
         assert "authoriz" in consume(user).ends(1).lower()
 

@@ -67,6 +67,12 @@ class ServiceStatus:
         self.leader.set(0)
 
 
+def clear_gauges() -> None:
+    """For a new day, which may have fewer shards: one that is gone must not seem leaderless."""
+    _LEADER.clear()
+    _LAG.clear()
+
+
 def _healthy() -> bool:
     return all(time.monotonic() - status.heartbeat < _STUCK_AFTER for status in _watched.copy())
 

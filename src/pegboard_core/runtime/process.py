@@ -8,7 +8,7 @@ from datetime import date
 
 from pegboard_core.runtime.driver import Driver
 from pegboard_core.runtime.logs import log, log_to_stderr
-from pegboard_core.runtime.monitor import monitoring
+from pegboard_core.runtime.monitor import clear_gauges, monitoring
 from pegboard_core.runtime.rollover import dates_to_serve
 from pegboard_core.runtime.service import Producer, Service, ServiceOptions
 from pegboard_core.runtime.threads import (
@@ -40,6 +40,7 @@ def serve(
             day = calendar.on(trading_date)
             if retry_while_unavailable(day.ended, stop) is False:
                 log.info("serving the day", extra={"day": day.address})
+                clear_gauges()
                 serve_day(day, services, _on_date(options, trading_date), stop, producers)
             if not stop.is_set():
                 log.info("the day has ended", extra={"day": day.address})

@@ -1,5 +1,6 @@
 """Which date comes next, and what `close` makes of `{date}`."""
 
+import re
 from datetime import date
 
 import pytest
@@ -39,3 +40,20 @@ def test_a_second_close_does_not_end_tomorrow(fleet, tmp_path, clock, following)
     assert "had already ended" in pegboard("close", address).stderr
     assert not list(tomorrow.stored("orders"))
     assert "the day has ended" in pegboard("close", tomorrow.address, "--wait", 120).stderr
+
+
+def test_a_shard_that_the_next_day_lacks_is_not_shown_as_leaderless(fleet, tmp_path):
+    address = str(tmp_path / "{date}")
+    first = address.format(date="2099-03-06")
+    fleet.start("sequencer", first, *OPEN, "--date", "2099-03-06", "--shards", 2)
+    fleet.start("marketdata", first)
+    matcher = fleet.start("matcher", address)
+    eventually(lambda: matcher.metric("leader") == 2)
+    pegboard("close", first, "--wait", 120)
+    fleet.start("sequencer", address, *OPEN)
+    matcher.says("leading", times=3)
+    gauges = re.findall(r"^pegboard_(?:leader|lag_records)\S*", matcher.get("/metrics")[1], re.M)
+    assert sorted(gauges) == [
+        'pegboard_lag_records{shard="0",stage="matcher"}',
+        'pegboard_leader{shard="0",stage="matcher"}',
+    ]

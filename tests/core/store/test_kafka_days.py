@@ -3,12 +3,13 @@
 import json
 import socket
 from collections import defaultdict
+from concurrent.futures import Future
 from contextlib import ExitStack
 from unittest import mock
 
 import pytest
-from confluent_kafka import Producer, TopicPartition
-from confluent_kafka.admin import ConfigResource, NewTopic
+from confluent_kafka import KafkaError, KafkaException, Producer, TopicPartition
+from confluent_kafka.admin import AdminClient, ConfigResource, NewTopic
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError
@@ -114,6 +115,23 @@ def test_topics_keep_everything_even_if_a_client_made_them_first(kafka_day):
 
     eventually(lambda: all(map(keeps_all, (*topics.INBOUND, *topics.OUTPUT))))
     assert len(open_day(kafka_day).ends(["fills"])) == 3
+
+
+def test_a_request_for_topics_that_the_client_drops_is_made_again(kafka_day, monkeypatch):
+    create, copies = AdminClient.create_topics, []
+
+    def drop_the_first(admin, new, **options):
+        copies.append(new[0].replication_factor)
+        if len(copies) > 1:
+            return create(admin, new, **options)
+        dropped = Future()
+        dropped.set_exception(KafkaException(KafkaError(KafkaError._DESTROY_BROKER)))
+        return {one.topic: dropped for one in new}
+
+    monkeypatch.setattr(AdminClient, "create_topics", drop_the_first)
+    open_day(kafka_day).prepare(1)
+    assert open_day(kafka_day).has("fills")
+    assert copies[:2] == [3, 3]
 
 
 def test_a_lease_in_several_partitions_is_refused(kafka_day):

@@ -13,6 +13,10 @@ from pegboard_core.store.kafka.cluster import FORBIDDEN, PATIENCE, Cluster, log
 _COPIES, _IN_SYNC = 3, 2
 # Seconds that the nodes which an address lists get to join a cluster that is starting.
 _JOINING = 10.0
+# Meanwhile a broker that is behind may not list the node that we asked, and librdkafka then drops
+# the request.
+_LACKS_NODES, _DROPPED = KafkaError.INVALID_REPLICATION_FACTOR, KafkaError._DESTROY_BROKER
+_PASSING = (_LACKS_NODES, _DROPPED)
 
 # A topic's partitions and settings, by its full name.
 Wanted = Mapping[str, tuple[int, Mapping[str, str]]]
@@ -32,16 +36,16 @@ def create_topics(cluster: Cluster, wanted: Wanted, timeout: float) -> None:
             for name, (partitions, settings) in wanted.items()
         ]
         may_wait = time.monotonic() < deadline
-        refused = {}
+        failed = {}
         for name, future in admin.create_topics(new, request_timeout=timeout).items():
             error = future.exception()
-            lacks_nodes = error and error.args[0].code() == KafkaError.INVALID_REPLICATION_FACTOR
-            if lacks_nodes and (may_wait or copies > least):
-                refused[name] = wanted[name]
+            code = error.args[0].code() if error else None
+            if (code == _LACKS_NODES and copies > least) or (may_wait and code in _PASSING):
+                failed[name] = code
             else:
                 cluster.answer(future, f"create {name}", KafkaError.TOPIC_ALREADY_EXISTS)
-        wanted = refused
-        if refused and may_wait and copies <= max(least, listed):
+        wanted = {name: wanted[name] for name in failed}
+        if _DROPPED in failed.values() or (failed and may_wait and copies <= max(least, listed)):
             time.sleep(0.25)
         else:
             copies -= 1

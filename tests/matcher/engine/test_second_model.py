@@ -93,6 +93,10 @@ def test_the_built_in_signal(venues):
     assert sum(map(len, fired)) > 5
 
 
+def test_an_odd_lot_gives_way_to_the_collar_and_the_away_quote_in_one_move():
+    agree(*collide(3539, EVENTS, "2023-13", 3))
+
+
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_a_witness_changes_nothing(seed):
     def watch(engine):

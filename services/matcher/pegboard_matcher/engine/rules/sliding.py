@@ -44,7 +44,7 @@ def slide(book: Book, side: BookSide, stamp: int) -> bool:
     for order in sorted(movers, key=entry_of):
         if order.shown_price < highest:
             price = min(order.limit, highest)
-        elif order.shown_price > view.band:
+        elif view.band < unprotected:
             price = give_way(order, view.band, view)
         else:
             price = give_way(order, max(side.protected, view.below(view.away_offer)), view)

@@ -105,6 +105,15 @@ def test_corners_that_once_raised_a_false_finding():
     assert fills_checked([79, 96, 107])
 
 
+def test_a_queued_order_was_entered_when_it_was_accepted():
+    """So after the opening it holds back a minimum that came between the two."""
+    assert fills_checked([439], "2023-13")
+
+
+def test_a_d_limit_that_a_signal_cannot_move_keeps_its_time():
+    assert fills_checked_under("half_penny", [131])
+
+
 @pytest.mark.soak
 @pytest.mark.parametrize("rules", FILINGS)
 def test_many_flows_and_generated_days_raise_no_finding(rules, tmp_path):

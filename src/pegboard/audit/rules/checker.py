@@ -337,7 +337,7 @@ class _Shard:
         self._find(stock, self._admission.check(stock, order, terms.price))
         if terms.until is not None:
             heappush(self._due, terms.until)
-        order.price = terms.price or 0
+        order.price, order.entered = terms.price or 0, self._seq
         order.queued = report.reason == "queued"
         if not order.queued:
             self._activate(stock, order)
@@ -350,6 +350,7 @@ class _Shard:
                 stock.side(order.sign).withdraw(order)
                 stock.unhide(order)
                 _amend(order, request)
+                order.entered = self._seq
                 order.price = abs(order.limit_rank) if order.displays else 0
                 if not order.queued:
                     self._activate(stock, order)
@@ -380,7 +381,8 @@ class _Shard:
             if order.is_exact():
                 advances = before > 0 and order.sign * (order.price - before) > 0
                 self._find(stock, quotes.check_display(stock, order, advances))
-            else:
+            # At the lowest price a signal changes the limit alone, and the order keeps its time.
+            if not order.is_exact() or (of_limit and order.price == before):
                 order.since = since
 
     def _move_limit(self, stock: Stock, order: Order, report: OrderReport) -> None:

@@ -28,7 +28,6 @@ class HiddenJudge:
         self._priority = coverage["hidden_priority"]
         self._cancels = coverage["fixed_midpoint_cancels"]
         self._trade_now = coverage["trade_now"]
-        self._entries = 0
         # Our quote when the latest Post Only order or Fixed Midpoint Peg entered.
         self._at_entry = Tops(0, 0, 0, 0)
         # The order that last rechecked, when, and our quote then. It holds still for the walk.
@@ -37,8 +36,7 @@ class HiddenJudge:
         self._at_walk: list[Tops | None] = []
 
     def enter(self, stock: Stock, order: Order, time: int) -> None:
-        self._entries += 1
-        order.entered, order.rank, order.slid = self._entries, order.limit_rank, False
+        order.rank, order.slid = order.limit_rank, False
         fixed = order.terms.type is OrderType.FIXED_MIDPOINT_PEG
         if fixed or order.terms.post_only:
             self._at_entry = stock.published_tops()

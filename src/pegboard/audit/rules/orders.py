@@ -46,7 +46,7 @@ class Order:
         self.slid = False
         # The input at which it came to that price.
         self.since = 0
-        # Its place in the order of entry.
+        # The input at which it was accepted, or entered afresh.
         self.entered = 0
         self.queued = False
         self.posted = False

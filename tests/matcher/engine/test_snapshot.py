@@ -15,6 +15,14 @@ from second_model.flows import CORRECTIONS, NEW_RULES, aimed_at, collide
 EVENTS = 200
 
 
+def state_in(saved):
+    """Parts are listed by cohort, and a restore merges cohorts that an earlier tick had parted."""
+    state = json.loads(saved)
+    for book in state["books"].values():
+        book["parts"].sort()
+    return state
+
+
 def assert_same_after_restoring(flow, points):
     options, rows = flow
     steady, restarted = Engine(**options), Engine(**options)
@@ -22,7 +30,7 @@ def assert_same_after_restoring(flow, points):
         if number in points:
             saved = snapshot.dump(restarted.exchange)
             restarted.exchange = snapshot.restore(saved, restarted.settings)
-            assert json.loads(snapshot.dump(restarted.exchange)) == json.loads(saved), number
+            assert state_in(snapshot.dump(restarted.exchange)) == state_in(saved), number
         expected = steady.reports(row["time"], event_of(row))
         assert restarted.reports(row["time"], event_of(row)) == expected, number
     assert [restarted.book(symbol) for symbol in "AB"] == [steady.book(symbol) for symbol in "AB"]
@@ -57,6 +65,10 @@ def test_a_snapshot_keeps_its_engine_version(correction, version):
 def test_a_snapshot_keeps_what_each_new_rule_needs(rule, seeds):
     for seed in seeds:
         assert_same_after_restoring(aimed_at(rule, seed), range(seed % 3, EVENTS, 3))
+
+
+def test_a_snapshot_after_a_limit_has_left_the_mpv_and_come_back():
+    assert_same_after_restoring(aimed_at("half_penny", 2), {113})
 
 
 def test_a_snapshot_before_the_first_input_and_after_the_end():

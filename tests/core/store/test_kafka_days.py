@@ -117,6 +117,26 @@ def test_topics_keep_everything_even_if_a_client_made_them_first(kafka_day):
     assert len(open_day(kafka_day).ends(["fills"])) == 3
 
 
+def failed(code):
+    future = Future()
+    future.set_exception(KafkaException(KafkaError(code)))
+    return future
+
+
+def test_a_broker_that_is_behind_is_asked_again_for_a_topics_settings(kafka_day, monkeypatch):
+    describe, denials = AdminClient.describe_configs, [KafkaError.UNKNOWN_TOPIC_OR_PART] * 3
+
+    def deny_at_first(admin, resources, **options):
+        if denials:
+            return dict.fromkeys(resources, failed(denials.pop()))
+        return describe(admin, resources, **options)
+
+    open_day(kafka_day).prepare(1)
+    monkeypatch.setattr(AdminClient, "describe_configs", deny_at_first)
+    open_day(kafka_day).prepare(1)
+    assert not denials
+
+
 def test_a_request_for_topics_that_the_client_drops_is_made_again(kafka_day, monkeypatch):
     create, copies = AdminClient.create_topics, []
 
@@ -124,9 +144,7 @@ def test_a_request_for_topics_that_the_client_drops_is_made_again(kafka_day, mon
         copies.append(new[0].replication_factor)
         if len(copies) > 1:
             return create(admin, new, **options)
-        dropped = Future()
-        dropped.set_exception(KafkaException(KafkaError(KafkaError._DESTROY_BROKER)))
-        return {one.topic: dropped for one in new}
+        return {one.topic: failed(KafkaError._DESTROY_BROKER) for one in new}
 
     monkeypatch.setattr(AdminClient, "create_topics", drop_the_first)
     open_day(kafka_day).prepare(1)

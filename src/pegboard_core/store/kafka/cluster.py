@@ -17,7 +17,7 @@ from confluent_kafka import (
     TopicCollection,
     TopicPartition,
 )
-from confluent_kafka.admin import AdminClient, ClusterMetadata, OffsetSpec
+from confluent_kafka.admin import AdminClient, ClusterMetadata, ConfigResource, OffsetSpec
 
 from pegboard_core.model.errors import InputError, PegboardError
 from pegboard_core.store.kafka.config import operator_settings
@@ -260,6 +260,16 @@ class Cluster:
         counts = self._ask(describe, f"describe {wanted.topic_names[0]}")
         self._answered()
         return counts
+
+    def topic_settings(self, name: str) -> dict[str, str]:
+        def describe() -> dict[str, str]:
+            topic = ConfigResource(ConfigResource.Type.TOPIC, name)
+            [future] = self.admin.describe_configs([topic], request_timeout=_ATTEMPT).values()
+            return {setting: entry.value for setting, entry in future.result().items()}
+
+        found = self._ask(describe, f"read the settings of {name}")
+        self._answered()
+        return found
 
     def ends(self, partitions: Iterable[Partition], settled: bool = True) -> dict[Partition, int]:
         """After any open transaction if `settled`, and else before it."""

@@ -140,21 +140,17 @@ class Layout:
 
     def _keep_forever(self, names: list[str]) -> None:
         cluster = self.cluster
-        resources = [ConfigResource(ResourceType.TOPIC, self.full(topic)) for topic in names]
-        asked = cluster.admin.describe_configs(resources, request_timeout=PATIENCE)
-        for resource, future in asked.items():
-            now = cluster.answer(future, f"read the settings of {resource.name}") or {}
+        for topic in map(self.full, names):
+            now = cluster.topic_settings(topic)
             changes = [
                 ConfigEntry(name, value, incremental_operation=AlterConfigOpType.SET)
                 for name, value in _KEEP_ALL.items()
-                if name in now and now[name].value != value
+                if now.get(name, value) != value
             ]
             if changes:
-                mended = ConfigResource(
-                    ResourceType.TOPIC, resource.name, incremental_configs=changes
-                )
+                mended = ConfigResource(ResourceType.TOPIC, topic, incremental_configs=changes)
                 [done] = cluster.admin.incremental_alter_configs([mended]).values()
-                cluster.answer(done, f"set the retention of {resource.name}")
+                cluster.answer(done, f"set the retention of {topic}")
 
     def delete(self) -> None:
         names = [self.full(topic) for topic in reversed(self.counts(ALL))]

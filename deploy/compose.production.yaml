@@ -36,6 +36,8 @@ x-kafka-settings: &kafka-settings
   KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "3"
   KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: "3"
   KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: "2"
+  # A commit whose marker is on its way to a node that freezes waits this long: by default, 30 s.
+  KAFKA_REQUEST_TIMEOUT_MS: "5000"
   # A day has a few groups and transactional ids, and Kafka's default is 50 partitions for each kind.
   KAFKA_OFFSETS_TOPIC_NUM_PARTITIONS: "6"
   KAFKA_TRANSACTION_STATE_LOG_NUM_PARTITIONS: "6"

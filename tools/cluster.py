@@ -26,6 +26,8 @@ _REPLICATED = {
     "transaction.state.log.min.isr": "2",
     "transaction.state.log.num.partitions": "6",
 }
+# What docs/operations.md asks of a cluster: how long a node waits for a frozen one.
+_IMPATIENT = {"request.timeout.ms": "5000"}
 _PROTOCOLS = "CLIENTS:PLAINTEXT,LINKED:PLAINTEXT,CONTROLLER:PLAINTEXT"
 _STOP_WITHIN = 120
 
@@ -98,6 +100,7 @@ class Nodes:
 
 
 def three_nodes(links: Sequence[tuple[int, int] | None] = (None, None, None)) -> Nodes:
-    """Each is a broker and a controller, and keeps Kafka's own timeouts."""
+    """Each is a broker and a controller, and is given Kafka's own 9 s to be missed."""
     voters = dict(enumerate(free_ports(3), 1))
-    return Nodes([Node(number, voters, _REPLICATED, links[number - 1]) for number in voters])
+    settings = _REPLICATED | _IMPATIENT
+    return Nodes([Node(number, voters, settings, links[number - 1]) for number in voters])

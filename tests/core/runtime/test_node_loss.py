@@ -6,8 +6,8 @@
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from itertools import count, pairwise
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count, islice, pairwise
 from threading import Event
 
 import pytest
@@ -41,7 +41,7 @@ def await_flow(watched, after):
 
 
 @contextmanager
-def bare_commits(outsider, name):
+def bare_commits(outsider, name, pause=0.1):
     """The times at which a producer that does nothing else commits to a partition on each node."""
     times, stop = [], Event()
 
@@ -50,7 +50,7 @@ def bare_commits(outsider, name):
             with suppress(KafkaException):
                 producer = Producer({**outsider.settings, "transactional.id": outsider.topic(name)})
                 producer.init_transactions(15)
-                while not stop.wait(0.1):
+                while not stop.wait(pause):
                     producer.begin_transaction()
                     for partition in range(3):
                         producer.produce(outsider.topic("bare"), b"x", partition=partition)
@@ -64,6 +64,12 @@ def bare_commits(outsider, name):
         finally:
             stop.set()
         committing.result()
+
+
+def make_bare_topic(address):
+    outsider = Outsider(address)  # with no short timeouts
+    bare = NewTopic(outsider.topic("bare"), 3, 3, config={"min.insync.replicas": "2"})
+    outsider.admin.create_topics([bare])[bare.topic].result()
 
 
 def lose(kind, node, roles, outsider, fills):
@@ -93,9 +99,7 @@ def test_the_market_stays_open_when_a_node_is_lost(fleet, monkeypatch):
     with three_nodes() as cluster:
         exchange = Exchange(fleet, cluster, shards=1)
         roles, outsider = Roles(cluster, exchange.address), Outsider(exchange.address, **ALERT)
-        bare = NewTopic(outsider.topic("bare"), 3, 3, config={"min.insync.replicas": "2"})
-        admin = Outsider(exchange.address).admin  # with no short timeouts
-        admin.create_topics([bare])[bare.topic].result()
+        make_bare_topic(exchange.address)
         with under_flow(exchange, monkeypatch, 100, **ALERT) as flow:
             print(HEADING)
             for kind in ROUNDS:
@@ -116,3 +120,19 @@ def test_the_market_stays_open_when_a_node_is_lost(fleet, monkeypatch):
                 assert roles_lost == set(ROLES)
     for ours, kafkas in stalls:
         assert ours <= min(LONGEST_STALL, kafkas + LONGEST_BEYOND_KAFKA)
+
+
+def test_a_commit_marker_that_a_frozen_node_swallows_is_sent_again_in_time():
+    """Of so many busy producers, some have a marker on its way. By default they wait for 30 s."""
+    with three_nodes() as cluster, ExitStack() as stack:
+        address, node = f"kafka://{cluster.address}/markers", cluster.nodes[-1]
+        roles, outsider = Roles(cluster, address), Outsider(address, **ALERT)
+        make_bare_topic(address)
+        names = map("bare.{}".format, count())
+        elsewhere = (name for name in names if roles.coordinator(TRANSACTION, name) is not node)
+        watched = [stack.enter_context(bare_commits(outsider, n, 0)) for n in islice(elsewhere, 12)]
+        await_flow(watched, time.monotonic())
+        start = time.monotonic()
+        node.freeze()
+        await_flow(watched, start + DOWN)
+        assert max(longest_gap(times, start) for times in watched) < DOWN

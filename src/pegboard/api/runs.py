@@ -17,11 +17,12 @@ from pegboard.formats.merging import Inputs
 from pegboard.formats.options import ReadOptions, parse_columns, parse_zone, split_names
 from pegboard.formats.tables.frames import Frame, is_table
 from pegboard.runs.days import match_inputs
+from pegboard.simulate.recorded_market import RecordedMarket
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.settings import load_settings
 from pegboard_core.store import open_day
 
-_Takers = Literal["none", "iex", "all"]
+_Venues = Literal["none", "iex", "all"]
 _Comma = Literal["thousands", "decimal"]
 _Time = str | datetime.datetime | datetime.time | int
 
@@ -38,7 +39,9 @@ def run(
     signal: str | None = None,
     settings: str | os.PathLike[str] | Mapping[str, object] | None = None,
     shards: int | None = None,
-    takers: _Takers = "none",
+    takers: _Venues = "none",
+    makers: _Venues = "none",
+    sweeps: bool | None = None,
     start: _Time | None = None,
     until: _Time | None = None,
     symbols: str | Iterable[str] = (),
@@ -56,7 +59,7 @@ def run(
     The arguments are the command's options, with `start` for `--from`. With no `out`, the day
     lasts as long as the `Day` that is returned.
     """
-    _check_choice("takers", takers, get_args(_Takers))
+    market = RecordedMarket(takers, makers, sweeps)
     _check_choice("comma", comma, (None, *get_args(_Comma)))
     chosen = load_settings(
         settings, rules=rules, speed_bump=speed_bump, signal=signal, shards=shards
@@ -72,7 +75,7 @@ def run(
     scratch = tempfile.mkdtemp(prefix="pegboard-") if out is None else ""
     address = scratch if out is None else os.fspath(out)
     try:
-        tally = match_inputs(inputs, open_day(address), chosen, trading_date, overwrite, takers)
+        tally = match_inputs(inputs, open_day(address), chosen, trading_date, overwrite, market)
         day = Day(address)
     except BaseException:
         if scratch:

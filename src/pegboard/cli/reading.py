@@ -9,11 +9,34 @@ import typer
 
 if TYPE_CHECKING:
     from pegboard.formats.merging import Inputs
+    from pegboard.simulate.recorded_market import RecordedMarket
 
 Takers = Annotated[
     Literal["none", "iex", "all"],
     typer.Option(help="Send IEX's recorded trades, or every venue's, as orders."),
 ]
+
+
+@dataclass(frozen=True)
+class MarketOptions:
+    takers: Takers = "none"
+    makers: Annotated[
+        Literal["none", "iex", "all"],
+        typer.Option(help="Rest IEX's recorded quote, or every venue's best size, as orders."),
+    ] = "none"
+    sweeps: Annotated[
+        bool | None,
+        typer.Option(
+            "--sweeps/--no-sweeps",
+            help="Take your displayed orders before the market passes them."
+            " On with --takers or --makers.",
+        ),
+    ] = None
+
+    def recorded_market(self) -> "RecordedMarket":
+        from pegboard.simulate.recorded_market import RecordedMarket
+
+        return RecordedMarket(self.takers, self.makers, self.sweeps)
 
 
 @dataclass(frozen=True)

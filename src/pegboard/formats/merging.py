@@ -57,11 +57,15 @@ class Inputs:
         self._window: Window | None = None
         self._settings: DaySettings | None = None
 
-    def match_under(self, settings: DaySettings) -> None:
-        """Say that these inputs are the whole of a day, whose clock is theirs."""
+    def match_under(self, settings: DaySettings, with_other_orders: bool = False) -> None:
+        """Say that these inputs make a day, whose clock is theirs.
+
+        `with_other_orders` says that it will have orders that are in none of them.
+        """
         self._settings = settings
         for origin in self._origins:
             origin.settings = settings
+            origin.is_whole_day = len(self._origins) == 1 and not with_other_orders
 
     def arrivals(self, at_once: bool = False) -> Iterator[Arrival]:
         """Every file is checked before the first row comes, unless `at_once`: see `InputFile`."""

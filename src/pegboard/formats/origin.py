@@ -40,6 +40,8 @@ class Origin:
         self.given_with: Sequence[Origin] = (self,)
         # Those of the day to be matched. None if it is live, with its own clock and members.
         self.settings: DaySettings | None = None
+        # Whether the day will have no orders but those that this gives.
+        self.is_whole_day = False
         # For a date, the times from which and before which an order sent will be taken.
         self.order_hours: Callable[[date], tuple[int, int]] = lambda _: (0, MAX_TIME)
         # A symbol's tick from $1.00 up, for a source that does not record it.

@@ -8,7 +8,7 @@ from pegboard.formats.faults import ReadAgainError
 from pegboard.formats.merging import Inputs
 from pegboard.pipeline import Pipeline
 from pegboard.runs.tally import Tally
-from pegboard.simulate.takers import Takers
+from pegboard.simulate.recorded_market import RecordedMarket
 from pegboard_core.model.collector import collector_paused
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.settings import DaySettings
@@ -17,6 +17,8 @@ from pegboard_core.model.times import date_of
 from pegboard_core.store.base import Day
 from pegboard_core.store.folder import FolderDay
 
+_AS_RECORDED = RecordedMarket()
+
 
 def match_day(
     arrivals: Iterable[Arrival],
@@ -24,7 +26,7 @@ def match_day(
     settings: DaySettings,
     trading_date: date | None,
     overwrite: bool,
-    takers: str = "none",
+    market: RecordedMarket = _AS_RECORDED,
 ) -> Tally:
     """Write a whole day. With no date given, it has that of its first input."""
     with collector_paused(), day.create(overwrite) as sink:
@@ -33,8 +35,8 @@ def match_day(
         if first is None:
             raise InputError("the input has no rows")
         logged = settings.for_log(trading_date or date_of(first.time))
-        logged.takers = takers
-        tally, participants = Tally(logged, sink), [] if takers == "none" else [Takers(logged)]
+        market.note_in(logged)
+        tally, participants = Tally(logged, sink), market.participants(logged)
         pipeline = Pipeline(logged, tally, participants)
         pipeline.play(chain([first], remaining))
         pipeline.end()
@@ -48,7 +50,7 @@ def match_inputs(
     settings: DaySettings,
     trading_date: date | None,
     overwrite: bool,
-    takers: str = "none",
+    market: RecordedMarket = _AS_RECORDED,
     tracked: Callable[[Iterable[Arrival]], Iterable[Arrival]] = iter,
 ) -> Tally:
     """`match_day` of files or tables. `tracked` wraps each pass over them, to show progress."""
@@ -56,7 +58,7 @@ def match_inputs(
 
     def match(at_once: bool) -> Tally:
         arrivals = tracked(inputs.arrivals(at_once))
-        return match_day(arrivals, day, settings, trading_date, overwrite, takers)
+        return match_day(arrivals, day, settings, trading_date, overwrite, market)
 
     # A clean file is read only once. A folder forgets a false start, but Kafka's readers might not.
     try:

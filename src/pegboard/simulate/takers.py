@@ -5,6 +5,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from typing import Final, final
 
+from pegboard.formats.tape import TAPE
 from pegboard.pipeline import Participant, Pipeline
 from pegboard_core.model.events import by_instant
 from pegboard_core.model.messages import (
@@ -20,7 +21,6 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.prices import CENT, is_tick, mpv
 from pegboard_core.model.stage import Arrival
 
-MEMBER: Final = "TAPE"
 # The sale conditions of a venue's official close and open, and of a corrected close.
 _OFFICIAL_PRICES: Final = ("M", "Q", "9")
 
@@ -116,7 +116,7 @@ class Takers(Participant):
 
     def note(self) -> str:
         left = ", ".join([f"{count:,} {why}" for why, count in self._left_out.items()])
-        sent = f"--takers: sent {self._sent:,} recorded trades as orders of {MEMBER}"
+        sent = f"--takers: sent {self._sent:,} recorded trades as orders of {TAPE}"
         return f"{sent}; left out {left}" if left else sent
 
     def _market(self, symbol: str) -> _Market:
@@ -151,4 +151,4 @@ class Takers(Participant):
             if twice and 2 * limit < twice:
                 limit, kind = limit + step, OrderType.MIDPOINT_PEG
         name = f"T{self._sent}"
-        return NewOrder(trade.symbol, name, side, trade.qty, sign * limit, MEMBER, kind, Tif.IOC)
+        return NewOrder(trade.symbol, name, side, trade.qty, sign * limit, TAPE, kind, Tif.IOC)

@@ -12,7 +12,7 @@ from mypy_extensions import mypyc_attr
 from pegboard_core.model.record import Message, Record
 
 # The format of new days.
-FORMAT_VERSION: Final = 3
+FORMAT_VERSION: Final = 4
 
 
 class Side(StrEnum):
@@ -1639,6 +1639,8 @@ class Settings(Message):
         "collar",
         "risk_limits",
         "live_topics",
+        "makers",
+        "sweeps",
     )
 
     def __init__(
@@ -1662,6 +1664,8 @@ class Settings(Message):
         collar: list[CollarTier] | None = None,
         risk_limits: list[RiskLimits] | None = None,
         live_topics: list[str] | None = None,
+        makers: str = "none",
+        sweeps: bool = False,
     ) -> None:
         self.format_version = format_version
         self.engine_version = engine_version
@@ -1682,6 +1686,8 @@ class Settings(Message):
         self.collar = collar
         self.risk_limits = risk_limits
         self.live_topics = live_topics
+        self.makers = makers
+        self.sweeps = sweeps
 
     def copy(self) -> "Settings":
         return Settings(
@@ -1704,6 +1710,8 @@ class Settings(Message):
             self.collar,
             self.risk_limits,
             self.live_topics,
+            self.makers,
+            self.sweeps,
         )
 
 

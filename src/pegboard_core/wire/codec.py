@@ -1461,6 +1461,8 @@ def write_settings(out: BytesWriter, value: m.Settings) -> None:
             for of_live_topics in value.live_topics:
                 write_string(out, of_live_topics)
         out.append(0)
+    write_string(out, value.makers)
+    write_boolean(out, value.sweeps)
 
 
 def read_settings(source: Source) -> m.Settings:
@@ -1484,6 +1486,8 @@ def read_settings(source: Source) -> m.Settings:
         [read_collar_tier(source) for _ in source.items()] if source.choice(2) else None,
         [read_risk_limits(source) for _ in source.items()] if source.choice(2) else None,
         [source.string() for _ in source.items()] if source.choice(2) else None,
+        source.string(),
+        source.boolean(),
     )
 
 
@@ -1894,4 +1898,4 @@ def read(source: Source, topic: str) -> Message:
         return read_status(source)
     if topic == "trades":
         return read_trade(source)
-    raise ValueError(f"format 3 has no topic {topic}")
+    raise ValueError(f"format 4 has no topic {topic}")

@@ -8,7 +8,7 @@ import typer
 from pegboard.cli import options
 from pegboard.cli.day_options import DayOptions
 from pegboard.cli.live import flags
-from pegboard.cli.reading import Reading, Takers
+from pegboard.cli.reading import MarketOptions, Reading
 from pegboard.cli.terminal import say, with_progress
 
 
@@ -24,7 +24,7 @@ def run(
     out: Annotated[str, typer.Option(metavar="DAY", help="Where to write the day.")],
     *,
     day_options: DayOptions,
-    takers: Takers = "none",
+    market: MarketOptions,
     reading: Reading,
     overwrite: options.Overwrite = False,
     registry: flags.Registry = None,
@@ -39,7 +39,7 @@ def run(
     inputs = reading.inputs(files, given_date, given_date is not None)
 
     tally = match_inputs(
-        inputs, day, chosen, given_date, overwrite, takers,
+        inputs, day, chosen, given_date, overwrite, market.recorded_market(),
         lambda arrivals: with_progress(arrivals, "Matching", lambda _: inputs.progress()),
     )  # fmt: skip
     warnings = [f"warning: {warning}" for warning in tally.warnings()]

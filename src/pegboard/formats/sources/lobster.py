@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Final, final
 
-from pegboard.formats import files
+from pegboard.formats import files, tape
 from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader, Source, TableReader
@@ -31,7 +31,7 @@ from pegboard_core.model.stage import Arrival
 from pegboard_core.model.symbols import symbol_key
 from pegboard_core.model.times import HOUR, MINUTE, SECOND, at_time_of_day
 
-MEMBER: Final = "LOBSTER"
+MEMBER: Final = tape.LOBSTER
 LAYOUT: Final = [c.TIME, c.EVENT, c.ID, c.QTY, c.PRICE, c.SIDE]
 LABELS: Final = ["time", "type", "order id", "shares", "price", "side"]
 # The headers that users add, squashed, and the one that pandas makes up.

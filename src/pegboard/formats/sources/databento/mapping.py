@@ -4,6 +4,7 @@
 from collections.abc import Iterator
 from typing import Final, final
 
+from pegboard.formats import tape
 from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader
@@ -19,7 +20,7 @@ from pegboard_core.model.prices import MAX_PRICE
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import HOUR, at_time_of_day, date_of
 
-MEMBER: Final = "DATABENTO"
+MEMBER: Final = tape.DATABENTO
 
 _BILLIONTHS_IN_OUR_UNIT: Final = 1000
 _LARGEST_SIZE: Final = (1 << 32) - 2

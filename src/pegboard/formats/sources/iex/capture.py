@@ -94,7 +94,7 @@ class _CaptureReader(Reader):
 
     def complete(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
         # Steps guard against a user's fills, but add level updates that the feed does not have.
-        in_steps = len(self._origin.given_with) > 1 or self._origin.settings is None
+        in_steps = not self._origin.is_whole_day
         requests = order_by_order.replay(arrivals, deep.MEMBER, self, self._origin, in_steps)
         return deep.with_hidden_orders(requests)
 

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Final, final
 
+from pegboard.formats import tape
 from pegboard.formats.sources import order_by_order
 from pegboard.formats.sources.iex.messages import Level
 from pegboard_core.model.messages import CancelAll, Event, NewOrder, Print, Security, Side, Tif
 from pegboard_core.model.prices import CENT, DOLLAR, HALF_CENT, MAX_PRICE, mpv
 from pegboard_core.model.stage import Arrival
 
-MEMBER: Final = "DEEP"
+MEMBER: Final = tape.DEEP
 # A hidden trade passes through `order_by_order.replay` as a print with one of these for a venue.
 _HIDDEN_BID: Final = "hidden bid"
 _HIDDEN_OFFER: Final = "hidden offer"

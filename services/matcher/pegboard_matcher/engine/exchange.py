@@ -60,7 +60,7 @@ class Exchange:
         """
         context = self.context
         context.writer.seq = seq
-        if context.timers.next_due <= time and (not isinstance(event, End) or self._closes(event)):
+        if context.timers.next_due <= time and (not isinstance(event, End) or self.closes(event)):
             self._fire_timers(time)
         context.writer.time = time
         if isinstance(event, NewOrder):
@@ -75,7 +75,7 @@ class Exchange:
             self._command(event)
         elif isinstance(event, Settings):
             self._start()
-        elif isinstance(event, End) and self._closes(event):
+        elif isinstance(event, End) and self.closes(event):
             self._change_session(State.CLOSED)
         return context.writer.take(not sealed)
 
@@ -179,7 +179,7 @@ class Exchange:
                 self.books[command.symbol] = book
             commands.set_halt(book, isinstance(command, Halt))
 
-    def _closes(self, end: End) -> bool:
+    def closes(self, end: End) -> bool:
         """Whether it is the operator's `close`. Any other end leaves the books as they are."""
         return end.cause == "closed" and self.context.rules.close_cancels
 

@@ -105,7 +105,7 @@ class Queue:
         self.shares = 0
         self.count = 0
         self.first: Part | None = None
-        self._last: Part | None = None
+        self.last: Part | None = None
         # False once a part has joined out of its order of entry, until the queue is sorted.
         self.in_entry_order = True
         # Bounds that let a walk pass the whole queue. They loosen as parts leave: see `tried`.
@@ -155,7 +155,7 @@ class Queue:
         else:
             part.ahead.behind = part.behind
         if part.behind is None:
-            self._last = part.ahead
+            self.last = part.ahead
         else:
             part.behind.ahead = part.ahead
         part.ahead = part.behind = None
@@ -180,7 +180,7 @@ class Queue:
         """A new part nearly always belongs at the back or the front, so neither needs a search."""
         if self.first is None or self.first.is_after(part):
             return None
-        ahead = self._last
+        ahead = self.last
         while ahead is not None and ahead.is_after(part):
             ahead = ahead.ahead
         return ahead
@@ -199,7 +199,7 @@ class Queue:
         else:
             ahead.behind = part
         if behind is None:
-            self._last = part
+            self.last = part
         else:
             behind.ahead = part
 

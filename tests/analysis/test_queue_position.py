@@ -1,3 +1,5 @@
+import random
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ from pegboard_core.store import open_day
 from pegboard_matcher.replay import Listener, Replay
 from second_model.flows import VERSIONS, collide
 from support.queues import counted
-from support.small_days import event, make_day, matched, order, quote
+from support.small_days import call, event, make_day, matched, order, quote, rows_of, timed
 
 DAYS = Path(__file__).parents[1] / "days"
 
@@ -109,3 +111,99 @@ def test_an_order_that_waits_has_its_place_from_when_it_gets_one(tmp_path):
     ]
     day = make_day(tmp_path / "day", rows)
     assert places_of(day) == {1: (0, 0), 2: (100, 100), 4: (0, 0), 5: (400, 0)}
+
+
+def story_of(day, id):
+    steps = rows_of("explain", day, id)
+    return [(s["kind"], s["text"], s["shares_ahead"], s["displayed_ahead"]) for s in steps]
+
+
+def test_explain_tells_how_the_queue_drains(tmp_path):
+    rows = [
+        quote("10.00", "10.10"),
+        *(order("A", "buy", 300, "10.00"), order("H", "buy", 200, "10.00", flags="hidden")),
+        order("X", "buy", 100, "10.00", flags="hidden"),
+        order("behind", "buy", 700, "10.00", flags="hidden"),
+        order("S", "sell", 100, "10.00"),
+        event("cancel", id="A"),
+        order("B", "buy", 400, "10.00", tif="gtt", until="10:00:30"),
+        event("cancel", id="X", time="10:01:00"),
+    ]
+    ahead = "The shares ahead of it at $10.00"
+    assert story_of(make_day(tmp_path / "day", rows), "X")[1:] == [
+        (
+            "booked",
+            "It is booked at $10.00, with 100 hidden: that is its limit. It has 500 shares ahead"
+            " of it at its price, 200 of them hidden.",
+            *(500, 300),
+        ),
+        (
+            "missed",
+            "Order S sells 100 at $10.00. Orders ahead of this one get it all: order A, which is"
+            f" displayed. {ahead} fall from 500 to 400.",
+            *(400, 200),
+        ),
+        ("queue", f"{ahead} fall from 400 to 200, with no trade.", 200, 0),
+        (
+            "queue",
+            f"{ahead} rise from 200 to 600: displayed shares rank before hidden ones.",
+            *(600, 400),
+        ),
+        ("queue", f"{ahead} fall from 600 to 200, with no trade.", 200, 0),
+        (
+            "canceled",
+            "It is canceled with 100 unfilled: the member asked for it (requested). It still had"
+            " 200 shares ahead of it at its price, all hidden.",
+            *(None, None),
+        ),
+    ]
+
+
+def test_explain_tells_when_an_order_loses_its_place(tmp_path):
+    rows = [
+        *(order("X", "buy", 500, "10.00", max_floor=100), order("A", "buy", 300, "10.00")),
+        *(order("S", "sell", 100, "10.00"), order("B", "buy", 200, "10.00")),
+        event("replace", id="X", qty=900),
+    ]
+    day = make_day(tmp_path / "day", rows)
+    placed = [step for step in story_of(day, "X") if "ahead" in step[1]]
+    assert [(kind, shares) for kind, _, shares, _ in placed] == [("refilled", 300), ("booked", 500)]
+    assert placed[1][1].startswith("Its displayed part is booked")
+    assert call("explain", day, "X").stdout.endswith("with 500 shares ahead of it at its price.\n")
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.soak) for seed in range(1, 12))]
+)
+def test_explain_equals_a_count_of_the_book_command(tmp_path, seed):
+    rng, rows = random.Random(seed), [quote("10.00", "10.04")]
+    kinds = [{}, {}, {"flags": "hidden"}, {"max_floor": 100}]
+    kinds += [{"type": peg} for peg in ("midpoint_peg", "primary_peg", "discretionary_peg")]
+    for n in range(45):
+        old = f"O{rng.randrange(n + 1)}"
+        rows += rng.choices(
+            [
+                order(f"O{n}", "buy", 300, rng.choice(["10.00", "10.01"]), **rng.choice(kinds)),
+                order(f"O{n}", "sell", rng.randrange(1, 400), "10.00", tif="ioc"),
+                quote(rng.choice(["9.99", "10.00", "10.01"]), rng.choice(["10.02", "10.04"])),
+                event("replace", id=old, qty=rng.choice([200, 400])),
+                event("cancel", id=old),
+            ],
+            weights=[6, 1, 1, 1, 1],
+        )
+    day = make_day(tmp_path / "day", rows)
+    books = {row["time"]: counted(rows_of("book", day, "--at", row["time"])) for row in timed(rows)}
+    first, waited = places_of(day), 0
+    for outcome in rows_of("export", day, "outcomes"):
+        order_id, told = outcome["order_id"], {}
+        for step in rows_of("explain", day, outcome["id"], "--all"):
+            told[step["time"][11:19]] = step["shares_ahead"], step["displayed_ahead"]
+        places = {time: book.get(order_id, (None, None)) for time, book in books.items()}
+        assert told == {time: places[time] for time in told}
+        # No change goes untold.
+        pairs = pairwise(places.items())
+        assert {time for (_, old), (time, new) in pairs if old[0] != new[0]} <= told.keys()
+        rested = [place for place in places.values() if place[0] is not None]
+        assert first.get(order_id) == next(iter(rested), None)
+        waited += len(set(rested)) > 1
+    assert waited > 3

@@ -5,6 +5,7 @@ from typing import Final
 
 from pegboard.analysis.explain.places import Note, signed_dollars
 from pegboard.analysis.explain.protections import of_collar
+from pegboard.analysis.explain.queue import PRIORITY
 from pegboard.analysis.explain.words import capital, name_of
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import Liquidity
@@ -18,7 +19,6 @@ from pegboard_matcher.engine.order_types import Discretion
 from pegboard_matcher.engine.rules.opening import Interest, away_market
 from pegboard_matcher.engine.rules.walk import Step, Walk
 
-_PRIORITY: Final = "11.220(a)(1)"
 _NAMED: Final = 3
 # Why two orders do not match. The reason is `owner`'s own.
 _CAUSES: Final = {
@@ -236,7 +236,7 @@ class Misses:
         if len(steps) > _NAMED:
             ahead.insert(0, f"{len(steps) - _NAMED:,} more")
         text = f"{self._deed(walk)} Orders ahead of this one get it all: {'; '.join(ahead)}."
-        return Note("missed", text, _PRIORITY, "priority", price)
+        return Note("missed", text, PRIORITY, "priority", price)
 
     def _edge(self, step: Step) -> str:
         """What ranks a resting part before this order."""

@@ -1,10 +1,12 @@
 """The witness that follows one order through a replay."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from pegboard.analysis.explain import protections, words
 from pegboard.analysis.explain.misses import Misses
 from pegboard.analysis.explain.places import Note, Places
+from pegboard.analysis.explain.queue import QueueTeller
 from pegboard.analysis.explain.story import Step, Story
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import (
@@ -49,6 +51,9 @@ class Narrator(Witness):
         self._order: Order | None = None
         self._misses: Misses | None = None
         self._places = Places()
+        self.queue = QueueTeller()
+        # This input's steps. They wait for its end, when the order's place is known.
+        self._steps: list[Step] = []
         self._event: Event | None = None
         # How many of this input's reports are told, and the NBBO before the next.
         self._heard = 0
@@ -82,12 +87,18 @@ class Narrator(Witness):
             self._note(self._places.look_across(exchange.books[self._symbol], order))
             if isinstance(event, Print):
                 self._note(_tape(event, order))
+        if order is not None:
+            book, blank = exchange.books[self._symbol], self._step(Note("", ""), self._writer.time)
+            traded = any(isinstance(at.body, OrderReport) and at.body.execution for at in reports)
+            self._steps = self.queue.annotate(book, order, self._steps, blank, traded)
+        self._pass_on()
 
     def tell_bust(self, trade: TradeBreak) -> None:
         """After the input that broke one of the order's trades."""
         self._see_nbbo()
         why = reasons.OPERATOR
         self._note([Note("busted", words.bust(trade), why.rule, why.code, trade.price)])
+        self._pass_on()
 
     def falling_short(self, book: Book, walk: Walk, reason: Reason) -> None:
         self._catch_up()
@@ -211,9 +222,18 @@ class Narrator(Witness):
             self._tell(note, self._writer.time)
 
     def _tell(self, note: Note, time: int, nbbo: _Nbbo | None = None) -> None:
+        self._steps.append(self._step(note, time, nbbo))
+
+    def _step(self, note: Note, time: int, nbbo: _Nbbo | None = None) -> Step:
         kind, text, rule, reason, price = note
         place = self._writer.seq, time, *(nbbo or self._nbbo)
-        self._story.tell(Step(*place, kind, text, rule, reason, price and abs(price)))
+        return Step(*place, kind, text, rule, reason, price and abs(price))
+
+    def _pass_on(self) -> None:
+        shares, displayed = self.queue.ahead or (None, None)
+        for step in self._steps:
+            self._story.tell(replace(step, shares_ahead=shares, displayed_ahead=displayed))
+        self._steps = []
 
 
 def _other_side(report: OrderReport, trade_id: int, around: list[Report]) -> OrderReport:

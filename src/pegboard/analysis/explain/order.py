@@ -6,6 +6,7 @@ from typing import cast
 
 from pegboard.analysis.explain.narrator import Name, Narrator
 from pegboard.analysis.explain.story import Step, Story
+from pegboard.analysis.queue_position import Ahead, fire_timers, timer_is_due
 from pegboard.analysis.tables import settings_of
 from pegboard_core.model.collector import collector_paused
 from pegboard_core.model.errors import DamagedDayError, InputError
@@ -44,6 +45,8 @@ class Explanation:
     settings: Settings
     steps: list[Step]
     still_live: bool
+    # Where the log ends, if it rests then.
+    ahead: Ahead | None
 
 
 @collector_paused()
@@ -65,7 +68,9 @@ def explain_order(
             f"{day.place('reports')}: index {differs.index} of shard {differs.shard}"
             " is not what the log gives; `pegboard audit` says more"
         )
-    return Explanation(found.name, settings, story.finish(), bool(narrator and narrator.is_live()))
+    assert narrator is not None
+    steps = story.finish()
+    return Explanation(found.name, settings, steps, narrator.is_live(), narrator.queue.ahead)
 
 
 def find_order(
@@ -143,7 +148,10 @@ class _Follower(Listener):
     def before(self, exchange: Exchange, record: Sequenced) -> None:
         if self.narrator is None:
             self.narrator = Narrator(exchange, self._found.name, self._story)
-        if record.event is not self._elsewhere or exchange.context.timers.next_due <= record.time:
+        while self.narrator.is_live() and timer_is_due(exchange, record):
+            self.narrator.watch(self._elsewhere)
+            self.narrator.conclude(self._elsewhere, fire_timers(exchange, record))
+        if record.event is not self._elsewhere:
             self.narrator.watch(record.event)
 
     def after(self, record: Sequenced, reports: list[Record]) -> None:

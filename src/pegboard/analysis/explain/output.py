@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pegboard.analysis.explain.order import Explanation
+from pegboard.analysis.explain.queue import described
 from pegboard.formats.outputs import printable
 from pegboard_core.model.prices import format_price
 from pegboard_core.model.times import format_time
@@ -38,4 +39,5 @@ def lines_of(told: Explanation, columns: int = 0) -> Iterator[str]:
         lines = textwrap.wrap(text, room) if room >= _NARROWEST_TEXT else [text]
         yield f"{row['time'][11:29]}  {quote:<{width}}  " + f"\n{' ' * len(heading)}".join(lines)
     if told.still_live:
-        yield "\nIt is still open where the log ends."
+        behind = f", with {described(told.ahead)}" if told.ahead and told.ahead.shares else ""
+        yield f"\nIt is still open where the log ends{behind}."

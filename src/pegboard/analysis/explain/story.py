@@ -14,6 +14,7 @@ _RUNS: Final = {
     "missed": "missed trades",
     "elsewhere": "trades on the tape",
     "market": "changes in the market",
+    "queue": "changes in the shares ahead of it",
 }
 
 
@@ -31,6 +32,9 @@ class Step:
     price: int | None = None
     # How many steps it stands for.
     count: int = 1
+    # At the order's price, once the step's input or timer is done. None if it does not rest then.
+    shares_ahead: int | None = None
+    displayed_ahead: int | None = None
 
 
 class _Run:

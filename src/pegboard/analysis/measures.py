@@ -3,7 +3,8 @@
 
 from typing import Final, final
 
-from pegboard.analysis.outcomes import HORIZONS, Outcome, Sum, Trading
+from pegboard.analysis.markouts import HORIZONS
+from pegboard.analysis.outcomes import Outcome, Sum, Trading
 from pegboard.formats.flatten import Row
 from pegboard_core.model.messages import OrderType
 from pegboard_core.model.prices import DOLLAR, format_fee, format_price

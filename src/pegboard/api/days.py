@@ -14,6 +14,8 @@ from pegboard_core import store as days
 if TYPE_CHECKING:
     import pyarrow
 
+    from pegboard_core.store.base import Day as StoredDay
+
 
 @dataclass(frozen=True)
 class Audit:
@@ -60,6 +62,13 @@ class Day:
     def __init__(self, address: str | os.PathLike[str]) -> None:
         self._day = days.open_day(os.fspath(address))
         self._date = trading_date(self._day)
+
+    @classmethod
+    def _of(cls, stored: StoredDay) -> Day:
+        """Around a day that is already open, such as one that is kept in memory."""
+        day = cls.__new__(cls)
+        day._day, day._date = stored, trading_date(stored)
+        return day
 
     def __repr__(self) -> str:
         return f"Day({self._day.address!r})"

@@ -6,8 +6,9 @@ from typing import Any, Final
 
 from plotly import graph_objects as go
 
+from pegboard.analysis.markouts import HORIZONS
 from pegboard.analysis.measures import ALL_TYPES, ByType, Measures
-from pegboard.analysis.outcomes import HORIZONS, Sum
+from pegboard.analysis.outcomes import Sum
 from pegboard.analysis.report.facts import Chart, Facts, Series
 from pegboard.formats.outputs import printable
 from pegboard_core.model.prices import CENT, DOLLAR

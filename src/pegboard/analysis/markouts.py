@@ -3,16 +3,12 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import Final, final
+from typing import final
 
 from pegboard.analysis.benchmark import Benchmark
+from pegboard.analysis.horizons import Horizons
 from pegboard_core.model.messages import Execution, OrderReport, Report, Side
 from pegboard_core.model.record import Record
-from pegboard_core.model.times import MILLISECOND, SECOND
-
-# Nanoseconds, by the name that a column ends in.
-Horizons = dict[str, int]
-HORIZONS: Final[Horizons] = {"10ms": 10 * MILLISECOND, "1s": SECOND, "60s": 60 * SECOND}
 
 
 @final
@@ -93,3 +89,31 @@ class Markouts:
         marked.due -= 1
         if not marked.due:
             self._done(marked)
+
+
+@final
+class FillMarkouts:
+    """Follows a `history`, and marks out each unbusted fill whose report is `wanted`."""
+
+    def __init__(
+        self,
+        done: Callable[[MarkedFill], object],
+        busted: set[int],
+        wanted: Callable[[Report], bool],
+        horizons: Horizons,
+    ) -> None:
+        self._markouts = Markouts(horizons, done)
+        self._busted = busted
+        self._wanted = wanted
+
+    def see(self, record: Record) -> None:
+        self._markouts.see(record)
+        if isinstance(record, Report):
+            report = record.body
+            if isinstance(report, OrderReport):
+                fill = report.execution
+                if fill is not None and fill.trade_id not in self._busted and self._wanted(record):
+                    self._markouts.add(record, report, fill)
+
+    def finish(self) -> None:
+        self._markouts.finish()

@@ -3,7 +3,7 @@
 
 from typing import Final, final
 
-from pegboard.analysis.markouts import HORIZONS
+from pegboard.analysis.horizons import HORIZONS, Horizons
 from pegboard.analysis.outcomes import Outcome, Sum, Trading
 from pegboard.formats.flatten import Row
 from pegboard_core.model.messages import OrderType
@@ -12,36 +12,38 @@ from pegboard_core.model.times import TimeWriter
 
 ALL_TYPES: Final = "all"
 
-OUTCOME_COLUMNS: Final = {
-    "seq": "long",
-    "time": "time",
-    "shard": "long",
-    "symbol": "string",
-    "order_id": "long",
-    "member": "string",
-    "id": "string",
-    "side": "string",
-    "type": "string",
-    "tif": "string",
-    "price": "price",
-    "qty": "long",
-    "fate": "string",
-    "reason": "string",
-    "filled_qty": "long",
-    "fill_rate": "double",
-    "average_price": "price",
-    "time_to_first_fill_ns": "long",
-    "time_to_fill_ns": "long",
-    "arrival_midpoint": "price",
-    "fees": "money",
-    "price_improvement": "money",
-    **{f"markout_{name}": "money" for name in HORIZONS},
-    "shortfall": "money",
-    "busted_qty": "long",
-}
+
+def outcome_columns(horizons: Horizons) -> dict[str, str]:
+    return {
+        "seq": "long",
+        "time": "time",
+        "shard": "long",
+        "symbol": "string",
+        "order_id": "long",
+        "member": "string",
+        "id": "string",
+        "side": "string",
+        "type": "string",
+        "tif": "string",
+        "price": "price",
+        "qty": "long",
+        "fate": "string",
+        "reason": "string",
+        "filled_qty": "long",
+        "fill_rate": "double",
+        "average_price": "price",
+        "time_to_first_fill_ns": "long",
+        "time_to_fill_ns": "long",
+        "arrival_midpoint": "price",
+        "fees": "money",
+        "price_improvement": "money",
+        **{f"markout_{name}": "money" for name in horizons},
+        "shortfall": "money",
+        "busted_qty": "long",
+    }
 
 
-def outcome_row(outcome: Outcome, times: TimeWriter) -> Row:
+def outcome_row(outcome: Outcome, times: TimeWriter, horizons: Horizons = HORIZONS) -> Row:
     trading, shortfall = outcome.trading, outcome.shortfall()
     row: Row = {
         "seq": outcome.seq,
@@ -59,15 +61,17 @@ def outcome_row(outcome: Outcome, times: TimeWriter) -> Row:
         "fate": outcome.fate,
         "reason": outcome.reason or None,
         "filled_qty": trading.shares,
-        "fill_rate": None if outcome.fate == "rejected" else _rate(trading.shares, outcome.qty),
-        "average_price": _mean(trading.value, trading.shares),
+        "fill_rate": None if outcome.fate == "rejected" else rate(trading.shares, outcome.qty),
+        "average_price": mean_price(trading.value, trading.shares),
         "time_to_first_fill_ns": outcome.time_to_first_fill,
         "time_to_fill_ns": outcome.time_to_fill,
-        "arrival_midpoint": _mean(outcome.arrival_midpoint, 1 if outcome.arrival_midpoint else 0),
+        "arrival_midpoint": mean_price(
+            outcome.arrival_midpoint, 1 if outcome.arrival_midpoint else 0
+        ),
         "fees": format_fee(trading.fees),
         "price_improvement": _total(trading.improvement),
     }
-    for horizon, name in enumerate(HORIZONS):
+    for horizon, name in enumerate(horizons):
         row[f"markout_{name}"] = _total(trading.markouts[horizon])
     row["shortfall"] = None if shortfall is None else format_fee(shortfall)
     row["busted_qty"] = outcome.busted
@@ -108,14 +112,16 @@ class Measures:
             "rejected": self.rejected,
             "ordered": self.ordered,
             "volume": trading.shares,
-            "fill_rate": _rate(trading.shares, self.ordered),
+            "fill_rate": rate(trading.shares, self.ordered),
             "median_time_to_fill_ns": times[(len(times) - 1) // 2] if times else None,
             "fees": format_fee(trading.fees),
             "price_improvement_per_share": per_share(trading.improvement),
         }
         for horizon, name in enumerate(HORIZONS):
             row[f"markout_{name}_per_share"] = per_share(trading.markouts[horizon])
-        row["shortfall_per_share"] = _mean(self.shortfall.amount, self.shortfall.shares * DOLLAR)
+        row["shortfall_per_share"] = mean_price(
+            self.shortfall.amount, self.shortfall.shares * DOLLAR
+        )
         return row
 
 
@@ -134,10 +140,10 @@ class ByType:
 
 
 def per_share(measured: Sum) -> str | None:
-    return _mean(measured.amount, measured.shares)
+    return mean_price(measured.amount, measured.shares)
 
 
-def _mean(amount: int, shares: int) -> str | None:
+def mean_price(amount: int, shares: int) -> str | None:
     """Dollars, to the nearest millionth."""
     return format_price((2 * amount + shares) // (2 * shares)) if shares else None
 
@@ -146,5 +152,5 @@ def _total(measured: Sum) -> str | None:
     return format_price(measured.amount) if measured.shares else None
 
 
-def _rate(part: int, whole: int) -> float | None:
+def rate(part: int, whole: int) -> float | None:
     return round(part / whole, 6) if whole else None

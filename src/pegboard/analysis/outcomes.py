@@ -4,7 +4,8 @@
 from collections.abc import Callable, Iterable
 from typing import final
 
-from pegboard.analysis.markouts import HORIZONS, Horizons, MarkedFill, Markouts
+from pegboard.analysis.horizons import HORIZONS, Horizons
+from pegboard.analysis.markouts import MarkedFill, Markouts
 from pegboard_core.model.messages import (
     Execution,
     Liquidity,

@@ -1,13 +1,19 @@
-"""Every table of a day that a user can ask for: the topics, and two that are worked out."""
+"""Every table of a day that a user can ask for: the topics, and those that are worked out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Final
+from typing import Final, Protocol, TypeVar
 
+from pegboard.analysis import money_rows
 from pegboard.analysis.busts import busted_trades
-from pegboard.analysis.measures import OUTCOME_COLUMNS, outcome_row
-from pegboard.analysis.outcomes import outcomes_of
+from pegboard.analysis.horizons import HORIZONS, Horizons
+from pegboard.analysis.markouts import FillMarkouts, MarkedFill
+from pegboard.analysis.measures import outcome_columns, outcome_row
+from pegboard.analysis.nbbo_changes import NbboChanges
+from pegboard.analysis.outcomes import Outcome, Outcomes, entry_order
+from pegboard.analysis.positions import Ledger
+from pegboard.analysis.table_names import WORKED_OUT
 from pegboard.formats.flatten import Layout, Row
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError
@@ -26,6 +32,8 @@ from pegboard_core.model.times import TimeWriter
 from pegboard_core.model.versions import require_known
 from pegboard_core.store.base import Day
 
+Item = TypeVar("Item")
+
 _MEMBER_COLUMNS: Final = ("member", "buy_member", "sell_member")
 _SIGNAL_COLUMNS: Final = ("seq", "time", "shard", "index", *Instability.FIELDS)
 
@@ -39,7 +47,7 @@ class Filter:
     until: int | None = None
 
     def keeps(self, item: object) -> bool:
-        """`item` is a topic's message, or an outcome."""
+        """`item` is a topic's message, an outcome or a change of the NBBO."""
         time: int = item.time  # type: ignore[attr-defined]
         if (self.start is not None and time < self.start) or (
             self.until is not None and time >= self.until
@@ -61,16 +69,32 @@ class Table:
     rows: Iterator[Row]
 
 
+class _Follower(Protocol):
+    def see(self, record: Record) -> None: ...
+
+    def finish(self) -> None: ...
+
+
 def history_of(day: Day) -> Iterator[Record]:
     return history(day.read("sequenced"), day.read("reports"))
 
 
+def history_until(records: Iterable[Record], until: int | None) -> Iterable[Record]:
+    """It reads on to the end, where another shard may have more, and where damage is found."""
+    return records if until is None else (record for record in records if record.time < until)
+
+
 def settings_of(day: Day) -> Settings:
     """It refuses a day that this release could not replay."""
+    settings = logged_settings(day)
+    require_known(settings, day.place("sequenced"))
+    return settings
+
+
+def logged_settings(day: Day) -> Settings:
     first = next(day.read("sequenced"), None)
     if not (isinstance(first, Sequenced) and isinstance(first.event, Settings)):
         raise DamagedDayError(f"{day.place('sequenced')}: the log has lost its settings")
-    require_known(first.event, day.place("sequenced"))
     return first.event
 
 
@@ -82,10 +106,16 @@ def trading_date(day: Day) -> date:
         raise DamagedDayError(f"{day.place('meta')}: {text!r} is not a date") from None
 
 
-def table_of(day: Day, name: str, only: Filter) -> Table:
+def table_of(day: Day, name: str, only: Filter, horizons: Horizons | None = None) -> Table:
     """The rows are read as they are asked for."""
     if name == "outcomes":
-        table = _outcomes(day, only)
+        table = _outcomes(day, only, horizons or HORIZONS)
+    elif name == "markouts":
+        table = _markouts(day, only, horizons or HORIZONS)
+    elif name == "positions":
+        table = _positions(day, only)
+    elif name == "nbbo":
+        table = _nbbo(day, only)
     elif name == "signals":
         table = _signals(day, only)
     elif name in topics.ALL:
@@ -97,14 +127,17 @@ def table_of(day: Day, name: str, only: Filter) -> Table:
             messages = filter(only.keeps, messages)
         table = Table(layout.columns, layout.rows(messages))
     else:
-        names = ", ".join((*topics.ALL, "signals", "outcomes"))
+        names = ", ".join((*topics.ALL, *WORKED_OUT))
         raise InputError(f"{name!r} is not a topic: choose from {names}")
     if only.member is not None and table.columns.keys().isdisjoint(_MEMBER_COLUMNS):
         raise InputError(f"{name} names no member, so it cannot be filtered by one")
     if only.symbol is not None and "symbol" not in table.columns:
         raise InputError(f"{name} names no symbol, so it cannot be filtered by one")
-    if (only.start, only.until) != (None, None) and "time" not in table.columns:
+    is_timed = "time" in table.columns or name == "positions"
+    if (only.start, only.until) != (None, None) and not is_timed:
         raise InputError(f"{name} has no time, so it cannot be filtered by one")
+    if horizons is not None and name not in ("outcomes", "markouts"):
+        raise InputError(f"{name} has no markouts: only outcomes and markouts take horizons")
     return table
 
 
@@ -122,18 +155,84 @@ def _members_reports(reports: Iterable[Message], only: Filter) -> Iterator[Messa
             yield report
 
 
-def _outcomes(day: Day, only: Filter) -> Table:
-    columns = dict(OUTCOME_COLUMNS)
+def _outcomes(day: Day, only: Filter, horizons: Horizons) -> Table:
+    # It imports the engine, which no other table needs.
+    from pegboard.analysis.queue_position import Ahead, FirstPlaces
+
+    settings_of(day)
+    columns = outcome_columns(horizons) | {"shares_ahead": "long", "displayed_ahead": "long"}
     if "busts" not in day.format().topics:
         del columns["busted_qty"]
 
     def rows() -> Iterator[Row]:
-        times, busted = TimeWriter(), busted_trades(day)
-        for outcome in filter(only.keeps, outcomes_of(history_of(day), busted, only.member)):
-            row = outcome_row(outcome, times)
+        places, busted, times = FirstPlaces(only.member), busted_trades(day), TimeWriter()
+        records = history(places.along(day.read("sequenced")), day.read("reports"))
+        kept: list[tuple[Outcome, Ahead | None]] = []
+        outcomes: Iterator[Outcome] = _found(
+            lambda done: Outcomes(done, busted, only.member, horizons), records
+        )
+        for outcome in outcomes:
+            ahead = places.take(outcome.order_id)
+            if only.keeps(outcome):
+                kept.append((outcome, ahead))
+        kept.sort(key=lambda pair: entry_order(pair[0]))
+        for outcome, ahead in kept:
+            row = outcome_row(outcome, times, horizons)
+            row["shares_ahead"], row["displayed_ahead"] = ahead or (None, None)
             yield {name: row[name] for name in columns}
 
     return Table(columns, rows())
+
+
+def _markouts(day: Day, only: Filter, horizons: Horizons) -> Table:
+    def rows() -> Iterator[Row]:
+        busted, times = busted_trades(day), TimeWriter()
+        fills: Iterator[MarkedFill] = _found(
+            lambda done: FillMarkouts(done, busted, only.keeps, horizons), history_of(day)
+        )
+        for marked in fills:
+            yield money_rows.markout_row(marked, horizons, times)
+
+    return Table(money_rows.markout_columns(horizons), rows())
+
+
+def _positions(day: Day, only: Filter) -> Table:
+    if only.start is not None:
+        raise InputError("positions are summed from the start of the day, so they take only an end")
+
+    def rows() -> Iterator[Row]:
+        ledger = Ledger(busted_trades(day), only.member)
+        for record in history_until(history_of(day), only.until):
+            ledger.see(record)
+        for position in ledger.finish():
+            if only.symbol is None or position.symbol in spellings(only.symbol):
+                yield money_rows.position_row(position)
+
+    return Table(money_rows.POSITION_COLUMNS, rows())
+
+
+def _nbbo(day: Day, only: Filter) -> Table:
+    def rows() -> Iterator[Row]:
+        times = TimeWriter()
+        for change in filter(only.keeps, _found(NbboChanges, history_of(day))):
+            yield money_rows.nbbo_row(change, times)
+
+    return Table(money_rows.NBBO_COLUMNS, rows())
+
+
+def _found(
+    follower_for: Callable[[Callable[[Item], object]], _Follower], records: Iterable[Record]
+) -> Iterator[Item]:
+    """What a follower of a `history` hands over, as soon as it does."""
+    ready: list[Item] = []
+    follower = follower_for(ready.append)
+    for record in records:
+        follower.see(record)
+        if ready:
+            yield from ready
+            ready.clear()
+    follower.finish()
+    yield from ready
 
 
 def _signals(day: Day, only: Filter) -> Table:

@@ -25,9 +25,11 @@ _VIEWS: Final[dict[str, tuple[str, str | None]]] = {
         None,
     ),
     "outcomes": (
-        "time symbol member id side type qty fate filled_qty average_price fees shortfall",
+        "time symbol member id side type qty fate filled_qty average_price fees shortfall"
+        " shares_ahead",
         None,
     ),
+    "markouts": ("time symbol member id side liquidity price qty midpoint", None),
     "meta": ("seq time shard kind", "index schemas"),
 }
 _AS_BY_DEFAULT: Final = {
@@ -44,6 +46,8 @@ def for_terminal(topic: str, table: Table) -> Table:
         return table
     names, left_out = _VIEWS[topic]
     columns = {name: table.columns[name] for name in names.split() if name in table.columns}
+    if topic == "markouts":
+        columns |= {name: kind for name, kind in table.columns.items() if "markout" in name}
     if left_out is None:
         return Table(columns, table.rows)
     rest = [name for name in table.columns if name not in (*columns, *left_out.split())]

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from pegboard.analysis.horizons import parse_horizons
 from pegboard.analysis.tables import Filter, table_of, trading_date
 from pegboard.api.moments import moment
 from pegboard_core import store as days
@@ -56,6 +59,31 @@ class Explanation:
         return self._text
 
 
+@dataclass(frozen=True)
+class Summary:
+    """One member's day, in dollars and shares. It prints as `pegboard summary` does."""
+
+    member: str
+    # After fees. None if shares were left with no midpoint to mark them at; so is `drawdown`.
+    pnl: Decimal | None
+    # Net over the symbols, and in each.
+    position: int
+    positions: dict[str, int]
+    fees: Decimal
+    orders: int
+    volume: int
+    fill_rate: float | None
+    # A share, by horizon. None if no fill could be measured.
+    markouts: dict[str, Decimal | None]
+    drawdown: Decimal | None
+    # The day's entry in `pegboard summary --format json`.
+    details: dict[str, Any] = field(repr=False)
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+
 class Day:
     """A day in a folder or on Kafka, as `open_day` gives it."""
 
@@ -90,13 +118,49 @@ class Day:
         symbol: str | None = None,
         start: str | datetime | int | None = None,
         until: str | datetime | int | None = None,
+        horizons: str | Iterable[str | timedelta] | None = None,
     ) -> pyarrow.Table:
-        """A topic, `signals` or `outcomes`, from `start` up to but not at `until`."""
+        """A topic, `signals`, `outcomes`, `positions`, `markouts` or `nbbo`.
+
+        It runs from `start` up to but not at `until`. `horizons` are those of the markouts.
+        """
         from pegboard.analysis.arrow import to_arrow
 
         first = None if start is None else moment("start", start, self._date)
         last = None if until is None else moment("until", until, self._date)
-        return to_arrow(table_of(self._day, topic, Filter(member, symbol, first, last)))
+        chosen = None if horizons is None else parse_horizons("horizons", horizons)
+        return to_arrow(table_of(self._day, topic, Filter(member, symbol, first, last), chosen))
+
+    def summary(
+        self,
+        member: str | None = None,
+        *,
+        horizons: str | Iterable[str | timedelta] | None = None,
+        until: str | datetime | int | None = None,
+    ) -> Summary:
+        """How a member did: by default `ME`, or else the user who sent the most orders."""
+        from pegboard.analysis.summary import choose_member, summarize
+        from pegboard.analysis.summary_output import summary_row, summary_table
+
+        chosen = parse_horizons("horizons", horizons)
+        end = None if until is None else moment("until", until, self._date)
+        member, _ = choose_member([self._day], member, "member")
+        found = summarize(self._day, member, chosen, end)
+        row = summary_row(found)
+        return Summary(
+            member=member,
+            pnl=_decimal(row["pnl"]),
+            position=sum((found.positions or {}).values()),
+            positions=found.positions or {},
+            fees=Decimal(str(row["fees"])),
+            orders=found.orders,
+            volume=found.volume,
+            fill_rate=found.volume / found.ordered if found.ordered else None,
+            markouts={name: _decimal(row[f"markout_{name}_per_share"]) for name in chosen},
+            drawdown=_decimal(row["drawdown"]),
+            details=row,
+            _text=summary_table([(self._day.address, found)]),
+        )
 
     def audit(self, *, expect: str | None = None) -> Audit:
         """Check the replay, the seals and the rules. `expect` is a final hash kept elsewhere."""
@@ -130,3 +194,7 @@ class Day:
 def open_day(address: str | os.PathLike[str]) -> Day:
     """The day in a folder, or at `kafka://HOST:PORT/NAME`."""
     return Day(address)
+
+
+def _decimal(text: object) -> Decimal | None:
+    return None if text is None else Decimal(str(text))

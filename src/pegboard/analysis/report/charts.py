@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from plotly import graph_objects as go
 
-from pegboard.analysis.markouts import HORIZONS
+from pegboard.analysis.horizons import HORIZONS
 from pegboard.analysis.measures import ALL_TYPES, ByType, Measures
 from pegboard.analysis.outcomes import Sum
 from pegboard.analysis.report.facts import Chart, Facts, Series

@@ -25,7 +25,7 @@ def demo(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Match a made-up trading day, with no file and no server, and sum it up."""
-    from pegboard.cli.batch.summary import print_summary
+    from pegboard.cli.batch.market_totals import print_summary
     from pegboard.runs.days import match_day
     from pegboard.simulate.days import SAMPLE_DATE, made_up_day
     from pegboard_core.model.settings import load_settings

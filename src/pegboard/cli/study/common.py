@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 
 Member = Annotated[str | None, typer.Option(metavar="M", help="Only this member.")]
+Horizons = Annotated[
+    str | None,
+    typer.Option(metavar="100ms,5s", help="Of the markouts; 10ms, 1s and 60s by default."),
+]
 Symbol = Annotated[str | None, typer.Option(metavar="S", help="Only this symbol.")]
 
 

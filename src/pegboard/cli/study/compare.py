@@ -148,7 +148,7 @@ def _print_table(rows: list[_Row], text_columns: int) -> None:
 
 
 def _measures(row: _Row) -> _Row:
-    from pegboard.analysis.markouts import HORIZONS
+    from pegboard.analysis.horizons import HORIZONS
 
     rate, wait = row["fill_rate"], row["median_time_to_fill_ns"]
     return {

@@ -8,6 +8,7 @@ from typing import Annotated, BinaryIO, Literal
 
 import typer
 
+from pegboard.analysis.table_names import WORKED_OUT
 from pegboard.cli import options
 from pegboard.cli.study import common
 from pegboard.cli.terminal import say, text_output, whole_file
@@ -15,7 +16,7 @@ from pegboard_core.model import topics
 from pegboard_core.model.errors import InputError
 
 _FEEDS: dict[str, Literal["tops", "deep"]] = {"tops": "tops", "deep": "deep"}
-_TOPICS = (*topics.ALL, "signals", "outcomes", *_FEEDS)
+_TOPICS = (*topics.ALL, *WORKED_OUT, *_FEEDS)
 
 
 def export(
@@ -32,8 +33,10 @@ def export(
         str | None, typer.Option("--from", metavar="TIME", help="Only from this time on.")
     ] = None,
     until: Annotated[str | None, typer.Option(metavar="TIME", help="Only before this.")] = None,
+    horizons: common.Horizons = None,
 ) -> None:
     """Print a topic's records as rows, or write IEX's feeds, tops and deep, as a pcap file."""
+    from pegboard.analysis.horizons import parse_horizons
     from pegboard.analysis.tables import Filter, table_of, trading_date
     from pegboard.analysis.terminal_columns import for_terminal
     from pegboard.formats.outputs import Format, write_rows
@@ -44,7 +47,7 @@ def export(
     if topic in _FEEDS:
         from pegboard_marketdata.feeds import write_capture
 
-        if any(option is not None for option in (format, member, symbol, start, until)):
+        if any(option is not None for option in (format, member, symbol, start, until, horizons)):
             raise InputError(f"{topic} is a packet capture of the whole day: it takes only --out")
         with _binary_output(out) as file:
             left_out = write_capture(opened, _FEEDS[topic], file)
@@ -58,7 +61,8 @@ def export(
     span = options.parse_moment("--from", start, date), options.parse_moment("--until", until, date)
     if span[0] is not None and span[1] is not None and span[0] > span[1]:
         raise InputError("--from is after --until")
-    table = table_of(opened, topic, Filter(member, symbol, *span))
+    chosen = None if horizons is None else parse_horizons("--horizons", horizons)
+    table = table_of(opened, topic, Filter(member, symbol, *span), chosen)
     form = format or _format_of(out)
     if form == "parquet":
         from pegboard.analysis.arrow import write_parquet

@@ -1,4 +1,4 @@
-"""A trader's summary of a day."""
+"""What the demo prints of its day: the whole market's trading."""
 
 import sys
 from collections import Counter, defaultdict

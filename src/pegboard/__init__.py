@@ -16,30 +16,46 @@ __all__ = [
     "Exchange",
     "Explanation",
     "InputError",
+    "Latency",
     "PegboardError",
+    "Quote",
     "Report",
     "RestingOrder",
+    "Strategy",
+    "Trade",
+    "WorkingOrder",
     "__version__",
+    "backtest",
     "open_day",
     "run",
 ]
 
 if TYPE_CHECKING:
     from pegboard.api.days import Audit, Day, Explanation, open_day
-    from pegboard.api.exchange import Exchange, Report, RestingOrder
+    from pegboard.api.exchange import Exchange, RestingOrder
+    from pegboard.api.reports import Report
     from pegboard.api.runs import run
+    from pegboard.backtests.latency import Latency
+    from pegboard.backtests.python import backtest
+    from pegboard.backtests.strategy import Strategy
+    from pegboard.backtests.views import Quote, Trade, WorkingOrder
 else:
     _MODULES = {
-        "days": ("Audit", "Day", "Explanation", "open_day"),
-        "exchange": ("Exchange", "Report", "RestingOrder"),
-        "runs": ("run",),
+        "api.days": ("Audit", "Day", "Explanation", "open_day"),
+        "api.exchange": ("Exchange", "RestingOrder"),
+        "api.reports": ("Report",),
+        "api.runs": ("run",),
+        "backtests.latency": ("Latency",),
+        "backtests.python": ("backtest",),
+        "backtests.strategy": ("Strategy",),
+        "backtests.views": ("Quote", "Trade", "WorkingOrder"),
     }
 
     # Every command imports this package, so the rest is loaded only when it is asked for.
     def __getattr__(name):
         for module, names in _MODULES.items():
             if name in names:
-                value = globals()[name] = getattr(import_module(f"pegboard.api.{module}"), name)
+                value = globals()[name] = getattr(import_module(f"pegboard.{module}"), name)
                 return value
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

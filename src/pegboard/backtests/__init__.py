@@ -1,0 +1,1 @@
+"""Runs a user's strategy against a recorded market."""

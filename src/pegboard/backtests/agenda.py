@@ -1,0 +1,71 @@
+# Compiled by mypyc.
+"""The strategy's clock, and all that is on its way to the strategy or from it."""
+
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple, final
+
+from pegboard.api.reports import Report
+from pegboard.backtests.views import Quote, Trade
+from pegboard_core.model.messages import OrderEvent, OrderReport
+from pegboard_core.model.times import MAX_STAMP
+
+
+class Timer(NamedTuple):
+    name: object
+
+
+class Answer(NamedTuple):
+    report: Report
+    # None for a bust.
+    body: OrderReport | None
+
+
+class Place(NamedTuple):
+    """An order's place in its queue has changed."""
+
+    symbol: str
+    member: str
+    id: str
+    ahead: int | None
+
+
+class Request(NamedTuple):
+    event: OrderEvent
+
+
+Item = Quote | Trade | Timer | Answer | Place | Request
+
+
+@final
+class Agenda:
+    """Items of one time come in the order in which they were added."""
+
+    def __init__(self, time: int) -> None:
+        self.time = time
+        self.lost_timers = 0
+        self._heap: list[tuple[int, int, Item]] = []
+        self._count = 0
+        self._has_timers = True
+
+    def add(self, time: int, item: Item) -> None:
+        assert time >= self.time
+        if not self._has_timers and isinstance(item, Timer):
+            self.lost_timers += 1
+        else:
+            self._count += 1
+            heappush(self._heap, (time, self._count, item))
+
+    def next_time(self) -> int:
+        """MAX_STAMP if it is empty."""
+        return self._heap[0][0] if self._heap else MAX_STAMP
+
+    def pop(self) -> Item:
+        self.time, _, item = heappop(self._heap)
+        return item
+
+    def stop_timers(self) -> None:
+        """Those that are set, and any that will be, are only counted."""
+        others = [entry for entry in self._heap if not isinstance(entry[2], Timer)]
+        self.lost_timers += len(self._heap) - len(others)
+        heapify(others)
+        self._heap, self._has_timers = others, False

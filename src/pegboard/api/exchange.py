@@ -3,7 +3,7 @@
 import datetime
 import os
 from collections.abc import Container, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -11,19 +11,15 @@ from pegboard.analysis.books import nbbo_of
 from pegboard.api.moments import calendar_date, moment
 from pegboard.api.reports import Report, bust_reports, command_report, decimal_price, order_report
 from pegboard.api.rows import PythonRows
-from pegboard.formats.tables.columns import TIME
-from pegboard.formats.tables.fields import FieldError, Fields, TimeField
 from pegboard.formats.tables.frames import fields_of, python_value
 from pegboard.pipeline import EVERYONE, Participant, Pipeline
 from pegboard_core.model import messages, reasons
 from pegboard_core.model.errors import InputError
-from pegboard_core.model.prices import format_fee, format_price
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
-from pegboard_core.model.times import NEW_YORK, format_time
+from pegboard_core.model.times import format_time
 from pegboard_core.model.versions import require_known
-from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import resting
 
 

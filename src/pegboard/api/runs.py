@@ -19,12 +19,12 @@ from pegboard.formats.tables.frames import Frame, is_table
 from pegboard.runs.days import match_inputs
 from pegboard.simulate.recorded_market import RecordedMarket
 from pegboard_core.model.errors import InputError
-from pegboard_core.model.settings import load_settings
+from pegboard_core.model.settings import DaySettings, load_settings
 from pegboard_core.store import open_day
 
-_Venues = Literal["none", "iex", "all"]
-_Comma = Literal["thousands", "decimal"]
-_Time = str | datetime.datetime | datetime.time | int
+Venues = Literal["none", "iex", "all"]
+Comma = Literal["thousands", "decimal"]
+Time = str | datetime.datetime | datetime.time | int
 
 log = logging.getLogger("pegboard")
 
@@ -39,14 +39,14 @@ def run(
     signal: str | None = None,
     settings: str | os.PathLike[str] | Mapping[str, object] | None = None,
     shards: int | None = None,
-    takers: _Venues = "none",
-    makers: _Venues = "none",
+    takers: Venues = "none",
+    makers: Venues = "none",
     sweeps: bool | None = None,
-    start: _Time | None = None,
-    until: _Time | None = None,
+    start: Time | None = None,
+    until: Time | None = None,
     symbols: str | Iterable[str] = (),
     skip_bad_rows: bool = False,
-    comma: _Comma | None = None,
+    comma: Comma | None = None,
     ignore_columns: str | Iterable[str] = (),
     sheet: str | None = None,
     zone: str | None = None,
@@ -60,18 +60,14 @@ def run(
     lasts as long as the `Day` that is returned.
     """
     market = RecordedMarket(takers, makers, sweeps)
-    _check_choice("comma", comma, (None, *get_args(_Comma)))
     chosen = load_settings(
         settings, rules=rules, speed_bump=speed_bump, signal=signal, shards=shards
     )
     trading_date = None if date is None else calendar_date(date)
-    options = ReadOptions(
-        split_names(symbols), skip_bad_rows, comma, split_names(ignore_columns), sheet,
-        date is not None, parse_zone(zone), parse_columns(columns), event,
+    inputs = inputs_of(
+        sources, trading_date, start, until, symbols, skip_bad_rows,
+        comma, ignore_columns, sheet, zone, columns, event,
     )  # fmt: skip
-    inputs = Inputs(
-        _sources(sources), trading_date, options, moment_text(start), moment_text(until)
-    )
     scratch = tempfile.mkdtemp(prefix="pegboard-") if out is None else ""
     address = scratch if out is None else os.fspath(out)
     try:
@@ -83,20 +79,39 @@ def run(
         raise
     if scratch:
         weakref.finalize(day, shutil.rmtree, scratch, ignore_errors=True)
-    for line in (*inputs.notes(), *tally.summary(address)):
-        log.info(line)
-    for warning in (
-        *inputs.bad_rows(),
-        *inputs.warnings(chosen.signal != "off"),
-        *tally.warnings(),
-    ):
-        warnings.warn(warning, stacklevel=2)
+    tell(inputs, chosen, tally.summary(address), tally.warnings())
     return day
 
 
-def _check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"{name}: {value!r} is not one of {', '.join(map(str, choices))}")
+def inputs_of(
+    sources: object,
+    day: datetime.date | None,
+    start: Time | None,
+    until: Time | None,
+    symbols: str | Iterable[str],
+    skip_bad_rows: bool,
+    comma: Comma | None,
+    ignore_columns: str | Iterable[str],
+    sheet: str | None,
+    zone: str | None,
+    columns: Mapping[str, str] | str | None,
+    event: str | None,
+) -> Inputs:
+    if comma not in (choices := (None, *get_args(Comma))):
+        raise InputError(f"comma: {comma!r} is not one of {', '.join(map(str, choices))}")
+    options = ReadOptions(
+        split_names(symbols), skip_bad_rows, comma, split_names(ignore_columns), sheet,
+        day is not None, parse_zone(zone), parse_columns(columns), event,
+    )  # fmt: skip
+    return Inputs(_sources(sources), day, options, moment_text(start), moment_text(until))
+
+
+def tell(inputs: Inputs, settings: DaySettings, notes: list[str], faults: list[str]) -> None:
+    """What a command would say. The warnings name the line that called our caller."""
+    for line in (*inputs.notes(), *notes):
+        log.info(line)
+    for warning in (*inputs.bad_rows(), *inputs.warnings(settings.signal != "off"), *faults):
+        warnings.warn(warning, stacklevel=3)
 
 
 def _sources(given: object) -> list[Path | Frame]:

@@ -1,6 +1,7 @@
 # Compiled by mypyc.
 """The strategy's side of its connection: it sends requests, and knows only what it has heard."""
 
+from collections import Counter
 from datetime import date, timedelta
 from difflib import get_close_matches
 from math import isfinite
@@ -52,11 +53,11 @@ class _Order:
 
 @final
 class Account:
-    def __init__(self, member: str, day: date, agenda: Agenda, order_latency: int) -> None:
+    def __init__(self, member: object, day: date, agenda: Agenda, order_latency: int) -> None:
+        self._member = checked_member(member)
         # Every name that the strategy has traded under.
-        self.members = {checked_member(member)}
+        self.members = {self._member}
         self.is_open = True
-        self._member = member
         self._agenda = agenda
         self._latency = order_latency
         self._rows = PythonRows(day)
@@ -72,6 +73,10 @@ class Account:
 
     def time(self) -> int:
         return self._agenda.time
+
+    def main_member(self) -> str:
+        senders = Counter([member for _, member in self._ids.values()])
+        return senders.most_common(1)[0][0] if senders else self._member
 
     def position(self, symbol: str) -> int:
         return self._positions.get(self._spelled(symbol), 0)

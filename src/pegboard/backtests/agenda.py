@@ -48,12 +48,11 @@ class Agenda:
         self._has_timers = True
 
     def add(self, time: int, item: Item) -> None:
-        assert time >= self.time
         if not self._has_timers and isinstance(item, Timer):
             self.lost_timers += 1
         else:
             self._count += 1
-            heappush(self._heap, (time, self._count, item))
+            heappush(self._heap, (max(time, self.time), self._count, item))
 
     def next_time(self) -> int:
         """MAX_STAMP if it is empty."""

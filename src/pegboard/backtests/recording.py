@@ -13,12 +13,11 @@ from pegboard_core.model.errors import writing_to
 from pegboard_core.model.messages import Sequenced
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
-from pegboard_core.wire.container import ContainerReader, ContainerWriter
+from pegboard_core.wire.container import AT_A_TIME, ContainerReader, ContainerWriter
 from pegboard_core.wire.formats import CURRENT
 
 # A record of the log has every field of an arrival.
 _TOPIC: Final = "sequenced"
-_AT_A_TIME: Final = 32
 
 Tracker = Callable[[Iterable[Arrival]], Iterable[Arrival]]
 
@@ -45,7 +44,7 @@ def record(inputs: Inputs, settings: DaySettings, folder: Path, tracked: Tracker
 
 def arrivals_of(recording: Recording, file: BufferedReader) -> Iterator[Arrival]:
     """The caller opens the file at its `path`."""
-    for block in ContainerReader(recording.path, _TOPIC).blocks(file, _AT_A_TIME):
+    for block in ContainerReader(recording.path, _TOPIC).blocks(file, AT_A_TIME):
         for row in block:
             assert isinstance(row, Sequenced)
             yield Arrival(row.event, row.arrival_time, row.sent_time, row.source, row.position)

@@ -68,8 +68,9 @@ class Strategy:
         min_qty: int | None = None,
     ) -> None:
         """The order keeps its id. `qty` is the new total, filled shares included."""
-        changes = {"qty": qty, "price": price, "offset": offset, "min_qty": min_qty}
-        _account_of(self).replace(str(id), {**changes})
+        _account_of(self).replace(
+            str(id), {"qty": qty, "price": price, "offset": offset, "min_qty": min_qty}
+        )
 
     def timer(
         self, at: int | str | datetime.datetime | datetime.time | datetime.timedelta, name: str = ""

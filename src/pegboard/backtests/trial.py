@@ -28,6 +28,8 @@ class Market:
 
 @dataclass(frozen=True)
 class Remarks:
+    # The one that sent most of the strategy's orders.
+    member: str
     notes: list[str]
     warnings: list[str]
 
@@ -55,7 +57,7 @@ def run_trial(
     warnings = tally.warnings()
     if not loop.feed.quotes:
         warnings.append("the strategy heard no quote; those of IEX alone need --makers iex")
-    return Remarks(notes, warnings)
+    return Remarks(loop.account.main_member(), notes, warnings)
 
 
 def _delays(latency: Latency, speed_bump: int) -> str:

@@ -55,7 +55,8 @@ def main() -> None:
     try:
         app(prog_name="pegboard")
     except PegboardError as error:
-        say(f"error: {error}")
+        # A note says which of several runs it was.
+        say(": ".join(["error", *getattr(error, "__notes__", ()), str(error)]))
         sys.exit(2 if isinstance(error, InputError) else 1)
     except OSError as error:
         place = f"{os.fsdecode(error.filename)}: " if error.filename else ""

@@ -57,13 +57,15 @@ def text_output(path: Path | None) -> Iterator[TextIO]:
 
 
 def with_progress(
-    items: Iterable[Item], label: str, fraction: Callable[[int], float]
+    items: Iterable[Item], label: str, fraction: Callable[[int], float], at_first: str = "Reading"
 ) -> Iterable[Item]:
     """On a terminal, show a bar. `fraction` takes the count of items so far."""
-    return _tracked(items, label, fraction) if sys.stderr.isatty() else items
+    return _tracked(items, label, fraction, at_first) if sys.stderr.isatty() else items
 
 
-def _tracked(items: Iterable[Item], label: str, fraction: Callable[[int], float]) -> Iterator[Item]:
+def _tracked(
+    items: Iterable[Item], label: str, fraction: Callable[[int], float], at_first: str
+) -> Iterator[Item]:
     from rich.console import Console, RenderableType
     from rich.progress import Progress, TimeElapsedColumn
 
@@ -75,7 +77,7 @@ def _tracked(items: Iterable[Item], label: str, fraction: Callable[[int], float]
         def get_renderables(self) -> Iterable[RenderableType]:
             for task in self.tasks:
                 task.completed = fraction(count)
-                task.description = f"{label} {count:,}" if count else "Reading"
+                task.description = f"{label} {count:,}" if count else at_first
             return super().get_renderables()
 
     columns = (*Progress.get_default_columns()[:3], TimeElapsedColumn())

@@ -76,6 +76,10 @@ class Inputs:
         for file in self._files:
             file.check()
 
+    def cut_after(self) -> int | None:
+        """Once all is read, if `until` has left rows out: the last nanosecond that it keeps."""
+        return None if self._window is None else self._window.cut_after
+
     def progress(self) -> float:
         each = [origin.progress() for origin in self._origins]
         return sum(read for read, _ in each) / max(1, sum(size for _, size in each))

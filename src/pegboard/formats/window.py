@@ -31,6 +31,8 @@ class Window:
         self._end = end
         self.earlier_requests = 0
         self.inside = 0
+        # If rows come after it: its last nanosecond.
+        self.cut_after: int | None = None
 
     def cut(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
         """It reads to the very end, since only that shows that the files were in order."""
@@ -44,6 +46,8 @@ class Window:
             if arrival.time < self._end:
                 self.inside += 1
                 yield arrival
+            else:
+                self.cut_after = self._end - 1
         yield from self._at_start(carried)
 
     def _remember(self, arrival: Arrival, carried: dict[tuple[str, str, str], Arrival]) -> None:

@@ -1,16 +1,18 @@
 """Plays inputs through a pipeline, into a new day."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from itertools import chain
 
 from pegboard.formats.faults import ReadAgainError
 from pegboard.formats.merging import Inputs
-from pegboard.pipeline import Pipeline
+from pegboard.pipeline import Participant, Pipeline
 from pegboard.runs.tally import Tally
 from pegboard.simulate.recorded_market import RecordedMarket
 from pegboard_core.model.collector import collector_paused
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.messages import Settings
 from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import date_of
@@ -34,14 +36,30 @@ def match_day(
         first = next(remaining, None)
         if first is None:
             raise InputError("the input has no rows")
-        logged = settings.for_log(trading_date or date_of(first.time))
-        market.note_in(logged)
-        tally, participants = Tally(logged, sink), market.participants(logged)
-        pipeline = Pipeline(logged, tally, participants)
-        pipeline.play(chain([first], remaining))
-        pipeline.end()
-        tally.notes += [one.note() for one in participants]
+        tally = Tally(logged_settings(settings, trading_date, first.time, market), sink)
+        with running_pipeline(tally, market) as pipeline:
+            pipeline.play(chain([first], remaining))
     return tally
+
+
+def logged_settings(
+    settings: DaySettings, trading_date: date | None, start: int, market: RecordedMarket
+) -> Settings:
+    logged = settings.for_log(trading_date or date_of(start))
+    market.note_in(logged)
+    return logged
+
+
+@contextmanager
+def running_pipeline(
+    tally: Tally, market: RecordedMarket, ahead: Sequence[Participant] = ()
+) -> Iterator[Pipeline]:
+    """It ends the day after the block. Those `ahead` act before the market's participants."""
+    participants = market.participants(tally.settings)
+    pipeline = Pipeline(tally.settings, tally, [*ahead, *participants])
+    yield pipeline
+    pipeline.end()
+    tally.notes += [one.note() for one in participants]
 
 
 def match_inputs(

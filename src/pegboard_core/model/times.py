@@ -83,6 +83,13 @@ def parse_duration(text: str) -> int:
     return parse_decimal(found[1], _UNIT_DIGITS[found[2]])
 
 
+def format_duration(duration: int) -> str:
+    """In the largest unit that gives a whole number."""
+    units = (("s", SECOND), ("ms", MILLISECOND), ("us", MICROSECOND), ("ns", 1))
+    name, size = next(unit for unit in units if not duration % unit[1])
+    return f"{duration // size}{name}" if duration else "0"
+
+
 class TimeReader:
     """`parse_time` for a file's rows: it works a minute out once, then only adds the seconds."""
 

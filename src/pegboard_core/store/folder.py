@@ -16,12 +16,10 @@ from pegboard_core.store.folder_follower import FolderFollower, count_records, w
 from pegboard_core.store.folder_stamps import LIVE
 from pegboard_core.store.folder_writer import FolderLease, FolderWriter, any_lease_held
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
-from pegboard_core.wire.container import ContainerReader, TornFileError
+from pegboard_core.wire.container import AT_A_TIME, ContainerReader, TornFileError
 from pegboard_core.wire.formats import CURRENT, Format
 
 _UNFINISHED = ".unfinished"
-# Records that are decoded together. A whole block's would leave the processor's cache before use.
-_AT_A_TIME = 32
 
 
 class FolderDay(Day):
@@ -51,7 +49,7 @@ class FolderDay(Day):
         reader = ContainerReader(self.path(topic), topic)
         try:
             with reader.open() as file:
-                for block in reader.blocks(file, _AT_A_TIME):
+                for block in reader.blocks(file, AT_A_TIME):
                     yield from block
         except TornFileError:
             if not was_being_written(self.path(topic), reader):

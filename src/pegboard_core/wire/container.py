@@ -16,6 +16,9 @@ from pegboard_core.wire.binary import Source, write_long, write_string
 from pegboard_core.wire.formats import Format
 from pegboard_core.wire.records import Decoder, decoder_for
 
+# Records that are decoded together. A whole block's would leave the processor's cache before use.
+AT_A_TIME: Final = 32
+
 _MAGIC: Final = b"Obj\x01"
 _SYNC_SIZE: Final = 16
 _BLOCK_SIZE: Final = 1 << 17

@@ -2,6 +2,6 @@
 
 from collections.abc import Callable
 
-from pegboard.cli.batch import demo, generate, run
+from pegboard.cli.batch import backtest, demo, generate, run
 
-COMMANDS: list[Callable[..., None]] = [demo.demo, run.run, generate.generate]
+COMMANDS: list[Callable[..., None]] = [demo.demo, run.run, backtest.backtest, generate.generate]

@@ -4,33 +4,21 @@ pegboard backtest examples/market_maker.py QUOTES TRADES --out day \\
     --takers iex --makers iex --latency 100us --param limit=200,500
 """
 
-import datetime
 from decimal import Decimal
 
 import pegboard
 
 
 class MarketMaker(pegboard.Strategy):
-    def __init__(
-        self,
-        size: int = 100,
-        limit: int = 500,
-        stop: datetime.time = datetime.time(15, 59),
-    ) -> None:
+    def __init__(self, size: int = 100, limit: int = 500, stop: str = "15:59") -> None:
         self.size, self.limit, self.stop = size, limit, stop
         self.quotes: dict[str, pegboard.Quote] = {}
         self.is_quoting = False
 
     def on_start(self) -> None:
-        self.at(datetime.time(9, 30), "start")
-        self.at(self.stop, "stop")
-
-    def at(self, time: datetime.time, name: str) -> None:
-        """The market's files may start later than that."""
-        try:
-            self.timer(time, name)
-        except pegboard.InputError:
-            self.timer(self.time, name)
+        # The market's files may start later than either.
+        self.timer(max(self.time, self.time_at("09:30")), "start")
+        self.timer(max(self.time, self.time_at(self.stop)), "stop")
 
     def on_timer(self, name: str) -> None:
         self.is_quoting = name == "start"

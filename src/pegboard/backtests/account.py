@@ -74,6 +74,13 @@ class Account:
     def time(self) -> int:
         return self._agenda.time
 
+    def time_at(self, name: str, at: object) -> int:
+        if isinstance(at, timedelta):
+            return self._agenda.time + nanoseconds_in(at)
+        # `self.time + 1e9` is a float.
+        whole = round(at) if isinstance(at, float) and isfinite(at) else at
+        return moment(name, whole, self._rows.date)
+
     def main_member(self) -> str:
         senders = Counter([member for _, member in self._ids.values()])
         return senders.most_common(1)[0][0] if senders else self._member
@@ -91,7 +98,7 @@ class Account:
 
     def order(self, row: dict[str, object]) -> str:
         _require_order_fields(row)
-        flags = {flag: row.pop(flag) for flag in FLAGS if flag in row}
+        flags: dict[str, object] = {flag: row.pop(flag) for flag in FLAGS if flag in row}
         row["event"] = "order"
         if row.get("member") is None:
             row["member"] = self._member
@@ -134,13 +141,7 @@ class Account:
             order.replaces += 1
 
     def timer(self, at: object, name: object) -> None:
-        now = self._agenda.time
-        if isinstance(at, timedelta):
-            time = now + nanoseconds_in(at)
-        else:
-            # `self.time + 1e9` is a float.
-            whole = round(at) if isinstance(at, float) and isfinite(at) else at
-            time = moment("timer", whole, self._rows.date)
+        now, time = self._agenda.time, self.time_at("timer", at)
         if time < now:
             raise InputError(f"timer: {format_time(time)} is in the past: it is {format_time(now)}")
         self._add(time, Timer(name))

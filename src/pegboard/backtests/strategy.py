@@ -9,6 +9,7 @@ from pegboard.backtests.views import Quote, Trade, WorkingOrder
 from pegboard_core.model.errors import PegboardError
 
 _Price = Decimal | str | int | float
+_Time = int | str | datetime.datetime | datetime.time | datetime.timedelta
 
 
 class Strategy:
@@ -44,6 +45,10 @@ class Strategy:
         """The strategy's own clock, in nanoseconds since 1970."""
         return _account_of(self).time()
 
+    def time_at(self, at: _Time) -> int:
+        """A time such as `"15:59"` on the trading date, in the form that `time` has."""
+        return _account_of(self).time_at("time_at", at)
+
     def order(
         self, symbol: str, side: str, qty: int, price: _Price | None = None, **fields: object
     ) -> str:
@@ -72,9 +77,7 @@ class Strategy:
             str(id), {"qty": qty, "price": price, "offset": offset, "min_qty": min_qty}
         )
 
-    def timer(
-        self, at: int | str | datetime.datetime | datetime.time | datetime.timedelta, name: str = ""
-    ) -> None:
+    def timer(self, at: _Time, name: str = "") -> None:
         """Have `on_timer(name)` called at a time, or after a `timedelta`."""
         _account_of(self).timer(at, name)
 

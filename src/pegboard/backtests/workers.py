@@ -28,13 +28,13 @@ def in_processes(
     jobs: Mapping[str, Callable[[], Result]], workers: int
 ) -> Iterator[tuple[str, Result]]:
     """Each name and result, as they come. The first failure stops the others, and is raised."""
-    waiting = list(reversed(jobs))
+    waiting = list(jobs)[::-1]
     running: dict[Connection, tuple[str, BaseProcess]] = {}
     try:
         while waiting or running:
             while waiting and len(running) < workers:
                 name, (ours, theirs) = waiting.pop(), CONTEXT.Pipe(duplex=False)
-                process = CONTEXT.Process(target=_work, args=(jobs[name], theirs))
+                process: BaseProcess = CONTEXT.Process(target=_work, args=(jobs[name], theirs))
                 process.start()
                 theirs.close()
                 running[ours] = name, process

@@ -35,7 +35,7 @@ class MemoryDay(Day):
 
     def stored(self, topic: str) -> Iterator[Message]:
         if self.has(topic):
-            file = BufferedReader(BytesIO(self._files[topic]))
+            file: BufferedReader = BufferedReader(BytesIO(self._files[topic]))
             for block in self._reader(topic).blocks(file, AT_A_TIME):
                 yield from block
 

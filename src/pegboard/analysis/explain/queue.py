@@ -41,7 +41,7 @@ class QueueTeller:
             if not ahead.shares and (causes or not (before and before.shares)):
                 return steps
             subject = "It"
-            if order.shown is not None and order.hidden is not None:
+            if not causes and order.shown is not None and order.hidden is not None:
                 subject = f"Its {'displayed' if part.displayed() else 'hidden'} part"
             text = f"{subject} has {described(ahead)}."
         elif ahead.shares != before.shares:

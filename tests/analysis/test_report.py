@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
-from pegboard.analysis.report.facts import Series
+from pegboard.analysis.report.series import Series
 from support.commands import pegboard
 from support.small_days import call, event, make_day, order, quote, rows_of
 

@@ -6,55 +6,40 @@ from typing import Final, final
 
 from pegboard.analysis.measures import ByType
 from pegboard.analysis.outcomes import Outcome, Outcomes
+from pegboard.analysis.report.account import Account
+from pegboard.analysis.report.scope import Scope
+from pegboard.analysis.report.series import Series
 from pegboard_core.model.messages import (
     Execution,
-    Fill,
     Liquidity,
     OrderReport,
     OrderStatus,
+    Print,
     Quote,
     QuoteChange,
     Report,
     Sequenced,
-    TradeBreak,
+    Side,
+    Signal,
 )
 from pegboard_core.model.nbbo import Nbbo
-from pegboard_core.model.record import Message, Record
+from pegboard_core.model.record import Record
 
-# These bound the page's size.
-_CHARTED_SYMBOLS: Final = 6
+# This bounds the page's size.
 _MOST_POINTS: Final = 5000
-
-# A time and four prices; or a time, a price, the shares, and two zeros.
-Point = tuple[int, int, int, int, int]
 
 
 @final
-class Series:
-    """Every point, until there are too many. Then the weightiest, or the last, of each interval."""
+class Period:
+    """From the first of some events to the last. Both are zero while there has been none."""
 
-    def __init__(self, most: int) -> None:
-        self._most = most
-        self.points: list[Point] = []
-        self._weights: list[int] = []
-        # In nanoseconds; zero while nothing is left out.
-        self.interval = 0
+    def __init__(self) -> None:
+        self.first = 0
+        self.last = 0
 
-    def add(self, point: Point, weight: int) -> None:
-        self._keep(point, weight)
-        while len(self.points) > self._most:
-            self.interval = self.interval + (self.interval >> 1) or 1000
-            points, weights, self.points, self._weights = self.points, self._weights, [], []
-            for place, old in enumerate(points):
-                self._keep(old, weights[place])
-
-    def _keep(self, point: Point, weight: int) -> None:
-        interval = self.interval
-        if not (interval and self.points) or self.points[-1][0] // interval < point[0] // interval:
-            self.points.append(point)
-            self._weights.append(weight)
-        elif weight >= self._weights[-1]:
-            self.points[-1], self._weights[-1] = point, weight
+    def include(self, time: int) -> None:
+        self.first = min(self.first or time, time)
+        self.last = max(self.last, time)
 
 
 @final
@@ -64,9 +49,13 @@ class Chart:
     def __init__(self) -> None:
         self.nbbo = Nbbo()
         self.quotes = Series(_MOST_POINTS)
-        # By whether the maker was displayed.
+        # The trades that count, by whether the maker was displayed; and those that do not.
         self.displayed = Series(_MOST_POINTS // 4)
         self.hidden = Series(_MOST_POINTS // 4)
+        self.recorded = Series(_MOST_POINTS // 4)
+        # In place of those three, on a member's page.
+        self.bought = Series(_MOST_POINTS // 4)
+        self.sold = Series(_MOST_POINTS // 4)
         self._latest = (0, 0, 0, 0)
 
     def follow(self, time: int) -> None:
@@ -77,16 +66,24 @@ class Chart:
             self._latest = latest
             self.quotes.add((time, bid, ask, nbbo.our_bid, nbbo.our_ask), 0)
 
+    def fills(self) -> list[Series]:
+        return [self.displayed, self.hidden, self.recorded, self.bought, self.sold]
+
 
 @final
 class Facts:
-    """Every figure leaves out the trades whose ids are in `busted`."""
+    """Of the orders in `scope`. Every figure leaves out the trades whose ids are in `busted`."""
 
-    def __init__(self, symbols: list[str], only: str | None, busted: set[int]) -> None:
-        self._only = only
+    def __init__(self, symbols: list[str], scope: Scope, busted: set[int], close: int) -> None:
+        self.scope = scope
         self._busted = busted
         self.charts = {symbol: Chart() for symbol in symbols}
+        self.account: Account | None = None
+        if scope.member is not None:
+            self.account = Account(scope.member, scope.symbol, symbols, busted, close)
+        # Those with a quote or an accepted order, and those with an accepted order that counts.
         self.symbols: set[str] = set()
+        self.ordered_in: set[str] = set()
         self.by_type = ByType()
         # By member, in 1e-12 dollars.
         self.fees: dict[str, int] = {}
@@ -94,29 +91,46 @@ class Facts:
         # By reason: orders, and cancels or replaces.
         self.rejected: dict[str, int] = {}
         self.refused: dict[str, int] = {}
-        self.inputs = 0
+        # A trade counts once. On a member's page, it counts for each side that is the member's.
         self.trades = 0
+        self.shares = 0
+        self.value = 0
         self.busts = 0
-        self.end = 0
-        self._trade_id = 0
+        # What is out of scope: orders by member, and the trades between those members.
+        self.other_orders: dict[str, int] = {}
+        self.other_trades = 0
+        self.signals = 0
+        # Of the trades that count, of all trades here or on the tape, and of every input.
+        self.trading = Period()
+        self.any_trading = Period()
+        self.day = Period()
+        # By trade id, its first side, until the second comes.
+        self._first_sides: dict[int, OrderReport] = {}
 
     def gather(self, history: Iterable[Record]) -> None:
-        outcomes = Outcomes(self._add_outcome, self._busted)
+        outcomes = Outcomes(self._add_outcome, self._busted, self.scope.member)
+        account = self.account
         for record in history:
             outcomes.see(record)
+            if account is not None:
+                account.curve.see(record)
             if isinstance(record, Sequenced):
                 self._input(record)
             elif isinstance(record, Report):
                 self._report(record)
         outcomes.finish()
+        if account is not None:
+            account.finish()
 
     def _add_outcome(self, outcome: Outcome) -> None:
-        if self._only is None or outcome.symbol == self._only:
-            self.by_type.add(outcome)
+        if self.scope.covers(outcome.symbol):
+            if self.scope.counts(outcome.member):
+                self.by_type.add(outcome)
+            else:
+                _add(self.other_orders, outcome.member, 1)
 
     def _input(self, record: Sequenced) -> None:
-        self.inputs += 1
-        self.end = max(self.end, record.time)
+        self.day.include(record.time)
         event = record.event
         if isinstance(event, Quote):
             self.symbols.add(event.symbol)
@@ -124,6 +138,10 @@ class Facts:
             if chart is not None:
                 chart.nbbo.hear_away(event)
                 chart.follow(record.time)
+        elif isinstance(event, Print) and self.scope.covers(event.symbol):
+            self.any_trading.include(record.time)
+        elif isinstance(event, Signal) and self.scope.covers(event.symbol):
+            self.signals += 1
 
     def _report(self, at: Report) -> None:
         body = at.body
@@ -132,48 +150,58 @@ class Facts:
             if chart is not None:
                 chart.nbbo.hear_ours(body)
                 chart.follow(at.time)
-        elif isinstance(body, OrderReport) and (self._only is None or body.symbol == self._only):
-            if body.execution is not None:
-                self._fill(at.time, body, body.execution)
-            elif body.status is OrderStatus.REJECTED:
-                _add(self.rejected, body.reason, 1)
-            elif body.status is OrderStatus.CANCEL_REJECTED:
-                _add(self.refused, body.reason, 1)
+        elif isinstance(body, OrderReport) and self.scope.covers(body.symbol):
+            fill, counts = body.execution, self.scope.counts(body.member)
+            if fill is not None:
+                first = self._first_sides.pop(fill.trade_id, None)
+                if first is None:
+                    self._first_sides[fill.trade_id] = body
+                else:
+                    self._trade(at.time, [first, body], fill)
             elif body.status is OrderStatus.ACCEPTED:
                 self.symbols.add(body.symbol)
-        elif isinstance(body, TradeBreak) and (self._only is None or body.symbol == self._only):
-            self.busts += int(body.trade_id in self._busted)
+                if counts:
+                    self.ordered_in.add(body.symbol)
+            elif counts and body.status is OrderStatus.REJECTED:
+                _add(self.rejected, body.reason, 1)
+            elif counts and body.status is OrderStatus.CANCEL_REJECTED:
+                _add(self.refused, body.reason, 1)
 
-    def _fill(self, time: int, report: OrderReport, fill: Execution) -> None:
+    def _trade(self, time: int, sides: list[OrderReport], fill: Execution) -> None:
+        counted = [side for side in sides if self.scope.counts(side.member)]
         if fill.trade_id in self._busted:
+            self.busts += int(bool(counted))
             return
-        _add(self.fees if fill.fee >= 0 else self.rebates, report.member, fill.fee)
-        # A trade is counted at its maker or, in the opening, at its buyer.
-        opening = fill.liquidity is Liquidity.OPENING and fill.trade_id != self._trade_id
-        self._trade_id = fill.trade_id
-        if opening or fill.liquidity is Liquidity.ADDED:
-            self.trades += 1
-            chart = self.charts.get(report.symbol)
-            if chart is not None:
-                series = chart.displayed if fill.displayed else chart.hidden
-                series.add((time, fill.last_price, fill.last_qty, 0, 0), fill.last_qty)
+        for side in counted:
+            fee = _fill_of(side).fee
+            _add(self.fees if fee >= 0 else self.rebates, side.member, fee)
+        times = len(counted) if self.scope.member is not None else min(len(counted), 1)
+        self.trades += times
+        self.shares += times * fill.last_qty
+        self.value += times * fill.last_qty * fill.last_price
+        self.other_trades += int(not counted)
+        self.any_trading.include(time)
+        if counted:
+            self.trading.include(time)
+        chart = self.charts.get(sides[0].symbol)
+        if chart is None:
+            return
+        if self.scope.member is not None:
+            drawn = [chart.bought if side.side is Side.BUY else chart.sold for side in counted]
+        elif counted:
+            # A trade is displayed as its maker was or, in the opening, as its buyer was.
+            maker = _fill_of(sides[0]) if fill.liquidity is Liquidity.OPENING else fill
+            drawn = [chart.displayed if maker.displayed else chart.hidden]
+        else:
+            drawn = [chart.recorded]
+        for series in drawn:
+            point = time, fill.last_price, fill.last_qty, fill.nbb or 0, fill.nbo or 0
+            series.add(point, fill.last_qty)
 
 
-def busiest_symbols(
-    fills: Iterable[Message], log: Iterable[Message], busted: set[int]
-) -> list[str]:
-    """By shares traded. If nothing traded, the first in the log."""
-    shares: dict[str, int] = {}
-    for fill in fills:
-        assert isinstance(fill, Fill)
-        _add(shares, fill.symbol, 0 if fill.trade_id in busted else fill.qty)
-    if not shares:
-        for record in log:
-            assert isinstance(record, Sequenced)
-            symbol: str = getattr(record.event, "symbol", "")
-            if symbol:
-                shares[symbol] = 0
-    return sorted(shares, key=lambda symbol: -shares[symbol])[:_CHARTED_SYMBOLS]
+def _fill_of(report: OrderReport) -> Execution:
+    assert report.execution is not None
+    return report.execution
 
 
 def _add(totals: dict[str, int], name: str, amount: int) -> None:

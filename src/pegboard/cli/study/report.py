@@ -16,11 +16,17 @@ def report(
     day: options.DayArgument,
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="Where to write the page.")],
     symbol: common.Symbol = None,
+    member: Annotated[
+        str | None,
+        typer.Option(metavar="M", help="Only this member, with its P&L, inventory and fills."),
+    ] = None,
 ) -> None:
     """Draw a day as one web page that works offline."""
     from pegboard.analysis.busts import busted_trades
-    from pegboard.analysis.report.facts import Facts, busiest_symbols
+    from pegboard.analysis.report.facts import Facts
     from pegboard.analysis.report.page import page
+    from pegboard.analysis.report.scope import Scope, busiest_symbols, has_users
+    from pegboard.analysis.summary import choose_member
     from pegboard.analysis.tables import settings_of
     from pegboard_core.model.history import history
 
@@ -31,16 +37,20 @@ def report(
             getattr(getattr(one, "event", None), "symbol", "") for one in opened.read("sequenced")
         )
         symbol = symbol if symbol in named else iex_symbol(symbol)
+    if member is None:
+        scope = Scope(None, symbol, has_users(opened.read("sequenced")))
+    else:
+        scope = Scope(choose_member([opened], member, "--member")[0], symbol)
     with text_output(out) as file:
         busted = busted_trades(opened)
         if symbol is None:
-            busiest = busiest_symbols(opened.read("fills"), opened.read("sequenced"), busted)
-            facts = Facts(busiest, None, busted)
+            charted = busiest_symbols(opened.read("fills"), opened.read("sequenced"), busted, scope)
         else:
-            facts = Facts([symbol], symbol, busted)
+            charted = [symbol]
+        facts = Facts(charted, scope, busted, settings.hours.post_market)
         reports = common.progress_over(opened)(opened.read("reports"), "Reading", ("reports",))
         facts.gather(history(opened.read("sequenced"), reports))
         if symbol is not None and symbol not in facts.symbols:
             raise InputError(f"--symbol: the day has no quote and no accepted order in {symbol!r}")
-        file.write(page(facts, settings, ended, symbol))
+        file.write(page(facts, settings, ended))
     say(f"Wrote {out}.")

@@ -1,11 +1,13 @@
 """The top of the page, as plain text: what it counts, how its day was made, and the totals."""
 
+from decimal import Decimal
+
 from pegboard.analysis.outcomes import Sum
 from pegboard.analysis.report.charts import cents
 from pegboard.analysis.report.facts import Facts
 from pegboard.formats.contents import counted
 from pegboard_core.model.messages import Settings
-from pegboard_core.model.prices import CENT, DOLLAR
+from pegboard_core.model.prices import DOLLAR, format_fee
 from pegboard_core.model.times import time_of_day
 
 
@@ -64,9 +66,7 @@ def money(amount: int | None) -> str:
     """From 1e-12 dollars, to the nearest cent. None is the P&L of shares that have no mark."""
     if amount is None:
         return "no mark"
-    cent = CENT * DOLLAR
-    whole, part = divmod((abs(amount) + cent // 2) // cent, 100)
-    return f"{'-' * (amount < 0 < whole + part)}${whole:,}.{part:02}"
+    return f"${Decimal(format_fee(amount)):z,.2f}".replace("$-", "-$")
 
 
 def _per_share(measured: Sum) -> str:

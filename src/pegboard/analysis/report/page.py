@@ -99,11 +99,11 @@ def _positions(positions: list[Position]) -> str:
     if not positions:
         return "<p>It had no fill.</p>"
     largest = sorted(positions, key=lambda one: -abs(one.pnl() or 0))[:_LISTED_POSITIONS]
-    rows = [_row("th", ("symbol", "position", "mark", "cash", "fees", "P&L"))]
+    rows = [_row("th", ("symbol", "P&L", "position", "mark", "cash", "fees"))]
     for one in largest:
         mark = dollars(one.mark) if one.mark else "none"
-        money = map(headline.money, (one.cash * DOLLAR, one.fees, one.pnl()))
-        rows.append(_row("td", (one.symbol, f"{one.shares:,}", mark, *money)))
+        pnl, cash, fees = map(headline.money, (one.pnl(), one.cash * DOLLAR, one.fees))
+        rows.append(_row("td", (one.symbol, pnl, f"{one.shares:,}", mark, cash, fees)))
     rest = len(positions) - len(largest)
     more = f"<p><code>pegboard export DAY positions</code> has {rest:,} more.</p>" if rest else ""
     return f"<div class=scrolls><table>{''.join(rows)}</table></div>{more}"

@@ -15,11 +15,12 @@ _ROUNDING: Final = 30 * MINUTE
 
 
 class Window(NamedTuple):
-    """The hours on which the charts open, and the end of the log."""
+    """The hours on which the charts open, and those of the whole log."""
 
     start: int
     until: int
-    end: int
+    first: int
+    last: int
 
 
 def window_of(facts: Facts) -> Window:
@@ -32,7 +33,7 @@ def window_of(facts: Facts) -> Window:
     start, until = period.first // _ROUNDING * _ROUNDING, -(-last // _ROUNDING) * _ROUNDING
     start, until = max(start, day.first), min(until, day.last)
     margin = (until - start) // 100 or SECOND
-    return Window(start - margin, until + margin, day.last)
+    return Window(start - margin, until + margin, day.first, day.last)
 
 
 def market(chart: Chart, window: Window) -> go.Figure:
@@ -89,15 +90,14 @@ def _over_time(height: int, window: Window) -> go.Figure:
     """With one left margin, so that the charts line up."""
     figure = blank(height).update_layout(margin_l=76)
     hours = _clock([window.start, window.until])
-    return figure.update_xaxes(type="date", hoverformat="%H:%M:%S.%L", range=hours)
+    return figure.update_xaxes(type="date", hoverformat="%H:%M:%S.%L", range=hours, tickangle=0)
 
 
 def _steps(
     name: str, levels: Envelope, scale: int, window: Window, height: int, colour: str
 ) -> go.Figure:
-    points = levels.levels()
-    points = [(min([window.start, *(time for time, _ in points[:1])]), 0), *points]
-    points.append((window.end, points[-1][1]))
+    points = [(window.first, 0), *levels.levels()]
+    points.append((window.last, points[-1][1]))
     figure = _over_time(height, window).update_layout(margin_t=6)
     if points[-2][0] > window.until:
         # A wild mark after the hours in view would flatten them.
@@ -120,7 +120,7 @@ def _add_quotes(
     window: Window,
 ) -> None:
     if quotes:
-        quotes = [*quotes, (window.end, *quotes[-1][1:])]
+        quotes = [*quotes, (window.last, *quotes[-1][1:])]
     times = _clock([point[0] for point in quotes])
     for place, (name, (colour, width)) in enumerate(lines.items(), 1):
         prices = [point[place] / DOLLAR or None for point in quotes]

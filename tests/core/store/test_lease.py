@@ -1,4 +1,4 @@
-"""The lease, when the group's coordinator cannot be heard."""
+"""The lease, when its group cannot choose, or has chosen no one."""
 
 import time
 
@@ -6,6 +6,7 @@ import pytest
 
 from pegboard_core.store import open_day
 from support.brokers import own_broker
+from support.group_protocol import settle_with_no_partition
 from support.processes import eventually
 
 pytestmark = pytest.mark.cluster
@@ -54,3 +55,22 @@ def test_it_is_taken_by_a_newer_primary(day, caplog):
         eventually(old.held)
         eventually(lambda: new.held() & old.taken())
     assert "newer primary" in caplog.text
+
+
+def test_a_group_that_has_chosen_no_one_is_made_to_choose_again(broker, day, caplog):
+    """So it settles if the member that assigns has asked a broker which lacks the new topic."""
+    name = day.address.rpartition("/")[2]
+    settle_with_no_partition(broker.address, f"{name}.job", "primary", f"{name}.leaders")
+    with day.lease("job", standby=False) as lease:
+        eventually(lease.held)
+    assert "has chosen no leader" in caplog.text
+
+
+def test_a_standby_leaves_a_group_that_has_a_leader_alone(day, caplog):
+    with day.lease("job", standby=False) as leader, day.lease("job", standby=True) as standby:
+        eventually(leader.held)
+        until = time.monotonic() + 8
+        while time.monotonic() < until:
+            assert not standby.held() and not leader.taken()
+            time.sleep(0.02)
+    assert not caplog.text

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import cache
 from typing import Any, TypeVar
@@ -261,13 +261,19 @@ class Cluster:
         self._answered()
         return counts
 
-    def topic_settings(self, name: str) -> dict[str, str]:
-        def describe() -> dict[str, str]:
-            topic = ConfigResource(ConfigResource.Type.TOPIC, name)
-            [future] = self.admin.describe_configs([topic], request_timeout=_ATTEMPT).values()
-            return {setting: entry.value for setting, entry in future.result().items()}
+    def topic_settings(self, names: Sequence[str]) -> dict[str, dict[str, str]]:
+        if not names:
+            return {}
 
-        found = self._ask(describe, f"read the settings of {name}")
+        def describe() -> dict[str, dict[str, str]]:
+            wanted = [ConfigResource(ConfigResource.Type.TOPIC, name) for name in names]
+            asked = self.admin.describe_configs(wanted, request_timeout=_ATTEMPT)
+            return {
+                topic.name: {setting: entry.value for setting, entry in future.result().items()}
+                for topic, future in asked.items()
+            }
+
+        found = self._ask(describe, f"read the settings of {names[0]}")
         self._answered()
         return found
 

@@ -140,8 +140,7 @@ class Layout:
 
     def _keep_forever(self, names: list[str]) -> None:
         cluster = self.cluster
-        for topic in map(self.full, names):
-            now = cluster.topic_settings(topic)
+        for topic, now in cluster.topic_settings([self.full(name) for name in names]).items():
             changes = [
                 ConfigEntry(name, value, incremental_operation=AlterConfigOpType.SET)
                 for name, value in _KEEP_ALL.items()

@@ -68,7 +68,7 @@ def test_a_group_that_has_chosen_no_one_is_made_to_choose_again(broker, day, cap
 
 def test_a_standby_leaves_a_group_that_has_a_leader_alone(day, caplog):
     with day.lease("job", standby=False) as leader, day.lease("job", standby=True) as standby:
-        eventually(leader.held)
+        eventually(lambda: leader.held() and leader.confirmed())
         until = time.monotonic() + 8
         while time.monotonic() < until:
             assert not standby.held() and not leader.taken()

@@ -3,14 +3,13 @@
 The choice only decides which process opens a writer. Fencing keeps an old leader from publishing.
 """
 
+import secrets
 import time
-from concurrent.futures import Future
 from contextlib import suppress
 
-from confluent_kafka import Consumer, ConsumerGroupState, KafkaError, KafkaException, TopicPartition
-from confluent_kafka.admin import ConsumerGroupDescription
+from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
 
-from pegboard_core.store.kafka.cluster import PATIENCE, PERMANENT, log
+from pegboard_core.store.kafka.cluster import PERMANENT, log
 from pegboard_core.store.kafka.layout import LEADERS, Layout
 from pegboard_core.store.live import LeaderLease
 
@@ -23,8 +22,8 @@ _DEFAULTS = {
 # The client's own thread sends the heartbeats. It stops when `held` is not asked for this long.
 _HUNG_AFTER_MS = 30_000
 _LOOK_EVERY = 0.02
-# Seconds between a waiting member's checks that some other member leads.
-_CHECK_EVERY = 3.0
+# Seconds that the member which the group has chosen gets to say so, and that we wait to read it.
+_CLAIM_WAIT, _READ_WAIT = 3.0, 1.0
 # Seconds for the request to leave the group to go out.
 _LEAVE_WAIT = 0.1
 
@@ -40,8 +39,11 @@ class KafkaLease(LeaderLease):
         # Whether the group's last choice was this process. The client gives up its partition
         # when the coordinator is away for a session, though no other member can have been chosen.
         self._is_chosen = False
-        self._next_look = self._next_check = 0.0
-        self._description: Future[ConsumerGroupDescription] | None = None
+        self._next_look = 0.0
+        # A new leader commits this as the group's offset, which so names the latest leader.
+        self._claim = 1 + secrets.randbits(62)
+        # After a choice, when to see whether it has left the group with no leader.
+        self._check_at: float | None = None
 
     def _join(self) -> Consumer:
         fixed = {
@@ -55,11 +57,11 @@ class KafkaLease(LeaderLease):
         hung = max(_HUNG_AFTER_MS, cluster.milliseconds("session.timeout.ms", 0))
         member = cluster.consumer({**_DEFAULTS, "max.poll.interval.ms": hung}, fixed)
         member.subscribe([self._layout.full(LEADERS)], on_assign=self._on_choice)
-        self._next_check = time.monotonic() + _CHECK_EVERY
         return member
 
     def _on_choice(self, *_: object) -> None:
         self._is_chosen = False  # `held` looks at the assignment next
+        self._check_at = time.monotonic() + _CLAIM_WAIT
 
     def held(self) -> bool:
         if time.monotonic() >= self._next_look:
@@ -74,32 +76,30 @@ class KafkaLease(LeaderLease):
             if error is not None:
                 self._on_error(error)
             elif self._is_held:
-                self._description = None
-            elif self._group_has_no_leader():
+                self._check_at = None
+            elif self._is_vacant(member):
                 log.warning(f"the group has chosen no leader for {self._name}; asking it again")
                 self._leave()
             self._next_look = time.monotonic() + _LOOK_EVERY
         return self._is_held
 
-    def _group_has_no_leader(self) -> bool:
+    def _is_vacant(self, member: Consumer) -> bool:
         """The member that assigns may have asked a broker which had not heard of a new topic.
 
-        The group then settles with the partition given to no one, and stays so until a member
-        leaves. The question is put without waiting, as the coordinator may be frozen.
+        The partition then goes to no one, until a member leaves. To describe the group would show
+        that, but librdkafka 2.16 can abort the process in that call (its issue 4605).
         """
-        asked = self._description
-        if asked is None and time.monotonic() >= self._next_check:
-            [self._description] = self._layout.cluster.admin.describe_consumer_groups(
-                [self._layout.full(self._name)], request_timeout=PATIENCE
-            ).values()
-        if asked is None or not asked.done():
+        if self._check_at is None or time.monotonic() < self._check_at:
             return False
-        self._description, self._next_check = None, time.monotonic() + _CHECK_EVERY
-        if asked.exception() is not None:
+        self._check_at = time.monotonic() + _CLAIM_WAIT
+        try:
+            [latest] = member.committed([TopicPartition(self._layout.full(LEADERS), 0)], _READ_WAIT)
+        except KafkaException:
             return False
-        group = asked.result()
-        is_given = any(member.assignment.topic_partitions for member in group.members)
-        return group.state == ConsumerGroupState.STABLE and not is_given
+        if latest.error is not None:
+            return False
+        self._check_at = None
+        return latest.offset < 0 or latest.offset == self._claim
 
     def taken(self) -> bool:
         return not self.held() and not self._is_chosen
@@ -122,7 +122,7 @@ class KafkaLease(LeaderLease):
         """The group takes an offset only from a member of its present generation."""
         if self._member is None:
             return False
-        offset = TopicPartition(self._layout.full(LEADERS), 0, 0)
+        offset = TopicPartition(self._layout.full(LEADERS), 0, self._claim)
         try:
             [answer] = self._member.commit(offsets=[offset], asynchronous=False)
         except KafkaException as error:
@@ -142,7 +142,7 @@ class KafkaLease(LeaderLease):
 
     def _leave(self) -> None:
         member, self._member, self._is_held = self._member, None, False
-        self._description = None
+        self._check_at = None
         if member is not None:
             with suppress(KafkaException):
                 if self._is_primary:  # a static member stays in the group after `close` alone

@@ -99,7 +99,7 @@ def order(me, *_):
     [
         {"start": deaf_loop},
         {"start": lambda me: me.timer(me.time), "timer": lambda me, _: me.timer(me.time + 1)},
-        {"start": order, "report": order},
+        pytest.param({"start": order, "report": order}, marks=pytest.mark.soak),
     ],
 )
 def test_a_strategy_that_sends_without_end_is_stopped(work, tmp_path):

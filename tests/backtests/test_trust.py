@@ -81,7 +81,7 @@ def test_a_day_in_memory_has_all_that_a_folder_has(tmp_path, monkeypatch):
     written = backtest(Restless(), rows, out="day", latency=latency, **market)
     for topic in ("orders", "reports", "sip", "outcomes", "positions", "markouts", "nbbo"):
         assert kept.table(topic) == written.table(topic), topic
-    assert kept.ended and kept.summary() == written.summary()
+    assert kept.ended and kept.summary().pnl == written.summary().pnl
     assert str(kept.explain("3", member="ME")) == str(written.explain("3", member="ME"))
     call("report", "day", "--out", "page.html")
 

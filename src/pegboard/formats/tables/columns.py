@@ -62,10 +62,12 @@ LOWER: Final = _column("lower")
 UPPER: Final = _column("upper")
 ROUND_LOT: Final = _column("round_lot")
 TICK_GROUP: Final = _column("tick_group")
-# The columns that `generate` writes. It has no use for the next three.
+# The columns that `generate` writes. It has no use for the next four.
 WRITTEN: Final = [column.name for column in ALL]
 MPV: Final = _column("mpv")
 TRADE_ID: Final = _column("trade_id")
+# No input has it, but `export DAY orders` writes it, and that file is an input too.
+CAUSE: Final = _column("cause")
 DATE: Final = _column("date")
 BY_NAME: Final = {column.name: column for column in ALL}
 # These are TAQ's alone.

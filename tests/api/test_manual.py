@@ -11,13 +11,14 @@ import pegboard
 MANUAL = Path(__file__).parents[2] / "docs" / "python-api.md"
 
 
-def test_the_manuals_examples(sample_day, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", [MANUAL, MANUAL.with_name("backtests.md")], ids=lambda p: p.name)
+def test_the_manuals_examples(page, sample_day, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("demo-day").symlink_to(sample_day)
-    text = "\n".join(re.findall(r"```pycon\n(.*?)```", MANUAL.read_text(), re.DOTALL))
-    examples = doctest.DocTestParser().get_doctest(text, {}, MANUAL.name, None, 0)
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
     result = doctest.DocTestRunner().run(examples)
-    assert result.attempted > 15 and not result.failed
+    assert result.attempted > 5 and not result.failed
 
 
 def test_every_public_name_exists_and_is_in_the_manual():

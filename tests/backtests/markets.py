@@ -118,6 +118,11 @@ class Restless(Listener):
         if self.bids and dice.random() < (0.1 if name == "report" else 0.6):
             self.act(dice, dice.choice(list(self.bids)))
 
+    def on_end(self):
+        """It is no leak to learn that the market has ended."""
+        self.sent_before_the_end = list(self.sent)
+        super().on_end()
+
     def act(self, dice, symbol):
         price = self.bids[symbol] + Decimal(dice.randint(-1, 4)) / 100
         working, choice = self.orders(symbol), dice.random()

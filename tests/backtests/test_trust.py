@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 import pegboard
-from backtests.markets import US, Restless, backtest, random_market, rows_of, table
+from backtests.markets import TEN, US, Restless, backtest, random_market, rows_of, table
 from support.small_days import call
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -40,13 +40,14 @@ def test_the_orders_until_a_cut_do_not_depend_on_what_follows_it(seed):
         cut = dice.choice(rows[100:])["time"] + dice.choice([1, 50 * US, 350 * US])
         past = [row for row in rows if row["time"] < cut]
         # Another future, so that the market is known up to the cut.
-        shift = cut - rows[0]["time"] + 1
+        shift = cut - TEN
         future = [row | {"time": row["time"] + shift} for row in random_market(-1, 5)]
         for part, known in ((past, past[-1]["time"] + 1), (past + future, cut)):
             me = Restless()
             backtest(me, part, latency=latency, **market)
             before = [one for one in whole.sent if one[0] < known]
-            assert len(before) > 10 and [one for one in me.sent if one[0] < known] == before
+            assert [one for one in me.sent_before_the_end if one[0] < known] == before
+            assert len(before) > 10
 
 
 @pytest.mark.parametrize("seed", SEEDS)

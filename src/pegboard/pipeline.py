@@ -6,7 +6,13 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
-from pegboard_core.model.events import belongs_in_orders, by_instant, is_request
+from pegboard_core.model.events import (
+    belongs_in_orders,
+    by_instant,
+    is_delayed,
+    is_request,
+    symbol_of,
+)
 from pegboard_core.model.messages import (
     BustedTrade,
     Clock,
@@ -63,6 +69,13 @@ class Participant:
     def before_input(self, pipeline: "Pipeline", recorded: Arrival) -> None:
         """One recorded input is held, and all that comes before it has been sequenced."""
 
+    def watches(self) -> bool:
+        """Whether it needs `after_change`, and a book whose timers have all fired on time."""
+        return False
+
+    def after_change(self, pipeline: "Pipeline", symbol: str) -> None:
+        """An input was matched, other than one sent ahead, or a timer fired. No symbol is all."""
+
 
 @final
 class Pipeline:
@@ -82,6 +95,7 @@ class Pipeline:
             members = participant.members()
             if members is not None:
                 self._listeners.append((participant, members))
+        self._watchers = [one for one in participants if one.watches()]
         # Sequenced, and not yet matched.
         self._log: list[Record] = []
         self._unheard: list[Record] = []
@@ -103,7 +117,10 @@ class Pipeline:
 
     def submit(self, arrival: Arrival) -> None:
         """Take one input, and match all that is due by its time. A request waits in the bump."""
-        self._log += self._sequencer.handle(arrival)
+        if self._watchers:
+            self._take_watched(arrival)
+        else:
+            self._log += self._sequencer.handle(arrival)
         self._flush()
 
     def next_due(self) -> int | None:
@@ -117,6 +134,8 @@ class Pipeline:
 
     def advance(self, time: int) -> None:
         """Let time pass. It stops at each thing that is due, so participants hear of it then."""
+        if self._watchers:
+            self._step_watched(time, time)
         due = self.next_due()
         while due is not None and due <= time:
             self._log += self._sequencer.advance(due)
@@ -167,23 +186,91 @@ class Pipeline:
             self._sequencer.ended = matcher.ended
 
     def _play_instant(self, instant: list[Arrival]) -> None:
-        time = instant[0].time
-        if self._listeners and self.has_started():
+        sequencer, time = self._sequencer, instant[0].time
+        if sequencer.ended:
+            return
+        if self._watchers:
+            self._step_watched(time, time - 1)
+        elif self._listeners and self.has_started():
             self.advance(time - 1)
-        self._log += self._sequencer.approach(time)
+        self._log += sequencer.approach(time)
         self._is_holding = True
         for participant in self._participants:
             participant.before_instant(self, instant)
-        self._log += self._sequencer.advance(time)
+        if self._watchers:
+            self._step_watched(time, time)
+        self._log += sequencer.advance(time)
         for arrival in instant:
             if self._listeners:
                 self._flush()
+            if sequencer.ended:
+                break
             for participant in self._participants:
                 participant.before_input(self, arrival)
-            self._log += self._sequencer.handle(arrival)
+            if self._watchers:
+                self._take_watched(arrival)
+            else:
+                self._log += sequencer.handle(arrival)
         self._is_holding = False
         if self._listeners:
             self._flush()
+
+    def _take_watched(self, arrival: Arrival) -> None:
+        """The sequencer's `handle`, with a stop after each record that it would give."""
+        sequencer, event = self._sequencer, arrival.event
+        now = max(arrival.time, sequencer.time)
+        if isinstance(event, End) and sequencer.held:
+            now = max(now, sequencer.held[-1][0])
+        self._step_watched(now, now)
+        if sequencer.ended:
+            return
+        if is_delayed(event):
+            self._log += sequencer.approach(now)
+            sequencer.hold(arrival)
+        else:
+            self._log += sequencer.handle(arrival)
+            if not sequencer.ended:
+                self._tell_watchers(symbol_of(event))
+        self._step_watched(now, now)
+
+    def _step_watched(self, timers_until: int, requests_until: int) -> None:
+        """Take what is due, one thing at a time. As in the engine, a timer goes first."""
+        sequencer = self._sequencer
+        while not sequencer.ended:
+            self._match()
+            timer, held = self._matchers.next_timer(), sequencer.held
+            if held and held[0][0] <= requests_until and held[0][0] < timer:
+                symbols = [symbol_of(held[0][1].event)]
+                self._log += sequencer.release_next()
+            elif timer <= timers_until:
+                symbols = self._symbols_with_timers(timer)
+                self._log += sequencer.approach(timer)
+                self._log += sequencer.tick()
+            else:
+                return
+            for symbol in symbols:
+                self._tell_watchers(symbol)
+            # A listener may submit, and so let out a request that has to wait.
+            if self._listeners and sequencer.time <= requests_until:
+                self._flush()
+
+    def _symbols_with_timers(self, time: int) -> list[str]:
+        symbols: set[str] = set()
+        for matcher in self._matchers.by_shard.values():
+            # Those that are due are the top of a heap.
+            heap, places = matcher.exchange.context.timers.heap, [0]
+            while places:
+                place = places.pop()
+                if place < len(heap) and heap[place][0] <= time:
+                    symbols.add(heap[place][3])
+                    places += [2 * place + 1, 2 * place + 2]
+        return sorted(symbols)
+
+    def _tell_watchers(self, symbol: str) -> None:
+        was_holding, self._is_holding = self._is_holding, True
+        for watcher in self._watchers:
+            watcher.after_change(self, symbol)
+        self._is_holding = was_holding
 
     def _own(self, event: Event) -> Arrival:
         return Arrival(event, self._sequencer.time, self._sequencer.time, "", 0)

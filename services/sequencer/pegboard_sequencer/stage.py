@@ -6,6 +6,7 @@ from typing import final
 
 from pegboard_core.model.events import is_delayed
 from pegboard_core.model.messages import (
+    Clock,
     End,
     Event,
     Header,
@@ -38,7 +39,7 @@ class Sequencer(Stage):
         records = self.advance(message.time)
         event = message.event
         if is_delayed(event):
-            self.held.append((self.time + self.settings.speed_bump, message))
+            self.hold(message)
             self._release(records, self.time)
             return records
         if isinstance(event, End):
@@ -61,6 +62,23 @@ class Sequencer(Stage):
         if not self.last_seq[0]:
             self._start(records)
         self._release(records, self.time - 1)
+        return records
+
+    def hold(self, arrival: Arrival) -> None:
+        """Put a request or a command into the speed bump, now."""
+        self.held.append((self.time + self.settings.speed_bump, arrival))
+
+    def release_next(self) -> list[Record]:
+        """Let time pass until the first that is held comes out, and sequence only that."""
+        due, arrival = self.held.popleft()
+        records = self.approach(due)
+        self._sequence(records, arrival, due)
+        return records
+
+    def tick(self) -> list[Record]:
+        """Tell the engine the time, ahead of what is due now."""
+        records: list[Record] = []
+        self._sequence(records, Arrival(Clock(), self.time, self.time, "", 0), self.time)
         return records
 
     def ahead(self, request: Event, source: str, position: int) -> list[Record]:

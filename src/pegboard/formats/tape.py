@@ -9,6 +9,7 @@ from pegboard_core.model.times import HOUR
 TAPE_OPENS: Final = 4 * HOUR
 # Shares in most securities' round lot.
 USUAL_LOT: Final = 100
+IEX: Final = "IEXG"
 
 # The member of a recorded market's takers and sweeps, and that of its makers.
 TAPE: Final = "TAPE"
@@ -23,3 +24,8 @@ ORDER_BY_ORDER: Final = (DATABENTO, DEEP, LOBSTER)
 def is_recorded_member(member: str) -> bool:
     """Whether its orders stand for the recorded market, and so are no user's."""
     return member in (TAPE, BOOK) or member in ORDER_BY_ORDER
+
+
+def venue_of(code: str) -> str:
+    """The engine knows IEX by its letter on the tape too."""
+    return IEX if code == "V" else code

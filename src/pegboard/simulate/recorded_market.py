@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pegboard.formats.tape import BOOK, TAPE, is_recorded_member
-from pegboard.simulate.takers import Takers
+from pegboard.simulate.reaction import Reaction
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.messages import Settings
 
@@ -34,6 +34,6 @@ class RecordedMarket:
         settings.takers, settings.makers = self.takers, self.makers
         settings.sweeps = bool(self.sweeps)
 
-    def participants(self, settings: Settings) -> list[Takers]:
+    def participants(self, settings: Settings) -> list[Reaction]:
         """For one pipeline, whose settings have had `note_in`. Each has a closing `note()`."""
-        return [] if self.takers == "none" else [Takers(settings)]
+        return [] if self == RecordedMarket() else [Reaction(settings)]

@@ -5,8 +5,8 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from typing import Final, final
 
-from pegboard.formats.tape import TAPE
-from pegboard.pipeline import Participant, Pipeline
+from pegboard.formats.tape import IEX, TAPE, venue_of
+from pegboard.simulate.sender import largest_order
 from pegboard_core.model.events import by_instant
 from pegboard_core.model.messages import (
     NewOrder,
@@ -70,16 +70,25 @@ class _Market:
 
 
 @final
-class Takers(Participant):
+class Taker:
+    """The prints of one time, price and side, as the one order that made them."""
+
+    def __init__(self, order: NewOrder, sign: int, first: Print, row: Arrival) -> None:
+        self.order = order
+        self.sign = sign
+        self.prints = [first]
+        self.source = row.source
+        self.position = row.position
+
+
+@final
+class Takers:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._markets: dict[str, _Market] = {}
-        self._sent = 0
+        self._prints = 0
+        self._orders = 0
         self._left_out: Counter[str] = Counter()
-
-    def before_instant(self, pipeline: Pipeline, recorded: list[Arrival]) -> None:
-        for order in self._orders_for(recorded):
-            pipeline.send_ahead(order.event, order.source, order.position)
 
     def added_to(self, arrivals: Iterable[Arrival]) -> Iterator[Arrival]:
         """For a live day, whose sequencer cannot set an arrival back.
@@ -91,32 +100,45 @@ class Takers(Participant):
             sending = instant[0].time - self._settings.speed_bump
             while held and (held[0].time < sending or held[0].is_carried()):
                 yield held.popleft()
-            yield from self._orders_for(instant)
+            for taker in self.of_instant(instant):
+                yield Arrival(taker.order, sending, sending, taker.source, taker.position)
             held.extend(instant)
         yield from held
 
-    def _orders_for(self, instant: list[Arrival]) -> list[Arrival]:
-        orders = []
+    def of_instant(self, instant: list[Arrival]) -> list[Taker]:
+        """Give it each instant's recorded inputs, in turn."""
+        takers: list[Taker] = []
+        latest: dict[tuple[str, int, int], Taker] = {}
         for arrival in instant:
             event = arrival.event
             if isinstance(event, Security):
                 self._market(event.symbol).follow(event)
             elif isinstance(event, Print):
                 sign = self._market(event.symbol).taker_of(event.price)
-                order = None if arrival.is_carried() else self._order(event, sign, arrival.time)
-                if order is not None:
-                    sent = arrival.time - self._settings.speed_bump
-                    orders.append(Arrival(order, sent, sent, arrival.source, arrival.position))
+                if arrival.is_carried() or not self._is_sent(event, sign, arrival.time):
+                    continue
+                self._prints += 1
+                key = event.symbol, event.price, sign
+                taker = latest.get(key)
+                if taker is not None and self._has_room(taker.order, event.qty):
+                    taker.order.qty += event.qty
+                    taker.prints.append(event)
+                else:
+                    order = self._order(event, sign, arrival.time)
+                    taker = latest[key] = Taker(order, sign, event, arrival)
+                    takers.append(taker)
         # The quotes of a print's own time are likelier its effects than its causes.
         for arrival in instant:
             event = arrival.event
             if isinstance(event, Quote):
                 self._market(event.symbol).quotes[event.venue] = event
-        return orders
+        return takers
 
     def note(self) -> str:
         left = ", ".join([f"{count:,} {why}" for why, count in self._left_out.items()])
-        sent = f"--takers: sent {self._sent:,} recorded trades as orders of {TAPE}"
+        sent = f"--takers: sent {self._prints:,} recorded trades as orders of {TAPE}"
+        if self._orders < self._prints:
+            sent += f", merged into {self._orders:,}"
         return f"{sent}; left out {left}" if left else sent
 
     def _market(self, symbol: str) -> _Market:
@@ -125,10 +147,10 @@ class Takers(Participant):
             market = self._markets[symbol] = _Market()
         return market
 
-    def _order(self, trade: Print, sign: int, time: int) -> NewOrder | None:
+    def _is_sent(self, trade: Print, sign: int, time: int) -> bool:
         hours = self._settings.hours
-        if self._settings.takers == "iex" and trade.venue != "IEXG" and trade.venue != "V":
-            return None
+        if self._settings.takers == "iex" and venue_of(trade.venue) != IEX:
+            return False
         why_not = ""
         if not hours.pre_market <= time < hours.closed:
             why_not = "outside the exchange's hours"
@@ -138,8 +160,15 @@ class Takers(Participant):
             why_not = "whose side nothing shows"
         if why_not:
             self._left_out[why_not] += 1
-            return None
-        self._sent += 1
+        return not why_not
+
+    def _has_room(self, order: NewOrder, qty: int) -> bool:
+        """Merging must not make an order that is rejected."""
+        return 0 <= qty <= largest_order(self._settings, order.price or 0) - order.qty
+
+    def _order(self, trade: Print, sign: int, time: int) -> NewOrder:
+        hours = self._settings.hours
+        self._orders += 1
         side = Side.BUY if sign > 0 else Side.SELL
         market = self._market(trade.symbol)
         step = mpv(trade.price, market.tick, market.tick_group)
@@ -150,5 +179,5 @@ class Takers(Participant):
             twice = sign * market.twice_the_midpoint()
             if twice and 2 * limit < twice:
                 limit, kind = limit + step, OrderType.MIDPOINT_PEG
-        name = f"T{self._sent}"
+        name = f"T{self._orders}"
         return NewOrder(trade.symbol, name, side, trade.qty, sign * limit, TAPE, kind, Tif.IOC)

@@ -134,7 +134,7 @@ def test_such_a_day_audits_clean_and_explains(seed, tmp_path):
     sweep = next(f for f in day.read("fills") if f.sell_member == "TAPE" and "S" in f.sell_id)
     maker = next(f for f in day.read("fills") if f.sell_member == "BOOK")
     for id, member in ((sweep.sell_id, "TAPE"), (sweep.buy_id, "ME"), (maker.sell_id, "BOOK")):
-        assert "traded" in call("explain", day.address, id, "--member", member).stdout.lower()
+        assert ", as the " in call("explain", day.address, id, "--member", member).stdout
 
 
 def users_of(rows, symbol):

@@ -37,6 +37,8 @@ class Summary:
     made: dict[str, str | bool] = field(default_factory=dict)
     # None if shares were left with no midpoint to mark them at. So, then, is `drawdown`.
     pnl: int | None = 0
+    # When regular hours ended, or the log did if that was sooner.
+    pnl_at_close: int | None = 0
     fees: int = 0
     orders: int = 0
     rejected: int = 0
@@ -92,6 +94,9 @@ def total_of(summaries: Sequence[Summary]) -> Summary:
         total.moved_late |= one.moved_late
         for name, (amount, shares) in one.markouts.items():
             _add_markout(total, name, amount, shares)
+        if total.pnl_at_close is not None:
+            closing = one.pnl_at_close
+            total.pnl_at_close = None if closing is None else total.pnl_at_close + closing
         if total.pnl is None or one.pnl is None:
             total.pnl = total.drawdown = None
             continue
@@ -165,7 +170,10 @@ def _add_markout(summary: Summary, name: str, amount: int, shares: int) -> None:
 
 def _add_step(summary: Summary, step: Step, close: int) -> None:
     summary.pnl = pnl = step.pnl
+    if step.time < close:
+        summary.pnl_at_close = pnl
+    else:
+        summary.moved_late = True
     if pnl is not None:
         summary.peak, summary.trough = max(summary.peak, pnl), min(summary.trough, pnl)
         summary.drawdown = max(summary.drawdown or 0, summary.peak - pnl)
-        summary.moved_late = step.time > close

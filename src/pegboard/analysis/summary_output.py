@@ -26,6 +26,7 @@ def summary_row(summary: Summary) -> Row:
         "date": summary.date and summary.date.isoformat(),
         "member": summary.member,
         "pnl": _exact(summary.pnl),
+        "pnl_at_close": _exact(summary.pnl_at_close),
         "position": None if positions is None else sum(positions.values()),
         "positions": positions,
         "fees": format_fee(summary.fees),
@@ -54,20 +55,23 @@ def summary_table(
     facts = [_facts(summary) for summary in summaries]
     common = {name: text for name, text in facts[0].items() if all(f[name] == text for f in facts)}
     varying = [name for name in facts[0] if name not in common]
-    shows_rejected = any(summary.rejected for summary in summaries)
     # The space keeps the labels apart from a column of the same name.
     heading = printable(heading) + " "
     rows = [
-        {heading: label, **{name: one[name] for name in varying}} | _cells(summary, shows_rejected)
+        {heading: label, **{name: one[name] for name in varying}} | _cells(summary)
         for (label, summary), one in zip(labelled, facts, strict=True)
     ]
     if total and len(summaries) > 1:
-        rows.append({heading: "total"} | _cells(total_of(summaries), shows_rejected))
+        rows.append({heading: "total"} | _cells(total_of(summaries)))
     out = io.StringIO()
     title = ", ".join(f"{name} {text}" for name, text in common.items())
     if title:
         out.write(f"{printable(title[0].upper() + title[1:])}\n\n")
     columns = {name: "string" if name in (heading, *varying) else "long" for name in rows[0]}
+    if not any(summary.moved_late for summary in summaries):
+        del columns["at close"]
+    if not any(summary.rejected for summary in summaries):
+        del columns["rejected"]
     write_rows(rows, columns, Format.TABLE, out)
     notes = [fill(note, _WIDTH, break_on_hyphens=False) for note in (_LEGEND, *_notes(summaries))]
     return "\n".join([out.getvalue(), *notes])
@@ -81,14 +85,15 @@ def _facts(summary: Summary) -> dict[str, str]:
     return {"member": summary.member or "''", "date": str(summary.date), **made}
 
 
-def _cells(summary: Summary, shows_rejected: bool) -> Row:
+def _cells(summary: Summary) -> Row:
     fill_rate = rate(summary.volume, summary.ordered)
     cells: Row = {
         "P&L": _dollars(summary.pnl),
+        "at close": _dollars(summary.pnl_at_close),
         "position": _position(summary.positions),
         "fees": _dollars(summary.fees),
         "orders": f"{summary.orders:,}",
-        **({"rejected": f"{summary.rejected:,}"} if shows_rejected else {}),
+        "rejected": f"{summary.rejected:,}",
         "volume": f"{summary.volume:,}",
         "fill rate": "-" if fill_rate is None else f"{fill_rate:.1%}",
     }
@@ -119,7 +124,7 @@ def _notes(summaries: list[Summary]) -> list[str]:
     if any(summary.moved_late for summary in summaries):
         notes.append(
             "P&L and drawdown include moves after regular hours, when quotes can be very wide."
-            " `pegboard summary --until 16:00` leaves them out."
+            " 'At close' is the P&L before those."
         )
     busted = sum(summary.busted for summary in summaries)
     if busted:

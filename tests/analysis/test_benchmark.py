@@ -136,10 +136,15 @@ def quote_without(member, side):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(8), pytest.param(range(8, 600), marks=pytest.mark.soak)], ids=["few", "many"]
+    "seeds",
+    [[*range(6), 169, 357], pytest.param(range(6, 600), marks=pytest.mark.soak)],
+    ids=["few", "many"],
 )
 def test_the_book_without_a_member_is_the_engines(seeds):
-    """It is read from reports, which say less than the engine knows."""
+    """It is read from reports, which say less than the engine knows.
+
+    In the flows 169 and 357 a D-Limit gets its limit back, and cannot move.
+    """
     differing = 0
     for seed in seeds:
         log, reports = colliding(seed)

@@ -18,6 +18,7 @@ from pegboard.analysis.displayed import DisplayedBook
 from pegboard.formats.tape import is_recorded_member
 from pegboard_core.model.messages import (
     Execution,
+    LevelChange,
     NewOrder,
     OrderReport,
     OrderStatus,
@@ -57,6 +58,8 @@ class _Market:
     def hear_report(self, body: Message, terms: NewOrder | None) -> None:
         if isinstance(body, OrderReport):
             self.book.hear(body, terms)
+        elif isinstance(body, LevelChange):
+            self.book.hear_level(body)
         elif isinstance(body, QuoteChange):
             self.nbbo.hear_ours(body)
         elif isinstance(body, StateChange):
@@ -161,7 +164,7 @@ class Benchmark:
                 accepted = body.status is OrderStatus.ACCEPTED
                 terms = cause if accepted and isinstance(cause, NewOrder) else None
                 shard.pending.append((self._market(body.symbol), body, terms))
-            elif isinstance(body, (QuoteChange, StateChange)):
+            elif isinstance(body, (LevelChange, QuoteChange, StateChange)):
                 shard.pending.append((self._market(body.symbol), body, None))
             elif isinstance(body, Refusal) and isinstance(cause, Security):
                 shard.pending = [one for one in shard.pending if one[1] is not cause]
@@ -189,6 +192,7 @@ class Benchmark:
             touched[market.symbol] = market
         shard.pending = []
         for market in touched.values():
+            market.book.settle()
             self._update(market, shard.time)
 
     def _update(self, market: _Market, time: int) -> None:

@@ -6,7 +6,15 @@ from typing import final
 
 from pegboard.formats.tape import USUAL_LOT
 from pegboard_core.model import reasons
-from pegboard_core.model.messages import NewOrder, OrderReport, OrderStatus, OrderType, Side, Tif
+from pegboard_core.model.messages import (
+    LevelChange,
+    NewOrder,
+    OrderReport,
+    OrderStatus,
+    OrderType,
+    Side,
+    Tif,
+)
 
 
 @final
@@ -74,6 +82,9 @@ class DisplayedBook:
         self.asks = DisplayedSide(-1)
         self.lot = USUAL_LOT
         self._orders: dict[int, _Order] = {}
+        # D-Limits that this timer has given a better limit, and that limit. The report is the same
+        # whether or not the order could move there; only a change of the level tells.
+        self._restored: dict[int, int] = {}
 
     def hear(self, report: OrderReport, terms: NewOrder | None) -> None:
         """`terms` come with an acceptance, which does not say whether the order is hidden."""
@@ -89,16 +100,36 @@ class DisplayedBook:
         if not report.leaves:
             del self._orders[order_id]
             return
+        price = order.side.sign * (report.price or 0)
+        if report.reason == reasons.RESTORED.code:
+            self._restored[order_id] = price
         # Other reports give the limit, though the order may have slid.
-        if (
+        elif (
             status is OrderStatus.ACCEPTED
             or status is OrderStatus.REPRICED
             or report.reason == reasons.REENTERED.code
         ):
-            order.price = order.side.sign * (report.price or 0)
+            order.price = price
+            self._restored.pop(order_id, None)
         order.member = report.member
         order.shares = min(report.leaves, order.max_floor or report.leaves)
         self._show(order, 1)
+
+    def hear_level(self, level: LevelChange) -> None:
+        """An input's or a timer's levels come after all its orders' reports."""
+        if not self._restored:
+            return
+        price = level.price if level.side is Side.BUY else -level.price
+        for order_id, limit in self._restored.items():
+            order = self._orders.get(order_id)
+            if order is not None and limit == price:
+                self._show(order, -1)
+                order.price = price
+                self._show(order, 1)
+
+    def settle(self) -> None:
+        """The input or timer is done."""
+        self._restored.clear()
 
     def open(self) -> None:
         """The orders that waited for the opening join the book."""

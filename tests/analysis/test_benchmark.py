@@ -121,6 +121,20 @@ def test_the_members_shares_do_not_make_a_round_lot_of_anothers(tmp_path, lot, e
     assert midpoint_after(tmp_path, [*lot, *MARKETS["book"], *odd_lots]) == expected
 
 
+def test_a_reserve_order_counts_for_what_it_still_shows(tmp_path):
+    rows = [
+        order("R", "buy", 500, "10.02", max_floor=60, member="BOB"),
+        order("T", "sell", 30, "10.02", member="CY"),
+        *(order(member, "buy", 50, "10.02", member=member) for member in ("CY", "ME")),
+    ]
+    assert midpoint_after(tmp_path, [*MARKETS["book"], *rows]) == "10.05"
+
+
+def shows_a_random_odd_lot(live, book):
+    """The manual names this limit: no report gives the size."""
+    return live.terms.display_range and live.terms.max_floor < book.listing.round_lot
+
+
 class Books(Listener):
     def before(self, exchange, record):
         self.exchange = exchange
@@ -156,6 +170,8 @@ def test_the_book_without_a_member_is_the_engines(seeds):
                 replay.apply(waiting)
                 waiting = None
                 for symbol, book in books.exchange.books.items():
+                    if any(shows_a_random_odd_lot(live, book) for live in book.live_orders()):
+                        continue
                     market = benchmark._market(symbol)
                     ours = market.nbbo.our_bid, market.nbbo.our_ask
                     for member in {live.terms.member for live in book.live_orders()}:

@@ -8,6 +8,7 @@ from pegboard.formats.tape import USUAL_LOT
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import (
     LevelChange,
+    Liquidity,
     NewOrder,
     OrderReport,
     OrderStatus,
@@ -75,7 +76,7 @@ class _Order:
 
 @final
 class DisplayedBook:
-    """One symbol's. A reserve order counts as its max floor: a refill's size is not reported."""
+    """One symbol's. A reserve order refills to its max floor: a random size is not reported."""
 
     def __init__(self) -> None:
         self.bids = DisplayedSide(1)
@@ -112,7 +113,7 @@ class DisplayedBook:
             order.price = price
             self._restored.pop(order_id, None)
         order.member = report.member
-        order.shares = min(report.leaves, order.max_floor or report.leaves)
+        order.shares = min(report.leaves, self._most_shown(order, report) or report.leaves)
         self._show(order, 1)
 
     def hear_level(self, level: LevelChange) -> None:
@@ -137,6 +138,15 @@ class DisplayedBook:
             if order.queued:
                 order.queued = False
                 self._show(order, 1)
+
+    def _most_shown(self, order: _Order, report: OrderReport) -> int:
+        """Zero for all that is left. What is left of a floor stands until its refill."""
+        floor, shares, fill = order.max_floor, order.shares, report.execution
+        if not floor or order.queued or report.reason == reasons.REENTERED.code:
+            return floor
+        if fill is not None and fill.displayed and fill.liquidity is not Liquidity.REMOVED:
+            shares -= fill.last_qty
+        return shares if shares >= (self.lot if floor >= self.lot else 1) else floor
 
     def _show(self, order: _Order, sign: int) -> None:
         if order.shares and not order.queued:

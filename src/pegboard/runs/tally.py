@@ -5,6 +5,7 @@ from datetime import date
 from typing import final
 
 from pegboard.formats.contents import counted
+from pegboard.formats.tape import is_recorded_member
 from pegboard_core.model import reasons
 from pegboard_core.model.market_calendar import is_half_day, why_closed
 from pegboard_core.model.messages import (
@@ -42,6 +43,12 @@ class Tally(Sink):
         self.fills = 0
         self.shares = 0
         self._busts = 0
+        # Counted only on a day with makers, whose own orders and fills swamp the users'.
+        self._has_makers = settings.makers != "none"
+        self._users_orders = 0
+        self._users_fills = 0
+        self._users_shares = 0
+        self._has_market_order = False
         self.rejects: dict[str, int] = {}
         self.notes: list[str] = []
         self._refusals = 0
@@ -69,6 +76,11 @@ class Tally(Sink):
         elif isinstance(record, Fill):
             self.fills += 1
             self.shares += record.qty
+            if self._has_makers and not (
+                is_recorded_member(record.buy_member) and is_recorded_member(record.sell_member)
+            ):
+                self._users_fills += 1
+                self._users_shares += record.qty
         elif isinstance(record, BustedTrade):
             self._busts += 1
             self.fills -= 1
@@ -87,6 +99,10 @@ class Tally(Sink):
             self._off_date += 1
         if isinstance(event, NewOrder):
             self.orders += 1
+            if self._has_makers and not is_recorded_member(event.member):
+                self._users_orders += 1
+            if event.type is OrderType.MARKET:
+                self._has_market_order = True
             self._ordered.add(event.symbol)
             self._needs_signal = self._needs_signal or _heeds_signal(event.type)
         elif isinstance(event, Quote):
@@ -105,7 +121,15 @@ class Tally(Sink):
         if self._busts:
             counts += f", net of {counted(self._busts, 'busted trade')}"
         rejected = [f"rejected: {_by_reason(self.rejects)}"] if self.rejects else []
-        return [counts, *self._half_day(), *self.notes, *rejected]
+        return [counts, *self._users_part(), *self._half_day(), *self.notes, *rejected]
+
+    def _users_part(self) -> list[str]:
+        if not self._has_makers:
+            return []
+        return [
+            f"yours: {counted(self._users_orders, 'order')}, {counted(self._users_fills, 'fill')}"
+            f" for {counted(self._users_shares, 'share')}{', before busts' if self._busts else ''}"
+        ]
 
     def _half_day(self) -> list[str]:
         settings = self.settings
@@ -142,6 +166,15 @@ class Tally(Sink):
             warnings.append(
                 "there are recorded trades but no fills, as nobody takes: --takers iex or"
                 " --takers all sends those trades as orders"
+            )
+        if (
+            self._has_market_order
+            and self.quotes
+            and not (self.fills or self._busts or self._has_makers)
+        ):
+            warnings.append(
+                "there are market orders but no fills, as a recorded quote cannot be taken:"
+                " --makers iex or --makers all rests those quotes as orders"
             )
         if self.settings.signal == "off" and self._needs_signal and not self._signals:
             warnings.append(

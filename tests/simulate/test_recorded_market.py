@@ -85,8 +85,8 @@ CASES = {
         "A 300 10.01 TAPE"),
     "every level that is passed, and hidden orders ahead first": (
         "--sweeps",
-        [AWAY, "buy A 100 10.00", "buy B 100 9.99", "buy C 100 9.97", "buy H 250 10.02 flags=hidden",
-         "buy BEHIND 100 9.99 flags=hidden", FALLS],
+        [AWAY, "buy A 100 10.00", "buy B 100 9.99", "buy C 100 9.97",
+         "buy H 250 10.02 flags=hidden", "buy BEHIND 100 9.99 flags=hidden", FALLS],
         "H 250 10.02 TAPE; A 100 10.00 TAPE; B 100 9.99 TAPE"),
     "a reserve goes whole": (
         "--sweeps", [AWAY, "buy A 700 10.00 max_floor=100", FALLS], "A 700 10.00 TAPE"),

@@ -165,7 +165,17 @@ def test_ten_minutes_of_the_real_day(data, tmp_path):
         orders.append(order(n, rng.choice(("buy", "sell")), 200, "", type=kind, member="ME"))
         orders[-1] |= {"symbol": "XXX", "time": f"2018-01-02T10:0{n // 12}:{n % 12 * 5:02}"}
     write_rows(tmp_path / "orders.jsonl", orders)
-    call("run", *files, tmp_path / "orders.jsonl", "--takers", "iex", "--out", tmp_path / "day")
+    call(
+        "run",
+        *files,
+        tmp_path / "orders.jsonl",
+        "--takers",
+        "iex",
+        "--makers",
+        "iex",
+        "--out",
+        tmp_path / "day",
+    )
     books = accountant_of(tmp_path / "day", ["ME"])
     assert sum(leg.member == "ME" for leg in books.legs) > 50
     check(tmp_path / "day", books)

@@ -2,12 +2,14 @@
 """The strategy's clock, and all that is on its way to the strategy or from it."""
 
 from heapq import heapify, heappop, heappush
-from typing import NamedTuple, final
+from typing import Final, NamedTuple, final
 
 from pegboard.api.reports import Report
 from pegboard.backtests.views import Quote, Trade
 from pegboard_core.model.messages import OrderEvent, OrderReport
 from pegboard_core.model.times import MAX_STAMP
+
+_FAR_AHEAD: Final = 1 << 60
 
 
 class Timer(NamedTuple):
@@ -38,7 +40,10 @@ Item = Quote | Trade | Timer | Answer | Place | Request
 
 @final
 class Agenda:
-    """Items of one time come in the order in which they were added."""
+    """Items of one time come in the order in which they were added.
+
+    But places come first, so that every callback of that time sees them.
+    """
 
     def __init__(self, time: int) -> None:
         self.time = time
@@ -52,7 +57,8 @@ class Agenda:
             self.lost_timers += 1
         else:
             self._count += 1
-            heappush(self._heap, (max(time, self.time), self._count, item))
+            turn = self._count - _FAR_AHEAD if isinstance(item, Place) else self._count
+            heappush(self._heap, (max(time, self.time), turn, item))
 
     def next_time(self) -> int:
         """MAX_STAMP if it is empty."""

@@ -1,6 +1,7 @@
 """The two example strategies, on a made-up market and on the real TAQ day."""
 
 import json
+import random
 from collections import Counter
 from itertools import accumulate
 from pathlib import Path
@@ -28,15 +29,14 @@ def market(request, tmp_path):
         part = ("--from", "09:59", "--until", "10:11") if request.param == "real" else ()
         return (f"{stem}_quotes.csv.gz", f"{stem}_trades.csv.gz", *part, *REACTING)
     rows = ["time,event,symbol,venue,bid,bid_size,ask,ask_size,price,qty"]
+    dice = random.Random(1)
     for second in range(660):
-        # The price saws up and down, and buyers and sellers take turns at the midpoint and the quote.
-        time, bid = (
-            f"2024-03-05T10:{second // 60:02}:{second % 60:02}",
-            20 + abs(second % 40 - 20) / 100,
-        )
-        price = bid + (0, 0.02, 0.04)[second % 3]
+        # The price saws up and down, so a market maker is run over in both directions.
+        time = f"2024-03-05T10:{second // 60:02}:{second % 60:02}"
+        bid = 20 + abs(second % 40 - 20) * 0.04
+        price, qty = bid + dice.choice([0, 0.02, 0.04]), dice.choice([50, 100, 200, 400])
         rows.append(f"{time},quote,XYZ,XNYS,{bid:.2f},300,{bid + 0.04:.2f},300,,")
-        rows.append(f"{time}.5,trade,XYZ,XNYS,,,,,{price:.2f},{(50, 100, 400, 200)[second % 4]}")
+        rows.append(f"{time}.5,trade,XYZ,XNYS,,,,,{price:.2f},{qty}")
     (tmp_path / "market.csv").write_text("\n".join(rows))
     return (tmp_path / "market.csv", *REACTING)
 

@@ -22,6 +22,7 @@ __all__ = [
     "Report",
     "RestingOrder",
     "Strategy",
+    "Summary",
     "Trade",
     "WorkingOrder",
     "__version__",
@@ -31,7 +32,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from pegboard.api.days import Audit, Day, Explanation, open_day
+    from pegboard.api.days import Audit, Day, Explanation, Summary, open_day
     from pegboard.api.exchange import Exchange, RestingOrder
     from pegboard.api.reports import Report
     from pegboard.api.runs import run
@@ -41,7 +42,7 @@ if TYPE_CHECKING:
     from pegboard.backtests.views import Quote, Trade, WorkingOrder
 else:
     _MODULES = {
-        "api.days": ("Audit", "Day", "Explanation", "open_day"),
+        "api.days": ("Audit", "Day", "Explanation", "Summary", "open_day"),
         "api.exchange": ("Exchange", "RestingOrder"),
         "api.reports": ("Report",),
         "api.runs": ("run",),

@@ -84,7 +84,7 @@ def _largest(parts: dict[str, tuple[dict[str, int], str]], scale: int, unit: str
 def _bars(labels: list[str], bars: dict[str, Any], unit: str, mode: str) -> go.Figure:
     if not labels:
         return empty()
-    figure = blank(360)
+    figure = blank(min(360, 130 + 45 * len(labels)))
     # Bars stand at numbers, so that no label is merged with another or taken for a date.
     places = list(range(len(labels)))
     for name, (values, colour) in bars.items():

@@ -161,7 +161,9 @@ def _price_range(chart: Chart, window: Window) -> list[float] | None:
     quotes = standing + [point for point in quotes if window.start <= point[0] <= window.until]
     quoted = sorted(price for point in quotes for price in point[1:3] if price)
     stray = len(quoted) // 100
-    prices = quoted[stray : len(quoted) - stray]
+    usual = quoted[stray : len(quoted) - stray]
+    reach = (usual[-1] - usual[0]) // 4 if usual else 0
+    prices = [price for price in quoted if usual[0] - reach <= price <= usual[-1] + reach]
     fills = (point for series in chart.fills() for point in series.points)
     prices += [point[1] for point in fills if window.start <= point[0] <= window.until]
     if not prices:

@@ -182,7 +182,7 @@ def test_the_recorded_market_is_in_no_figure(browser, tmp_path):
             "price improvement": "none",
             "fees less rebates": "-$0.04",
         }
-        assert "(BOOK, TAPE): 4 orders, and 1 trade between" in page.inner_text("header")
+        assert "(BOOK, TAPE): 4 orders, and 1 trade among" in page.inner_text("header")
         assert traces(page, "Fees")["rebates"]["customdata"] == ["ME"]
         market = traces(page, "The NBBO")
         assert market["fills, displayed"]["customdata"] == [100]
@@ -198,6 +198,7 @@ def test_a_day_with_no_user(tmp_path, member, count):
     call("report", day, "--out", path)
     assert totals(path)["orders"] == totals(path)["fills"] == count
     assert ("Nobody else sent" in path.read_text()) == (member == "BOOK")
+    assert ("recorded book: LOBSTER · no user" in path.read_text()) == (member == "LOBSTER")
     # A strategy that sent nothing has a page, as it has a summary.
     call("report", day, "--out", path, "--member", "ME")
     assert (totals(path)["P&L"], totals(path)["orders"]) == ("$0.00", "0")

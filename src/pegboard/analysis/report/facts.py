@@ -9,9 +9,11 @@ from pegboard.analysis.outcomes import Outcome, Outcomes
 from pegboard.analysis.report.account import Account
 from pegboard.analysis.report.scope import Scope
 from pegboard.analysis.report.series import Series
+from pegboard.formats.tape import ORDER_BY_ORDER
 from pegboard_core.model.messages import (
     Execution,
     Liquidity,
+    NewOrder,
     OrderReport,
     OrderStatus,
     Print,
@@ -100,6 +102,8 @@ class Facts:
         self.other_orders: dict[str, int] = {}
         self.other_trades = 0
         self.signals = 0
+        # The members of order-by-order sources.
+        self.recorded_books: set[str] = set()
         # Of the trades that count, of all trades here or on the tape, and of every input.
         self.trading = Period()
         self.any_trading = Period()
@@ -142,6 +146,8 @@ class Facts:
             self.any_trading.include(record.time)
         elif isinstance(event, Signal) and self.scope.covers(event.symbol):
             self.signals += 1
+        elif isinstance(event, NewOrder) and event.member in ORDER_BY_ORDER:
+            self.recorded_books.add(event.member)
 
     def _report(self, at: Report) -> None:
         body = at.body

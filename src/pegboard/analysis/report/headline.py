@@ -35,6 +35,10 @@ def notes(facts: Facts, settings: Settings, ended: bool) -> list[str]:
     ]
     if facts.signals:
         how[-1] += f", with {counted(facts.signals, 'signal')} in the input"
+    if facts.recorded_books:
+        how.append(f"recorded book: {', '.join(sorted(facts.recorded_books))}")
+    if scope.member is None and any(map(scope.counts, facts.recorded_books)):
+        how.append("no user sent an order, so the figures are that book's")
     return [" · ".join(what), " · ".join(how), *_left_out(facts)]
 
 
@@ -81,6 +85,6 @@ def _left_out(facts: Facts) -> list[str]:
     note = (
         f"The figures leave out the recorded market ({', '.join(sorted(others))}):"
         f" {counted(sum(others.values()), 'order')}, and {counted(facts.other_trades, 'trade')}"
-        " between two of them."
+        " among those orders."
     )
     return [note if facts.by_type.total.orders else f"{note} Nobody else sent an order."]

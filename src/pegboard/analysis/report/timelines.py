@@ -9,7 +9,7 @@ from pegboard.analysis.report.facts import Chart, Facts
 from pegboard.analysis.report.series import Envelope, Series
 from pegboard.analysis.report.style import BLUE, DARK, GREEN, GREY, ORANGE, PINK, RED, SKY, blank
 from pegboard_core.model.prices import CENT, DOLLAR, dollars
-from pegboard_core.model.times import MILLISECOND, MINUTE, NEW_YORK, SECOND
+from pegboard_core.model.times import MICROSECOND, MILLISECOND, MINUTE, NEW_YORK, SECOND
 
 _ROUNDING: Final = 30 * MINUTE
 
@@ -183,5 +183,6 @@ def _clock(times: list[int]) -> list[float]:
 
 
 def _duration(interval: int) -> str:
-    seconds = interval / SECOND
-    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+    units = ((SECOND, "s"), (MILLISECOND, "ms"), (MICROSECOND, "µs"))
+    size, unit = next((one for one in units if interval >= one[0]), units[-1])
+    return f"{interval / size:.{0 if interval >= 10 * size else 1}f} {unit}"

@@ -112,6 +112,7 @@ def test_the_fills_do_not_depend_on_how_the_pipeline_is_driven(market, seeds):
             for fill in sorted(day["fills"], key=attrgetter("shard"))
         ]
 
+    compared = 0
     for seed in seeds[::2]:
         settings, rows, requests = random_case(seed)
         whole = played(settings, market, merged(rows, requests))
@@ -122,7 +123,9 @@ def test_the_fills_do_not_depend_on_how_the_pipeline_is_driven(market, seeds):
                 pipeline.advance(due)
             pipeline.play(step)
         pipeline.end()
-        assert fills(stepped) == fills(whole) != [], seed
+        assert fills(stepped) == fills(whole), seed
+        compared += len(whole["fills"])
+    assert compared > 50
 
 
 @pytest.mark.parametrize("seed", [1, 5, 7])
@@ -176,7 +179,6 @@ def test_the_promises_hold_on_the_real_day(market, real_rows, tmp_path):
     day = open_day(str(tmp_path / "day"))
     match_day(real_rows, day, load_settings(), None, False, market)
     seen = check(list(day.read("sequenced")), day.read("reports"))
-    print(seen)
     assert seen["swept"] > 5 and seen["protected"] > 500
     assert (seen["probes"] > 15) == (market.makers == "all")
     assert audited(day.address)["passed"]

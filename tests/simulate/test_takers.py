@@ -11,6 +11,11 @@ from support.commands import COMMAND, export
 from support.runs import run, saved
 
 STUDY = Path(__file__).parents[2] / "examples/peg-study/run.sh"
+KINDS = {
+    "Midpoint Peg": "midpoint_peg",
+    "Discretionary Peg": "discretionary_peg",
+    "D-Limit": "d_limit",
+}
 
 
 def market(folder, *steps):
@@ -130,20 +135,47 @@ def test_the_last_sale_that_is_carried_into_a_part_of_the_day_takes_nothing(tmp_
     assert [(order.side, order.qty) for order in tape(done)] == [(Side.BUY, 300)]
 
 
-def test_the_study_fills_each_of_its_three_order_types(data, tmp_path):
+def study(data, folder, *options):
     files = [data / f"taq/XXX_2018-01-02_{kind}.csv.gz" for kind in ("quotes", "trades")]
     path = os.pathsep.join([str(Path(COMMAND).parent), os.environ["PATH"]])
     done = subprocess.run(
-        [STUDY, *files, tmp_path, "--until", "10:30"],
+        [STUDY, *files, folder, *options],
         env={**os.environ, "PATH": path},
         capture_output=True,
         text=True,
-        timeout=600,
+        timeout=1800,
     )
     assert done.returncode == 0, done.stderr
     assert "rejected" not in done.stderr
-    for kind in ("midpoint_peg", "discretionary_peg", "d_limit"):
+    return done.stdout
+
+
+def test_the_study_fills_each_of_its_three_order_types(data, tmp_path):
+    said = study(data, tmp_path, "--until", "10:30")
+    for kind in KINDS.values():
         fills = export(tmp_path / kind, "fills")
         types = {f["buy_type"] if f["buy_member"] == "ME" else f["sell_type"] for f in fills}
         assert types == {kind}
-        assert f"\n{kind} " in done.stdout
+        assert f"\n{kind} " in said
+
+
+@pytest.mark.soak
+def test_the_manual_has_the_studys_figures(data, tmp_path):
+    manual = (STUDY.parents[2] / "docs/your-own-data.md").read_text()
+    rows = [[cell.strip(" `") for cell in line.split("|")[1:-1]] for line in manual.splitlines()]
+    rows = [row for row in rows if row and row[0] in KINDS]
+    folders = {row[1]: tmp_path / f"study{row[1].replace(' ', '')}" for row in rows}
+    said = {options: study(data, folder, *options.split()) for options, folder in folders.items()}
+    assert len(rows) == 5
+    for name, options, *figures in rows:
+        label = [KINDS[name], str(folders[options] / KINDS[name])]
+        lines = map(str.split, said[options].splitlines())
+        found = next(line for line in lines if line[:2] == label)
+        assert [found[place] for place in (3, 4, 6, 9, 11)] == figures
+
+    def pegs_fills(options):
+        fills = export(folders[options] / "discretionary_peg", "fills")
+        return [(fill["time"], fill["price"], fill["qty"]) for fill in fills]
+
+    assert pegs_fills("") == pegs_fills("--signal off")
+    assert f"Peg's {len(pegs_fills(''))} fills are the same" in manual

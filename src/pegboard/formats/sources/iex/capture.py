@@ -22,7 +22,8 @@ _STATUS_CODES: Final = {
 }
 _NO_NBBO: Final = (
     "has only IEX's own quotes, and our book takes their place: unless another file has other"
-    " venues' quotes, pegs have no NBBO to follow. A DEEP file gives IEX's book, as orders"
+    " venues' quotes, pegs have no NBBO to follow. --makers iex rests IEX's quotes as orders, and"
+    " a DEEP file gives its whole book"
 )
 
 

@@ -24,21 +24,13 @@ from pegboard_core.model.messages import (
 )
 from pegboard_core.model.prices import parse_price
 from pegboard_core.model.settings import load_settings
-from pegboard_core.model.stage import Arrival, Sink
+from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import SECOND, parse_time
 from pegboard_core.store import open_day
+from support.runs import Topics
 from support.small_days import DATE, audited
 
 TEN, BUMP = parse_time("10:00:00", DATE), 350_000
-
-
-class Topics(Sink):
-    def __init__(self):
-        self.records = defaultdict(list)
-
-    def write(self, records):
-        for record in records:
-            self.records[record.topic()].append(record)
 
 
 def settings(**chosen):

@@ -1,6 +1,6 @@
 """What must hold of a recorded market that reacts, on random markets and on the real day."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from operator import attrgetter
 
 import pytest
@@ -13,10 +13,11 @@ from pegboard.simulate.recorded_market import RecordedMarket
 from pegboard_core.model import messages as m
 from pegboard_core.model.events import by_instant
 from pegboard_core.model.settings import load_settings
-from pegboard_core.model.stage import Arrival, Sink
+from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import SECOND, parse_time
 from pegboard_core.store import open_day
 from support.reacting import CENT, MILLISECOND, check, probe, random_day
+from support.runs import Topics
 from support.small_days import DATE, audited, call
 
 MARKETS = [
@@ -25,15 +26,6 @@ MARKETS = [
     RecordedMarket("iex", "iex"),
     RecordedMarket("all", "all"),
 ]
-
-
-class Topics(Sink):
-    def __init__(self):
-        self.records = defaultdict(list)
-
-    def write(self, records):
-        for record in records:
-            self.records[record.topic()].append(record)
 
 
 def merged(*streams):

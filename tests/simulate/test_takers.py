@@ -6,9 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from pegboard_core.model.messages import NewOrder, Quote, Side, Tif
+from pegboard.simulate.takers import Takers
+from pegboard_core.model.messages import NewOrder, Print, Quote, Side, Tif
+from pegboard_core.model.settings import load_settings
+from pegboard_core.model.stage import Arrival
+from pegboard_core.model.times import SECOND, parse_time
 from support.commands import COMMAND, export
 from support.runs import run, saved
+from support.small_days import DATE
 
 STUDY = Path(__file__).parents[2] / "examples/peg-study/run.sh"
 KINDS = {
@@ -133,6 +138,18 @@ def test_the_last_sale_that_is_carried_into_a_part_of_the_day_takes_nothing(tmp_
     )
     done = run(path, "--takers", "iex", "--from", "11:00")
     assert [(order.side, order.qty) for order in tape(done)] == [(Side.BUY, 300)]
+
+
+def test_a_live_days_takers_are_merged_too_and_sent_a_speed_bump_early():
+    settings, now = load_settings().for_log(DATE), parse_time("10:00:00", DATE)
+    settings.takers = "iex"
+    quote, trade = Quote("XYZ", "XNYS", 100_000, 1, 200_000, 1), Print("XYZ", 100_000, 70, "IEXG")
+    rows = [(quote, now - SECOND), (trade, now), (trade, now)]
+    arrivals = [Arrival(event, time, time, "rows", 0) for event, time in rows]
+    first, taker, *rest = Takers(settings).added_to(arrivals)
+    assert [first, *rest] == arrivals
+    assert (taker.event.side, taker.event.qty) == (Side.SELL, 140)
+    assert taker.time == now - settings.speed_bump
 
 
 def study(data, folder, *options):

@@ -1,6 +1,7 @@
 """`pegboard run` in this process, as tables of cases are too many for a process each."""
 
 import io
+from collections import defaultdict
 from contextlib import redirect_stderr
 from dataclasses import dataclass
 from tempfile import TemporaryDirectory
@@ -9,7 +10,19 @@ import pytest
 
 from pegboard.cli.main import app
 from pegboard_core.model.errors import InputError
+from pegboard_core.model.stage import Sink
 from pegboard_core.store import open_day
+
+
+class Topics(Sink):
+    """A day in memory."""
+
+    def __init__(self):
+        self.records = defaultdict(list)
+
+    def write(self, records):
+        for record in records:
+            self.records[record.topic()].append(record)
 
 
 @dataclass

@@ -100,5 +100,6 @@ def test_a_file_out_of_order_does_not_start_the_strategy_twice():
 def test_on_kafka(kafka_day):
     rows, market, latency = case(0)
     final_hash = backtest(Restless(), rows, latency=latency, **market).audit().final_hash
-    audit = backtest(Restless(), rows, out=kafka_day, latency=latency, **market).audit()
-    assert audit and audit.final_hash == final_hash and not audit.not_checked
+    day = backtest(Restless(), rows, out=kafka_day, latency=latency, **market)
+    audit = day.audit(expect=final_hash)
+    assert audit and not audit.not_checked

@@ -48,6 +48,9 @@ class ParentOrder(pegboard.Strategy):
                 self.order(self.symbol, self.side, behind, type="market", tif="ioc")
             if self.slice < self.slices:
                 self.timer(timedelta(seconds=0.5), "rest")
+            elif behind and self.time < self.time_at("15:59"):
+                # The best price may not have had enough shares.
+                self.timer(timedelta(seconds=1), "cross")
 
     def behind(self) -> int:
         """The shares that should be done by this slice's end, less all that are or yet may be."""

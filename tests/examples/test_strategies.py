@@ -59,7 +59,7 @@ def test_the_market_maker_reaches_its_limit_and_never_passes_it(market, tmp_path
 
 
 def test_the_parent_order_is_done_and_its_pegs_keep_their_minimum(market, tmp_path):
-    terms = ("qty=3000", "slices=5", "seconds=120", "min_qty=200")
+    terms = ("qty=3000", "slices=5", "seconds=90", "min_qty=200")
     options = [word for term in terms for word in ("--param", term)]
     pegboard("backtest", EXAMPLES / "parent_order.py", *market, *options, "--out", tmp_path / "day")
     shares = Counter()
@@ -67,5 +67,5 @@ def test_the_parent_order_is_done_and_its_pegs_keep_their_minimum(market, tmp_pa
         shares[fill["type"]] += fill["last_qty"]
         if fill["type"] == "discretionary_peg":
             assert fill["last_qty"] >= 200 or not fill["leaves"]
-    assert shares["discretionary_peg"] and 2700 <= shares.total() <= 3000
+    assert shares["discretionary_peg"] and shares.total() == 3000
     call("audit", tmp_path / "day")

@@ -2,7 +2,7 @@
 """The strategy's clock, and all that is on its way to the strategy or from it."""
 
 from heapq import heapify, heappop, heappush
-from typing import Final, NamedTuple, final
+from typing import Final, final
 
 from pegboard.api.reports import Report
 from pegboard.backtests.views import Quote, Trade
@@ -12,27 +12,36 @@ from pegboard_core.model.times import MAX_STAMP
 _FAR_AHEAD: Final = 1 << 60
 
 
-class Timer(NamedTuple):
-    name: object
+@final
+class Timer:
+    def __init__(self, name: object) -> None:
+        self.name = name
 
 
-class Answer(NamedTuple):
-    report: Report
-    # None for a bust.
-    body: OrderReport | None
+@final
+class Answer:
+    """A bust has no `body`."""
+
+    def __init__(self, report: Report, body: OrderReport | None) -> None:
+        self.report = report
+        self.body = body
 
 
-class Place(NamedTuple):
+@final
+class Place:
     """An order's place in its queue has changed."""
 
-    symbol: str
-    member: str
-    id: str
-    ahead: int | None
+    def __init__(self, symbol: str, member: str, id: str, ahead: int | None) -> None:
+        self.symbol = symbol
+        self.member = member
+        self.id = id
+        self.ahead = ahead
 
 
-class Request(NamedTuple):
-    event: OrderEvent
+@final
+class Request:
+    def __init__(self, event: OrderEvent) -> None:
+        self.event = event
 
 
 Item = Quote | Trade | Timer | Answer | Place | Request

@@ -36,8 +36,10 @@ def test_the_orders_until_a_cut_do_not_depend_on_what_follows_it(seed):
     rows, market, latency = case(seed)
     whole, dice = Restless(), random.Random(seed)
     backtest(whole, rows, latency=latency, **market)
+    # No timer fires after the last row, so the whole market must outlast the cut.
+    times = [row["time"] for row in rows[100:] if row["time"] + 350 * US <= rows[-1]["time"]]
     for _ in range(3):
-        cut = dice.choice(rows[100:])["time"] + dice.choice([1, 50 * US, 350 * US])
+        cut = dice.choice(times) + dice.choice([1, 50 * US, 350 * US])
         past = [row for row in rows if row["time"] < cut]
         # Another future, so that the market is known up to the cut.
         shift = cut - TEN

@@ -85,15 +85,26 @@ def check(log, reports):
                     _check_unlocked(symbols[event.symbol], -1, 1 - event.price, record)
             elif isinstance(event, m.Bands):
                 symbols[event.symbol].has_bands = True
+            _check_no_maker_is_swept(event, bodies)
             for body in bodies:
-                _follow(body, event, symbols, seen)
+                _follow(body, symbols, seen)
             if is_open and (following is None or following.time > record.time):
                 for symbol in symbols.values() if settings.shards == 1 else ():
                     _check_standing(symbol, record, settings, seen)
     return seen
 
 
-def _follow(body, event, symbols, seen):
+def _check_no_maker_is_swept(event, bodies):
+    """A sweep may free a user's hidden order to take a maker. That trade is the user's."""
+    if isinstance(event, m.NewOrder) and event.member == "TAPE" and event.iso:
+        trades = defaultdict(set)
+        for body in bodies:
+            if isinstance(body, m.OrderReport) and body.execution:
+                trades[body.member].add(body.execution.trade_id)
+        assert not trades["TAPE"] & trades["BOOK"], event
+
+
+def _follow(body, symbols, seen):
     if isinstance(body, m.LevelChange):
         sign = 1 if body.side == "buy" else -1
         shown = symbols[body.symbol].shown[sign]
@@ -114,8 +125,6 @@ def _follow(body, event, symbols, seen):
             return
         if body.execution:
             assert body.execution.liquidity in ("added", "opening"), body
-            is_swept = isinstance(event, m.NewOrder) and event.member == "TAPE" and event.iso
-            assert not is_swept, body
             symbol.used[sign] += body.execution.last_qty
             seen["makers' fills"] += 1
         assert body.status != "repriced" or symbol.has_bands, body

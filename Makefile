@@ -35,7 +35,7 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/mypy
 	$(INTERPRETED) $(BIN)/lint-imports --no-logo
 
-bench: install $(VENV)/.bench
+bench: install $(VENV)/.bench $(VENV)/.release
 	$(BIN)/python -m benchmarks $(ONLY)
 
 soak: install $(VENV)/.test
@@ -109,6 +109,16 @@ $(VENV)/.build: requirements/build.txt | $(BIN)/pip
 
 $(VENV)/.runtime: requirements/runtime.txt | $(BIN)/pip
 	$(PIP) install -r $<
+	@touch $@
+
+# What the benchmarks measure against: the first release, compiled, with its own dependencies.
+$(VENV)/.release: | $(BIN)/pip
+	$(BIN)/python -m venv --clear $(VENV)/release
+	mkdir $(VENV)/release/source
+	git archive -o $(VENV)/release/source.tar 1ee37cd
+	tar -xf $(VENV)/release/source.tar -C $(VENV)/release/source
+	cd $(VENV)/release/source && ../bin/pip --quiet --disable-pip-version-check install -r requirements/runtime.txt .
+	$(VENV)/release/bin/pegboard --version | grep compiled
 	@touch $@
 
 # Little of these is ever imported, so byte-compiling all of them would waste time.

@@ -1,7 +1,7 @@
 """What every kind of day offers, and the checks that a reader of any of them gets."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from pegboard_core.model.times import MAX_STAMP
 from pegboard_core.model.versions import require_known, require_known_format
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
+from pegboard_core.wire.container import Block
 from pegboard_core.wire.formats import CURRENT, FORMATS, Format, format_of
 
 
@@ -37,6 +38,10 @@ class Day(ABC):
     @abstractmethod
     def stored(self, topic: str) -> Iterator[Message]:
         """A topic's records as they are now, each shard's in order, with no check of the whole."""
+
+    def stored_blocks(self, topic: str) -> Iterator[Block] | None:
+        """What `stored` would decode. None if the day does not keep its records in blocks."""
+        return None
 
     @abstractmethod
     def create(
@@ -164,27 +169,44 @@ class Day(ABC):
 
     def read(self, topic: str) -> Iterator[Message]:
         """A topic's records. It raises, at the latest at the end, if any is missing or repeated."""
-        closings = self.manifest().closings
-        counts: dict[int, int] = {}
-        for record in self.stored(topic):
+        tally = Tally(self, topic)
+        yield from tally.checked(self.stored(topic))
+        tally.finish()
+
+
+class Tally:
+    """Checks that a reader gets each of a topic's records once. Make it before you read any."""
+
+    def __init__(self, day: Day, topic: str) -> None:
+        self._closings = day.manifest().closings
+        self._topic = topic
+        self._place = day.place(topic)
+        # Each shard's records so far.
+        self.counts: dict[int, int] = {}
+
+    def checked(self, records: Iterable[Message]) -> Iterator[Message]:
+        counts = self.counts
+        for record in records:
             if isinstance(record, Record):
                 expected = counts.get(record.shard, 0)
                 if record.index != expected:
-                    raise DamagedDayError(
-                        f"{self.place(topic)}: index {record.index} of shard {record.shard}"
-                        f" stands where {expected} should"
-                    )
+                    raise self._fault(record, f"stands where {expected} should")
                 if not 0 <= record.time < MAX_STAMP:
-                    raise DamagedDayError(
-                        f"{self.place(topic)}: index {record.index} of shard {record.shard}"
-                        " has a time that is off the calendar"
-                    )
+                    raise self._fault(record, "has a time that is off the calendar")
                 counts[record.shard] = expected + 1
             yield record
-        for shard, closing in closings.items():
+
+    def finish(self) -> None:
+        for shard, closing in self._closings.items():
+            found = self.counts.get(shard, 0)
             for count in closing.counts:
-                if count.topic == topic and count.records != counts.get(shard, 0):
+                if count.topic == self._topic and count.records != found:
                     raise DamagedDayError(
-                        f"{self.place(topic)}: shard {shard} has {counts.get(shard, 0):,} records,"
+                        f"{self._place}: shard {shard} has {found:,} records,"
                         f" but the day ended with {count.records:,}"
                     )
+
+    def _fault(self, record: Record, fault: str) -> DamagedDayError:
+        return DamagedDayError(
+            f"{self._place}: index {record.index} of shard {record.shard} {fault}"
+        )

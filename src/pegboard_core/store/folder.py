@@ -16,7 +16,7 @@ from pegboard_core.store.folder_follower import FolderFollower, count_records, w
 from pegboard_core.store.folder_stamps import LIVE
 from pegboard_core.store.folder_writer import FolderLease, FolderWriter, any_lease_held
 from pegboard_core.store.live import Follower, LeaderLease, Positions, Writer
-from pegboard_core.wire.container import AT_A_TIME, ContainerReader, TornFileError
+from pegboard_core.wire.container import Block, ContainerReader, TornFileError
 from pegboard_core.wire.formats import CURRENT, Format
 
 _UNFINISHED = ".unfinished"
@@ -37,6 +37,10 @@ class FolderDay(Day):
         return any(self.path(topic).exists() for topic in topics.ALL)
 
     def stored(self, topic: str) -> Iterator[Message]:
+        for block in self.stored_blocks(topic):
+            yield from block.records()
+
+    def stored_blocks(self, topic: str) -> Iterator[Block]:
         if not self.in_format([topic]):
             return
         if not self.path(topic).exists():
@@ -49,8 +53,7 @@ class FolderDay(Day):
         reader = ContainerReader(self.path(topic), topic)
         try:
             with reader.open() as file:
-                for block in reader.blocks(file, AT_A_TIME):
-                    yield from block
+                yield from reader.raw_blocks(file)
         except TornFileError:
             if not was_being_written(self.path(topic), reader):
                 raise

@@ -12,7 +12,7 @@ from pegboard_core.model.record import Message
 from pegboard_core.store.base import Day
 from pegboard_core.store.files import TopicFiles
 from pegboard_core.store.live import Positions
-from pegboard_core.wire.container import AT_A_TIME, ContainerReader
+from pegboard_core.wire.container import Block, ContainerReader
 from pegboard_core.wire.formats import CURRENT, Format
 
 
@@ -34,10 +34,13 @@ class MemoryDay(Day):
         return topic in self._files
 
     def stored(self, topic: str) -> Iterator[Message]:
+        for block in self.stored_blocks(topic):
+            yield from block.records()
+
+    def stored_blocks(self, topic: str) -> Iterator[Block]:
         if self.has(topic):
             file: BufferedReader = BufferedReader(BytesIO(self._files[topic]))
-            for block in self._reader(topic).blocks(file, AT_A_TIME):
-                yield from block
+            yield from self._reader(topic).raw_blocks(file)
 
     def ends(self, names: Sequence[str], shard: int | None = None) -> Positions:
         return {topic: sum(1 for _ in self.stored(topic)) for topic in names}

@@ -93,6 +93,29 @@ class TornFileError(DamagedDayError):
 
 
 @final
+class Block:
+    """A block's records, inflated but neither decoded nor checked."""
+
+    def __init__(self, count: int, data: bytes, decoder: Decoder, place: str) -> None:
+        self.count = count
+        # In `format`, even if the file has a foreign schema.
+        self.data = data
+        self.format = decoder.format
+        self._decoder = decoder
+        self._place = place
+
+    def records(self) -> Iterator[Message]:
+        source, left = Source(self.data), self.count
+        try:
+            while left > AT_A_TIME:
+                yield from self._decoder.take(source, AT_A_TIME, False)
+                left -= AT_A_TIME
+            yield from self._decoder.take(source, left, True)
+        except ValueError as error:
+            raise _damage(self._place, error) from None
+
+
+@final
 class ContainerReader:
     """Reads a file block by block. After a torn block it can go on, once the file has grown."""
 
@@ -144,10 +167,23 @@ class ContainerReader:
                 self.offset = file.tell()
                 self.count += count
                 yield records
-        except EOFError:
-            raise TornFileError(f"{self._place()} is cut short") from None
-        except ValueError as error:
-            raise DamagedDayError(f"{self._place()} is corrupt: {error}") from None
+        except (EOFError, ValueError) as error:
+            raise _damage(self._place(), error) from None
+
+    def raw_blocks(self, file: BufferedReader) -> Iterator[Block]:
+        """As `blocks`, but undecoded."""
+        try:
+            decoder = self._decoder or self._read_header(file)
+            file.seek(self.offset)
+            while file.peek(1):
+                count = _take_long(file)
+                data = decoder.source(self._read_block(file), count).data
+                found = Block(count, data, decoder, self._place())
+                self.offset = file.tell()
+                self.count += count
+                yield found
+        except (EOFError, ValueError) as error:
+            raise _damage(self._place(), error) from None
 
     def _place(self) -> str:
         if self._decoder is None:
@@ -175,6 +211,12 @@ class ContainerReader:
         if _take(file, _SYNC_SIZE) != self._sync:
             raise ValueError("its sync marker is wrong")
         return _decompress(data, self._compression)
+
+
+def _damage(place: str, error: Exception) -> DamagedDayError:
+    if isinstance(error, EOFError):
+        return TornFileError(f"{place} is cut short")
+    return DamagedDayError(f"{place} is corrupt: {error}")
 
 
 def _take(file: BinaryIO, size: int) -> bytes:

@@ -17,6 +17,7 @@ class Decoder:
     """Reads a topic's records in one of our formats, or, slowly, in a `foreign` schema."""
 
     def __init__(self, topic: str, written_as: Format, foreign: Schema | None = None) -> None:
+        self.format = written_as
         self._topic = topic
         self._version = written_as.version
         self._resolve: tuple[Any, Any] | None = None

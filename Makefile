@@ -35,7 +35,7 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/mypy
 	$(INTERPRETED) $(BIN)/lint-imports --no-logo
 
-bench: install $(VENV)/.bench $(VENV)/.release
+bench: install $(VENV)/.bench $(VENV)/.release $(VENV)/.peers
 	$(BIN)/python -m benchmarks $(ONLY)
 
 soak: install $(VENV)/.test
@@ -73,6 +73,7 @@ lock:
 	for group in test lint bench; do \
 		$(LOCK) --group $$group -c requirements/runtime.txt -o requirements/$$group.txt || exit; \
 	done
+	$(LOCK) --group peers --python-version 3.11 -o requirements/peers.txt
 	$(PYTHON) -c 'import sys, tomllib; print(*tomllib.load(sys.stdin.buffer)["build-system"]["requires"], sep="\n")' \
 		< pyproject.toml | $(LOCK) - -c requirements/runtime.txt -o requirements/build.txt
 
@@ -119,6 +120,11 @@ $(VENV)/.release: | $(BIN)/pip
 	tar -xf $(VENV)/release/source.tar -C $(VENV)/release/source
 	cd $(VENV)/release/source && ../bin/pip --quiet --disable-pip-version-check install -r requirements/runtime.txt .
 	$(VENV)/release/bin/pegboard --version | grep compiled
+	@touch $@
+
+$(VENV)/.peers: requirements/peers.txt | $(BIN)/pip
+	$(BIN)/python -m venv --clear --without-pip $(VENV)/peers
+	$(PIP) --python $(VENV)/peers/bin/python install --no-compile -r $<
 	@touch $@
 
 # Little of these is ever imported, so byte-compiling all of them would waste time.

@@ -25,7 +25,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.prices import parse_price
 from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
-from pegboard_core.model.times import SECOND, parse_time
+from pegboard_core.model.times import MAX_STAMP, SECOND, parse_time
 from pegboard_core.store import open_day
 from support.runs import Topics
 from support.small_days import DATE, audited
@@ -65,7 +65,7 @@ def test_the_records_do_not_depend_on_how_the_inputs_are_batched(sample_rows, sh
 def test_it_steps_from_one_due_time_to_the_next():
     day = Topics()
     pipeline = Pipeline(settings(), day)
-    assert pipeline.next_due() is None
+    assert pipeline.next_due() == MAX_STAMP
     pipeline.submit(at(TEN, order("A", "buy", "10.00", tif=Tif.GTT, until=TEN + SECOND)))
     assert pipeline.book("XYZ") is None and pipeline.next_due() == TEN + BUMP
     pipeline.advance(TEN + BUMP)
@@ -79,7 +79,7 @@ def test_it_steps_from_one_due_time_to_the_next():
     assert pipeline.time() == TEN + 5 * SECOND
     assert pipeline.next_due() == pipeline.settings.hours.post_market
     pipeline.end()
-    assert pipeline.next_due() is None
+    assert pipeline.next_due() == MAX_STAMP
 
 
 class Sweeper(Participant):

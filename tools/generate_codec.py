@@ -161,7 +161,7 @@ class Codec:
         name, symbols = enum["name"], enum["symbols"]
         members = [f"m.{name}.{symbol.upper()}" for symbol in symbols]
         table = f"_{snake(name).upper()}{self.suffix}"
-        listed = f"[{', '.join(members)}]" if self.later else f"tuple(m.{name})"
+        listed = f"[{', '.join(members)}]" if self.later else f"list(m.{name})"
         yield f"{table}: Final = {listed}"
         yield self.signature("write", name)
         # Compiled, a chain of identity tests is several times as fast as a dictionary.

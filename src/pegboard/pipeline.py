@@ -6,6 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from pegboard.downstream import BATCH, Downstream
 from pegboard_core.model.events import (
     belongs_in_orders,
     by_instant,
@@ -32,15 +33,11 @@ from pegboard_core.model.messages import (
 )
 from pegboard_core.model.record import Record
 from pegboard_core.model.shards import shard_of
-from pegboard_core.model.stage import Arrival, Sharded, Sink
+from pegboard_core.model.stage import Arrival, Sink
 from pegboard_core.model.times import MAX_STAMP
-from pegboard_marketdata.stage import MarketData
+from pegboard_core.wire.formats import Encoder, format_of
 from pegboard_matcher.engine.book.book import Book
-from pegboard_matcher.stage import Matchers
 from pegboard_sequencer.stage import Sequencer
-
-# Large enough to spread the cost of a call, and small enough to stay in the processor's cache.
-_BATCH: Final = 256
 
 
 @final
@@ -86,9 +83,10 @@ class Pipeline:
     ) -> None:
         self.settings = settings
         self._sink = sink
+        self._encoder = Encoder(format_of(settings.format_version))
         self._sequencer = Sequencer(settings)
-        self._matchers = Matchers(seals=sink is not None)
-        self._market_data = Sharded(MarketData)
+        self._downstream = Downstream(sink)
+        self._matchers = self._downstream.matchers
         self._participants = list(participants)
         self._listeners: list[tuple[Participant, Container[str]]] = []
         for participant in participants:
@@ -112,7 +110,7 @@ class Pipeline:
         """After all that has been sequenced. None if nothing has named the symbol."""
         self._match()
         shards = self.settings.shards
-        matcher = self._matchers.by_shard.get(0 if shards == 1 else shard_of(symbol, shards))
+        matcher = self._matchers.started(0 if shards == 1 else shard_of(symbol, shards))
         return None if matcher is None else matcher.exchange.books.get(symbol)
 
     def submit(self, arrival: Arrival) -> None:
@@ -120,33 +118,31 @@ class Pipeline:
         if self._watchers:
             self._take_watched(arrival)
         else:
-            self._log += self._sequencer.handle(arrival)
+            self._sequencer.take(arrival, self._log)
         self._flush()
 
-    def next_due(self) -> int | None:
-        """When a request next leaves the speed bump, or a timer of the engine fires."""
+    def next_due(self) -> int:
+        """When a request next leaves the speed bump, or a timer fires. MAX_STAMP if never."""
         if self._sequencer.ended:
-            return None
+            return MAX_STAMP
         self._match()
-        held = self._sequencer.held
-        due = min(held[0][0] if held else MAX_STAMP, self._matchers.next_timer())
-        return due if due < MAX_STAMP else None
+        return min(self._sequencer.next_release, self._matchers.next_timer())
 
     def advance(self, time: int) -> None:
         """Let time pass. It stops at each thing that is due, so participants hear of it then."""
         if self._watchers:
             self._step_watched(time, time)
         due = self.next_due()
-        while due is not None and due <= time:
-            self._log += self._sequencer.advance(due)
+        while due < MAX_STAMP and due <= time:
+            self._sequencer.advance(due, self._log)
             self._match()
             if self._matchers.next_timer() <= due:
                 # Time reaches the engine only through the log.
-                self._log += self._sequencer.handle(self._own(Clock()))
+                self._sequencer.take(self._sequencer.own(Clock()), self._log)
             self._flush()
             due = self.next_due()
         if not self._sequencer.ended:
-            self._log += self._sequencer.advance(time)
+            self._sequencer.advance(time, self._log)
             self._flush()
 
     def play(self, recorded: Iterable[Arrival]) -> None:
@@ -154,23 +150,28 @@ class Pipeline:
         if self._participants:
             for instant in by_instant(recorded):
                 self._play_instant(instant)
-                if len(self._log) >= _BATCH:
+                if len(self._log) >= BATCH:
                     self._flush()
         else:
             for arrival in recorded:
-                self._log += self._sequencer.handle(arrival)
-                if len(self._log) >= _BATCH:
+                self._sequencer.take(arrival, self._log)
+                if len(self._log) >= BATCH:
                     self._flush()
+        self._flush()
+
+    def play_instant(self, recorded: list[Arrival]) -> None:
+        """`play`, of one run that `by_instant` has given."""
+        self._play_instant(recorded)
         self._flush()
 
     def send_ahead(self, request: Event, source: str, position: int) -> None:
         """Match a request now, ahead of what is held, as if sent one speed bump earlier."""
         assert self._is_holding and is_request(request)
-        self._log += self._sequencer.ahead(request, source, position)
+        self._sequencer.ahead(request, source, position, self._log)
         self._match()
 
     def end(self, reason: str = "end_of_input") -> None:
-        self.submit(self._own(End(reason)))
+        self.submit(self._sequencer.own(End(reason)))
 
     def dump(self) -> list[bytes]:
         """Each shard's state, for `restore`. Only a pipeline that keeps no day has no other."""
@@ -193,13 +194,13 @@ class Pipeline:
             self._step_watched(time, time - 1)
         elif self._listeners and self.has_started():
             self.advance(time - 1)
-        self._log += sequencer.approach(time)
+        sequencer.approach(time, self._log)
         self._is_holding = True
         for participant in self._participants:
             participant.before_instant(self, instant)
         if self._watchers:
             self._step_watched(time, time)
-        self._log += sequencer.advance(time)
+        sequencer.advance(time, self._log)
         for arrival in instant:
             if self._listeners:
                 self._flush()
@@ -210,7 +211,7 @@ class Pipeline:
             if self._watchers:
                 self._take_watched(arrival)
             else:
-                self._log += sequencer.handle(arrival)
+                sequencer.take(arrival, self._log)
         self._is_holding = False
         if self._listeners:
             self._flush()
@@ -225,10 +226,10 @@ class Pipeline:
         if sequencer.ended:
             return
         if is_delayed(event):
-            self._log += sequencer.approach(now)
+            sequencer.approach(now, self._log)
             sequencer.hold(arrival)
         else:
-            self._log += sequencer.handle(arrival)
+            sequencer.take(arrival, self._log)
             if not sequencer.ended:
                 self._tell_watchers(symbol_of(event))
         self._step_watched(now, now)
@@ -238,14 +239,14 @@ class Pipeline:
         sequencer = self._sequencer
         while not sequencer.ended:
             self._match()
-            timer, held = self._matchers.next_timer(), sequencer.held
-            if held and held[0][0] <= requests_until and held[0][0] < timer:
-                symbols = [symbol_of(held[0][1].event)]
-                self._log += sequencer.release_next()
+            timer, release = self._matchers.next_timer(), sequencer.next_release
+            if release <= requests_until and release < timer:
+                symbols = [symbol_of(sequencer.held[0][1].event)]
+                sequencer.release_next(self._log)
             elif timer <= timers_until:
                 symbols = self._symbols_with_timers(timer)
-                self._log += sequencer.approach(timer)
-                self._log += sequencer.tick()
+                sequencer.approach(timer, self._log)
+                sequencer.tick(self._log)
             else:
                 return
             for symbol in symbols:
@@ -272,49 +273,42 @@ class Pipeline:
             watcher.after_change(self, symbol)
         self._is_holding = was_holding
 
-    def _own(self, event: Event) -> Arrival:
-        return Arrival(event, self._sequencer.time, self._sequencer.time, "", 0)
-
     def _match(self) -> None:
         log = self._log
         if not log:
             return
-        self._log = []
-        if not self._listeners:
-            reports = self._matchers.process(log)
-            if self._sink is not None:
-                self._write(self._sink, log, reports, self._market_data.process(reports))
-            return
-        # Input by input, so that each is heard before its effects and after the last one's.
+        if self._sink is not None:
+            for record in log:
+                self._encoder.keep(record)
+            self._sink.write(log)
         for record in log:
-            reports = self._matchers.handle(record)
-            public = self._market_data.process(reports)
-            if self._sink is not None:
-                self._write(self._sink, [record], reports, public)
-            self._unheard += [record, *reports, *public]
-
-    def _write(
-        self, sink: Sink, log: list[Record], reports: list[Record], public: list[Record]
-    ) -> None:
-        sink.write(log)
-        sink.write(reports)
-        sink.write(public)
+            self._downstream.take(record)
+            if self._listeners:
+                # Input by input, so that each is heard before its effects and after the last one's.
+                self._unheard.append(record)
+                self._downstream.publish(self._unheard)
+        self._downstream.publish(None)
+        log.clear()
 
     def _flush(self) -> None:
         """What a participant submits as it hears is matched at once, and heard in its turn."""
         self._match()
-        if self._is_telling:
+        if self._is_telling or not self._unheard:
             return
         self._is_telling = True
+        heard = 0
         try:
-            while self._unheard:
-                records, self._unheard = self._unheard, []
-                for record in records:
+            while heard < len(self._unheard):
+                # The list grows as they submit.
+                while heard < len(self._unheard):
+                    record = self._unheard[heard]
+                    heard += 1
                     for participant, members in self._listeners:
                         if _may_hear(members, record):
                             participant.hear(self, record)
                 self._match()
         finally:
+            self._unheard.clear()
             self._is_telling = False
 
 
@@ -322,7 +316,7 @@ def _may_hear(members: Container[str], record: Record) -> bool:
     if isinstance(record, Report):
         body = record.body
         if isinstance(body, OrderReport):
-            return body.member in members
+            return members is EVERYONE or body.member in members
         # These name no member.
         return members is EVERYONE and isinstance(body, (TradeBreak, Refusal))
     if isinstance(record, Sequenced):

@@ -35,7 +35,8 @@ def test_inputs_that_come_during_the_audit_are_no_fault(any_day, monkeypatch):
             yield record
 
     with day.writer() as writer:
-        header, settings = stage.advance(now)
+        stage.advance(now, first := [])
+        header, settings = first
         writer.commit({"meta": [header], "sequenced": [settings]})
         flow(range(3))
         # The log is then more than one batch, and `orders` is not.

@@ -16,7 +16,7 @@ from pegboard_core.model.times import HOUR, at_time_of_day
 from pegboard_core.model.versions import FORMAT_VERSION, NotInFormatError
 from pegboard_core.store import open_day
 from pegboard_core.wire import container
-from pegboard_core.wire.formats import CURRENT, format_of
+from pegboard_core.wire.formats import Encoder, CURRENT, format_of
 from pegboard_core.wire.records import Decoder
 from pegboard_core.wire.schemas import schema_of
 from pegboard_matcher.engine import snapshot
@@ -89,7 +89,7 @@ def test_an_older_format_refuses_what_it_cannot_hold(what):
 def test_sealed_bytes_never_go_to_a_day_of_another_format():
     status = m.Status(1, 2, 0, 0, "A", m.State.HALTED)
     for sealed, written in ((CURRENT, FIRST), (FIRST, CURRENT)):
-        sealed.encode_and_keep(status)
+        Encoder(sealed).keep(status)
         assert Decoder("status", written).decode(written.encode(status)) == status
         blocks = [container.block(written, "status", [one]) for one in (status, status.copy())]
         assert blocks[0] == blocks[1]
@@ -150,7 +150,8 @@ def test_an_old_day_on_kafka_ends_in_its_format_and_sets_later_input_aside(fleet
     start = at_time_of_day(date.today(), 10 * HOUR)
     settings.clock_offset = start - time.time_ns()
     with open_day(kafka_day).create(False, FIRST) as files:
-        files.write(Sequencer(settings).advance(start))
+        Sequencer(settings).advance(start, first := [])
+        files.write(first)
     outsider = Outsider(kafka_day)
     later = order_in(FORMAT_VERSION, "later", "sell")
     outsider.put("orders", order_in(1, "B", "buy"), later, order_in(1, "S", "sell"))

@@ -111,7 +111,7 @@ def test_the_fills_do_not_depend_on_how_the_pipeline_is_driven(market, seeds):
         pipeline, stepped = pipeline_of(settings, market, Onlooker())
         steps = [*by_instant(rows), *[[request] for request in requests]]
         for step in sorted(steps, key=lambda step: step[0].time):
-            while (due := pipeline.next_due()) is not None and due < step[0].time:
+            while (due := pipeline.next_due()) < step[0].time:
                 pipeline.advance(due)
             pipeline.play(step)
         pipeline.end()

@@ -41,51 +41,43 @@ class MarketData(Stage):
         self._first_side: OrderReport | None = None
         self.ended = False
 
-    def handle(self, message: Message) -> list[Record]:
+    def take(self, message: Message, records: list[Record]) -> None:
         if not isinstance(message, Report):
-            return []
+            return
         body = message.body
-        seq, time, shard = message.seq, message.time, message.shard
-        if isinstance(body, OrderReport):
-            return [] if body.execution is None else self._pair(message, body)
+        if not isinstance(body, OrderReport):
+            record = self._public(message)
+            if record is not None:
+                records.append(record)
+        elif body.execution is not None:
+            self._pair(message, body, records)
+
+    def _public(self, report: Report) -> Record | None:
+        body, seq, time, shard = report.body, report.seq, report.time, report.shard
         if isinstance(body, LevelChange):
-            index = self._next("depth")
-            return [
-                Depth(
-                    seq,
-                    time,
-                    shard,
-                    index,
-                    body.symbol,
-                    body.side,
-                    body.price,
-                    body.size,
-                    body.done,
-                )
-            ]
+            return Depth(
+                seq, time, shard, self._next("depth"),
+                body.symbol, body.side, body.price, body.size, body.done,
+            )  # fmt: skip
         if isinstance(body, QuoteChange):
-            return [
-                TopOfBook(
-                    seq, time, shard, self._next("quotes"),
-                    body.symbol, body.bid, body.bid_size, body.ask, body.ask_size,
-                )
-            ]  # fmt: skip
+            return TopOfBook(
+                seq, time, shard, self._next("quotes"),
+                body.symbol, body.bid, body.bid_size, body.ask, body.ask_size,
+            )  # fmt: skip
         if isinstance(body, StateChange):
-            return [Status(seq, time, shard, self._next("status"), body.symbol, body.state)]
+            return Status(seq, time, shard, self._next("status"), body.symbol, body.state)
         if isinstance(body, TradeBreak):
-            return [
-                BustedTrade(
-                    seq, time, shard, self._next("busts"),
-                    body.symbol, body.trade_id, body.price, body.qty, body.opening,
-                    body.iso, body.odd_lot, body.extended_hours, body.trade_through_exempt,
-                )
-            ]  # fmt: skip
+            return BustedTrade(
+                seq, time, shard, self._next("busts"),
+                body.symbol, body.trade_id, body.price, body.qty, body.opening,
+                body.iso, body.odd_lot, body.extended_hours, body.trade_through_exempt,
+            )  # fmt: skip
         if isinstance(body, Seal) and body.final:
             self.ended = True
-            counts = {"sequenced": seq, "reports": message.index + 1, **self.counts, "meta": 2}
+            counts = {"sequenced": seq, "reports": report.index + 1, **self.counts, "meta": 2}
             closing = Closing([Count(*count) for count in counts.items()], body.hash)
-            return [Meta(seq, time, shard, 1, closing)]
-        return []
+            return Meta(seq, time, shard, 1, closing)
+        return None
 
     def dump(self) -> bytes | None:
         if self._first_side is not None:
@@ -102,11 +94,11 @@ class MarketData(Stage):
         self.counts[topic] = index + 1
         return index
 
-    def _pair(self, report: Report, second: OrderReport) -> list[Record]:
+    def _pair(self, report: Report, second: OrderReport, records: list[Record]) -> None:
         first, self._first_side = self._first_side, None
         if first is None:
             self._first_side = second
-            return []
+            return
         buy, sell = (first, second) if first.side is Side.BUY else (second, first)
         bought, sold = buy.execution, sell.execution
         if bought is None or sold is None or bought.trade_id != sold.trade_id:
@@ -117,7 +109,8 @@ class MarketData(Stage):
             bought.liquidity is Liquidity.OPENING,
             bought.iso, bought.odd_lot, bought.extended_hours, bought.trade_through_exempt,
         )  # fmt: skip
-        return [self._fill(report, buy, bought, sell, sold), trade]
+        records.append(self._fill(report, buy, bought, sell, sold))
+        records.append(trade)
 
     def _fill(
         self, at: Report, buy: OrderReport, bought: Execution, sell: OrderReport, sold: Execution

@@ -1,7 +1,7 @@
 # Compiled by mypyc.
 """The matcher's stage: the log in, reports and seals out."""
 
-from typing import cast, final
+from typing import final
 
 from librt.strings import BytesWriter
 
@@ -9,7 +9,7 @@ from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import End, Fees, NewOrder, Replace, Sequenced, Settings
 from pegboard_core.model.prices import DOLLAR, LARGEST_FEE
 from pegboard_core.model.record import Message, Record
-from pegboard_core.model.stage import Stage
+from pegboard_core.model.stage import PerShard, Stage
 from pegboard_core.model.times import MAX_STAMP
 from pegboard_core.model.versions import require_known
 from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long
@@ -43,10 +43,10 @@ class Matcher(Stage):
         self._chain = SealChain(format_of(settings.format_version)) if self._seals else None
         return self._exchange
 
-    def handle(self, message: Message) -> list[Record]:
+    def take(self, message: Message, records: list[Record]) -> None:
         if not isinstance(message, Sequenced):
-            return []
-        exchange = self._exchange or self.start(message)
+            return
+        exchange = self.start(message) if self._exchange is None else self._exchange
         self._check_place(message)
         self.seq = message.seq
         self.ended = isinstance(message.event, End)
@@ -65,15 +65,17 @@ class Matcher(Stage):
                 chain.add_and_keep(report)
             if sealing:
                 reports.append(exchange.seal(chain.seal(), self.ended))
-        return cast(list[Record], reports)
+        for report in reports:
+            records.append(report)
 
     def dump(self) -> bytes | None:
-        if self._exchange is None:
+        unsealed = b"" if self._chain is None else self._chain.unsealed()
+        if self._exchange is None or unsealed is None:
             return None
         out = BytesWriter()
         write_long(out, self.seq)
         write_boolean(out, self.ended)
-        write_bytes(out, b"" if self._chain is None else self._chain.unsealed())
+        write_bytes(out, unsealed)
         write_bytes(out, snapshot.dump(self._exchange))
         return out.getvalue()
 
@@ -106,23 +108,30 @@ class Matchers(Stage):
 
     def __init__(self, seals: bool = True) -> None:
         self._seals = seals
-        self.by_shard: dict[int, Matcher] = {}
+        self._matchers: PerShard[Matcher] = PerShard()
+        self.by_shard = self._matchers.all
 
     def of(self, record: Sequenced) -> Matcher:
-        matcher = self.by_shard.get(record.shard)
+        matcher = self._matchers.get(record.shard)
         if matcher is None:
             matcher = Matcher(self._seals)
             matcher.start(record)
-            self.by_shard[record.shard] = matcher
+            self._matchers.set(record.shard, matcher)
         return matcher
 
-    def handle(self, message: Message) -> list[Record]:
-        return self.of(message).handle(message) if isinstance(message, Sequenced) else []
+    def started(self, shard: int) -> Matcher | None:
+        return self._matchers.get(shard)
+
+    def take(self, message: Message, records: list[Record]) -> None:
+        if isinstance(message, Sequenced):
+            self.of(message).take(message, records)
 
     def next_timer(self) -> int:
         """MAX_STAMP if none is set."""
         due = MAX_STAMP
-        for matcher in self.by_shard.values():
+        for shard in range(len(self.by_shard)):
+            matcher = self._matchers.get(shard)
+            assert matcher is not None
             due = min(due, matcher.exchange.context.timers.next_due)
         return due
 
@@ -131,8 +140,7 @@ class Matchers(Stage):
 
     def restore(self, shards: list[bytes], settings: Settings) -> None:
         for shard, state in enumerate(shards):
-            self.by_shard[shard] = Matcher(self._seals)
-            self.by_shard[shard].restore(state, settings)
+            self._matchers.set(shard, Matcher(self._seals)).restore(state, settings)
 
 
 def _checked_settings(first: Sequenced) -> Settings:

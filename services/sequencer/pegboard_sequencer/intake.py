@@ -68,6 +68,7 @@ class Intake:
         orders, sip = self._orders, self._sip
         orders_behind, sip_behind = "orders" in behind and self.end is None, "sip" in behind
         records: list[Record] = []
+        now = self.now()
         while True:
             if orders and sip:
                 queue = orders if _is_earlier(orders[0], sip[0]) else sip
@@ -77,13 +78,15 @@ class Intake:
                 queue = sip
             else:
                 return records
-            records += self.take_in(queue.popleft())
+            self._stage.take(self._stamped(queue.popleft(), now), records)
 
     def take_in(self, arrival: Arrival) -> list[Record]:
+        return self._stage.handle(self._stamped(arrival, self.now()))
+
+    def _stamped(self, arrival: Arrival, now: int) -> Arrival:
         """A broker whose clock is ahead must not move the day's."""
-        now = self.now()
         arrival.time = max(self._stage.time, min(arrival.time or now, now))
-        return self._stage.handle(arrival)
+        return arrival
 
     def waiting(self) -> dict[str, int]:
         return {"orders": len(self._orders), "sip": len(self._sip)}

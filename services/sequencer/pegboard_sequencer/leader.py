@@ -13,7 +13,6 @@ from pegboard_core.model.messages import (
     Settings,
 )
 from pegboard_core.model.record import Message, Record
-from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import MILLISECOND, SECOND
 from pegboard_core.runtime.logs import log
 from pegboard_core.runtime.service import POLL_SECONDS
@@ -63,7 +62,8 @@ class Leader:
         stage = self._stage
         stage.logged_until = self._intake.now()
         opener = Sequencer(stage.settings)
-        records = opener.advance(stage.logged_until)
+        records: list[Record] = []
+        opener.advance(stage.logged_until, records)
         stage.last_seq = opener.last_seq
         return records
 
@@ -84,7 +84,7 @@ class Leader:
         if not behind and intake.end is None:
             # Only now is it known that nothing came before this time. In a backlog, the time is
             # that of the inputs, so the speed bump and the timers act as they would have.
-            records += stage.advance(now)
+            stage.advance(now, records)
         return records
 
     def _limit_waiting(self) -> None:
@@ -99,7 +99,8 @@ class Leader:
         intake = self._intake
         if intake.end is not None:
             return intake.take_in(intake.end)
-        records = self._stage.advance(intake.now())
+        records: list[Record] = []
+        self._stage.advance(intake.now(), records)
         return records + self._sequence_own(Clock()) + self._sequence_own(End("end_of_day"))
 
     def _mark_too_old(self, records: list[Record]) -> None:
@@ -143,8 +144,7 @@ class Leader:
         )
 
     def _sequence_own(self, event: Event) -> list[Record]:
-        """An event that comes from the sequencer, and from no topic."""
-        return self._stage.handle(Arrival(event, self._stage.time, self._stage.time, "", 0))
+        return self._stage.handle(self._stage.own(event))
 
 
 def _by_topic(records: list[Record], dead_letters: list[Message]) -> Batch:

@@ -17,6 +17,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.shards import only_shard
 from pegboard_core.model.stage import Arrival, Stage
+from pegboard_core.model.times import MAX_STAMP
 from pegboard_core.wire.formats import format_of
 
 
@@ -32,73 +33,79 @@ class Sequencer(Stage):
         self.ended = False
         # Requests in the speed bump, each with the time at which it comes out.
         self.held: deque[tuple[int, Arrival]] = deque()
+        # When the first of them does. MAX_STAMP if there is none.
+        self.next_release = MAX_STAMP
 
-    def handle(self, message: Message) -> list[Record]:
+    def take(self, message: Message, records: list[Record]) -> None:
         if not isinstance(message, Arrival) or self.ended:
-            return []
-        records = self.advance(message.time)
+            return
+        self.advance(message.time, records)
         event = message.event
         if is_delayed(event):
             self.hold(message)
             self._release(records, self.time)
-            return records
+            return
         if isinstance(event, End):
             self.ended = True
             if self.held:
-                records += self.advance(self.held[-1][0])
+                self.advance(self.held[-1][0], records)
         self._sequence(records, message, self.time)
-        return records
 
-    def advance(self, now: int) -> list[Record]:
+    def advance(self, now: int, records: list[Record]) -> None:
         """Let time pass: start the log if it has not started, and sequence what is due."""
-        records = self.approach(now)
+        self.approach(now, records)
         self._release(records, self.time)
-        return records
 
-    def approach(self, now: int) -> list[Record]:
+    def approach(self, now: int, records: list[Record]) -> None:
         """As `advance`, but what is due exactly then stays held."""
         self.time = max(self.time, now)
-        records: list[Record] = []
         if not self.last_seq[0]:
             self._start(records)
         self._release(records, self.time - 1)
-        return records
 
     def hold(self, arrival: Arrival) -> None:
         """Put a request or a command into the speed bump, now."""
-        self.held.append((self.time + self.settings.speed_bump, arrival))
+        due = self.time + self.settings.speed_bump
+        self.held.append((due, arrival))
+        self.next_release = min(self.next_release, due)
 
-    def release_next(self) -> list[Record]:
+    def release_next(self, records: list[Record]) -> None:
         """Let time pass until the first that is held comes out, and sequence only that."""
-        due, arrival = self.held.popleft()
-        records = self.approach(due)
+        due = self.next_release
+        arrival = self._first_held()
+        self.approach(due, records)
         self._sequence(records, arrival, due)
-        return records
 
-    def tick(self) -> list[Record]:
+    def tick(self, records: list[Record]) -> None:
         """Tell the engine the time, ahead of what is due now."""
-        records: list[Record] = []
-        self._sequence(records, Arrival(Clock(), self.time, self.time, "", 0), self.time)
-        return records
+        self._sequence(records, self.own(Clock()), self.time)
 
-    def ahead(self, request: Event, source: str, position: int) -> list[Record]:
+    def own(self, event: Event) -> Arrival:
+        """An event that comes from the sequencer, now, and from no topic."""
+        return Arrival(event, self.time, self.time, "", 0)
+
+    def ahead(self, request: Event, source: str, position: int, records: list[Record]) -> None:
         """Sequence a request at once, as one that arrived a speed bump ago."""
-        records: list[Record] = []
         sent = self.time - self.settings.speed_bump
         self._sequence(records, Arrival(request, sent, sent, source, position), self.time)
-        return records
 
     def _release(self, records: list[Record], until: int) -> None:
-        while self.held and self.held[0][0] <= until:
-            due, arrival = self.held.popleft()
-            self._sequence(records, arrival, due)
+        while self.next_release <= until and self.held:
+            due = self.next_release
+            self._sequence(records, self._first_held(), due)
+
+    def _first_held(self) -> Arrival:
+        held = self.held
+        _, arrival = held.popleft()
+        self.next_release = held[0][0] if held else MAX_STAMP
+        return arrival
 
     def _start(self, records: list[Record]) -> None:
         settings = self.settings
         schemas = format_of(settings.format_version).schemas()
         header = Header(settings.format_version, settings.date, settings.shards, schemas)
         records += [Meta(1, self.time, shard, 0, header) for shard in range(settings.shards)]
-        self._sequence(records, Arrival(settings, self.time, self.time, "", 0), self.time)
+        self._sequence(records, self.own(settings), self.time)
 
     def _sequence(self, records: list[Record], arrival: Arrival, time: int) -> None:
         event, count = arrival.event, self.settings.shards

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 
+from pegboard.api.frozen import quick_maker
 from pegboard_core.model import messages, reasons
 from pegboard_core.model.prices import format_fee, format_price
 from pegboard_matcher.engine.book.book import Book
@@ -38,9 +40,12 @@ class Report:
     liquidity: str | None
 
 
+_make_report = quick_maker(Report)
+
+
 def order_report(time: int, body: messages.OrderReport) -> Report:
     fill = body.execution
-    return Report(
+    return _make_report(
         time=time,
         symbol=body.symbol,
         id=body.id,
@@ -89,5 +94,6 @@ def bust_reports(time: int, trade: messages.TradeBreak, book: Book) -> list[Repo
     return reports
 
 
+@lru_cache(maxsize=1 << 12)
 def decimal_price(price: int | None) -> Decimal | None:
     return None if price is None else Decimal(format_price(price))

@@ -53,6 +53,7 @@ def run(
     columns: Mapping[str, str] | str | None = None,
     event: str | None = None,
     overwrite: bool = False,
+    workers: int | None = None,
 ) -> Day:
     """Merge paths, DataFrames or Arrow tables by time, match them, and write a day.
 
@@ -71,7 +72,9 @@ def run(
     scratch = tempfile.mkdtemp(prefix="pegboard-") if out is None else ""
     address = scratch if out is None else os.fspath(out)
     try:
-        tally = match_inputs(inputs, open_day(address), chosen, trading_date, overwrite, market)
+        tally = match_inputs(
+            inputs, open_day(address), chosen, trading_date, overwrite, market, workers=workers
+        )
         day = Day(address)
     except BaseException:
         if scratch:

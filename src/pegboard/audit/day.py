@@ -1,27 +1,29 @@
 """Audits a day: its replay, its seals and its rules."""
 
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from hashlib import sha256
 
 from pegboard.audit import passes
+from pegboard.audit.conduct import Conduct, check_for_parent, check_stored, conduct_of
 from pegboard.audit.envelope import Envelope, check_schemas, expected_header
 from pegboard.audit.fix.check import SessionCheck
 from pegboard.audit.gaps import Gap, gaps_in_inbound, gaps_in_sessions
 from pegboard.audit.inbound import InboundTopic
+from pegboard.audit.reading import Reading
 from pegboard.audit.replay import Comparison, Difference, StoredTopic
-from pegboard.audit.rules.checker import RuleChecker
-from pegboard.audit.seals import SealCheck
+from pegboard.workers import Worker, uses_worker
 from pegboard_core.model import topics
 from pegboard_core.model.collector import collector_paused
 from pegboard_core.model.errors import DamagedDayError
-from pegboard_core.model.history import history
 from pegboard_core.model.messages import Closing, Header, Meta, Sequenced, Settings
 from pegboard_core.model.progress import Progress, untracked
-from pegboard_core.model.record import Message, Record
+from pegboard_core.model.record import Record
 from pegboard_core.store.base import Day
-from pegboard_core.wire.container import TornFileError
+from pegboard_core.store.folder import FolderDay
 from pegboard_core.wire.formats import CURRENT
+
+_MANY_RECORDS = 100_000
 
 
 @dataclass
@@ -41,10 +43,7 @@ class Audit:
     ended: bool = False
     settings: Settings | None = None
     replay: dict[str, TopicResult] = field(default_factory=dict)
-    seals: SealCheck = field(default_factory=SealCheck)
-    rules: RuleChecker = field(default_factory=RuleChecker)
-    # Why the seals and the rules could not be followed to the end, if they could not.
-    cut_short: str = ""
+    conduct: Conduct = field(default_factory=Conduct)
     # What the day's own records did not let it check.
     gaps: list[Gap] = field(default_factory=list)
 
@@ -53,40 +52,50 @@ class Audit:
 
     def final_hash(self) -> str | None:
         """With several shards, the SHA-256 of their final seals, in order."""
-        seals = [seal for _, seal in sorted(self.seals.latest.items()) if seal.final]
-        if self.settings is None or len(seals) != self.settings.shards or self.seals.broken:
+        hashes = [hash for _, hash in sorted(self.conduct.final_hashes.items())]
+        if self.settings is None or len(hashes) != self.settings.shards or self.conduct.broken_seal:
             return None
-        if len(seals) == 1:
-            return seals[0].hash
-        return sha256(b"".join(bytes.fromhex(seal.hash) for seal in seals)).hexdigest()
+        if len(hashes) == 1:
+            return hashes[0]
+        return sha256(b"".join(map(bytes.fromhex, hashes))).hexdigest()
 
     def seal_fault(self) -> str:
-        if self.seals.broken or self.cut_short:
-            return self.seals.broken or self.cut_short
+        if fault := self.conduct.broken_seal or self.conduct.cut_short:
+            return fault
         return "the chain has no final seal" if self.ended and not self.final_hash() else ""
 
     def obeys_rules(self) -> bool:
-        return not (self.rules.findings.kept or self.cut_short)
+        return not (self.conduct.findings.kept or self.conduct.cut_short)
 
     def passed(self) -> bool:
         return self.replays() and not self.seal_fault() and self.obeys_rules()
 
 
 @collector_paused()
-def audit_day(day: Day, progress: Progress = untracked) -> Audit:
-    was_closed = _is_closed(day)
-    audit = _Auditor(day, progress).run()
-    if not audit.passed() and not was_closed and _is_closed(day):
+def audit_day(day: Day, progress: Progress = untracked, workers: int | None = None) -> Audit:
+    size = _closed_size(day)
+    if uses_worker(workers, (size or 0) > _MANY_RECORDS) and size and isinstance(day, FolderDay):
+        with Worker(check_for_parent) as worker:
+            with suppress(BrokenPipeError):  # `receive` has the cause
+                worker.send((day.folder, day.format().version))
+            auditor = _Auditor(day, progress)
+            auditor.check_topics(None)
+            return auditor.finish(worker.receive())
+    audit = _Auditor(day, progress).run(is_closed=size is not None)
+    if not audit.passed() and size is None and _closed_size(day) is not None:
         # It ended while we read it, so we may have seen its log's end without the rest.
-        return _Auditor(day, progress).run()
+        return _Auditor(day, progress).run(is_closed=True)
     return audit
 
 
-def _is_closed(day: Day) -> bool:
+def _closed_size(day: Day) -> int | None:
+    """The records that the day ended with. None if it has not ended."""
     try:
-        return day.manifest().ended()
+        manifest = day.manifest()
     except DamagedDayError:
-        return False
+        return None
+    counts = [count.records for closing in manifest.closings.values() for count in closing.counts]
+    return sum(counts) if manifest.ended() else None
 
 
 class _Auditor:
@@ -95,24 +104,30 @@ class _Auditor:
         self.progress = progress
         self.audit = Audit(day)
         self.envelope = Envelope(day.place("sequenced"))
-        # Files that end in the middle of a block, as a live day's may.
-        self.torn: dict[str, str] = {}
+        self.reading = Reading(day)
+        self._stored, self.torn = self.reading.stored, self.reading.torn
         self.headers: dict[int, Header] = {}
         self.inbound = {t: InboundTopic(day.place(t), self._stored(t)) for t in topics.INBOUND}
 
-    def run(self) -> Audit:
+    def run(self, is_closed: bool) -> Audit:
+        """A sound day is read once, since the replay's reports are then the stored ones."""
+        checks = passes.Checks() if is_closed else None
+        self.check_topics(checks)
+        if checks is not None and self.finish(conduct_of(checks)).passed():
+            return self.audit
+        return self.finish(check_stored(self.reading, self.progress))
+
+    def check_topics(self, checks: passes.Checks | None) -> None:
         self._read_meta()
-        self._replay()
+        self._replay(checks)
         if self.audit.settings is not None:
             self._check_live_topics(self.audit.settings)
-        self._check_seals_and_rules()
-        return self.audit
 
-    def _stored(self, topic: str) -> Iterator[Message]:
-        try:
-            yield from self.day.stored(topic)
-        except TornFileError as error:
-            self.torn[topic] = str(error)
+    def finish(self, conduct: Conduct) -> Audit:
+        if self.audit.ended and not (conduct.cut_short or conduct.broken_seal):
+            conduct.cut_short = conduct.torn
+        self.audit.conduct = conduct
+        return self.audit
 
     def _read_meta(self) -> None:
         try:
@@ -125,9 +140,9 @@ class _Auditor:
         except DamagedDayError:
             pass  # the replay meets it again, and reports it
 
-    def _replay(self) -> None:
+    def _replay(self, checks: passes.Checks | None) -> None:
         # With no header to read, which the audit reports, the current format holds any record.
-        day_format = self.day.format() if self.headers else CURRENT
+        day_format = self.reading.format = self.day.format() if self.headers else CURRENT
         outputs: list[str] = [t for t in topics.OUTPUT[1:] if t in day_format.topics]
         stored = {t: StoredTopic(self._stored(t), day_format) for t in outputs}
         inbound = self.inbound
@@ -138,6 +153,7 @@ class _Auditor:
             inbound,
             Comparison(stored),
             lambda first: self._check_header(first, stored["meta"]),
+            checks,
         )
         logs = self.envelope.shards.values()
         self.audit.settings = next((log.settings for log in logs), None)
@@ -246,15 +262,3 @@ class _Auditor:
             if self.audit.ended or (log is not None and leftover.seq <= log.seq):
                 return Difference("is more than the log gives", leftover)
         return None
-
-    def _check_seals_and_rules(self) -> None:
-        reports = self.progress(self._stored("reports"), "Checking", ("reports",))
-        try:
-            passes.follow(
-                history(self._stored("sequenced"), reports), self.audit.seals, self.audit.rules
-            )
-        except DamagedDayError as error:
-            self.audit.cut_short = str(error)
-        if self.audit.ended and not (self.audit.cut_short or self.audit.seals.broken):
-            torn = self.torn.get("sequenced") or self.torn.get("reports")
-            self.audit.cut_short = torn or ""

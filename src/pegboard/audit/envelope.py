@@ -19,6 +19,7 @@ from pegboard_core.model.messages import (
     WriterSchema,
 )
 from pegboard_core.model.shards import only_shard
+from pegboard_core.model.stage import PerShard
 from pegboard_core.model.times import MAX_STAMP
 from pegboard_core.model.versions import NotInFormatError, require_known
 from pegboard_core.wire.formats import CURRENT, format_of
@@ -43,12 +44,13 @@ class Envelope:
 
     def __init__(self, place: str) -> None:
         self._place = place
-        self.shards: dict[int, ShardLog] = {}
+        self._logs: PerShard[ShardLog] = PerShard()
+        self.shards = self._logs.all
         self.records = 0
 
     def check(self, record: Sequenced) -> Difference | None:
         """Settings that this release does not know are no fault of the day's, so those raise."""
-        event, log = record.event, self.shards.get(record.shard)
+        event, log = record.event, self._logs.get(record.shard)
         if log is None:
             if not isinstance(event, Settings):
                 return Difference("stands where the shard's settings should", record, "event")
@@ -59,7 +61,7 @@ class Envelope:
                 if other.settings != event:
                     field = first_unequal(event, other.settings)[0]
                     return Difference(f"differs from the other shards in {field}", record, field)
-            log = self.shards[record.shard] = ShardLog(record, event)
+            log = self._logs.set(record.shard, ShardLog(record, event))
         fault = _check_place(record, log) or _check_stamps(record, log.settings)
         if fault is None and log.format is not CURRENT:
             fault = _check_format(record, log)

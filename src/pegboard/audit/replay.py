@@ -10,7 +10,8 @@ from pegboard_core.model.messages import Report, Seal
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Sink
 from pegboard_core.model.versions import NotInFormatError
-from pegboard_core.wire.formats import Format
+from pegboard_core.wire.cursor import Cursor
+from pegboard_core.wire.formats import Encoder, Format
 
 
 @final
@@ -31,27 +32,39 @@ class StoredTopic:
         # The first record that the log gives and the topic lacks. A live day may yet write it.
         self.missing: Record | None = None
         self._records = ByShard(records)
+        self._cursor = records if isinstance(records, Cursor) else None
         self._format = day_format
+        self._encoder = Encoder(day_format)
 
     def expect(self, replayed: Record) -> None:
         if self.difference is not None:
             return
         try:
-            stored = self._records.next_of(replayed.shard)
-        except DamagedDayError as error:
-            self.difference = Difference(str(error))
-            return
-        if stored is None:
-            self.missing = self.missing or replayed
-            return
-        try:
-            # Bytes compare several times faster than fields.
-            if self._format.encode(stored) == self._format.encode(replayed):
+            self._encoder.keep(replayed)
+            if self._is_next(replayed):
                 self.matched += 1
             else:
-                self.difference = _difference(stored, replayed)
+                self._compare(self._records.next_of(replayed.shard), replayed)
         except NotInFormatError as error:
             self.difference = Difference(f"is not in the day's format: {error}", replayed)
+        except DamagedDayError as error:
+            self.difference = Difference(str(error))
+
+    def _is_next(self, replayed: Record) -> bool:
+        """Nearly always the file has just its bytes, and then nothing need be decoded."""
+        return (
+            self._cursor is not None
+            and not self._records.has_read_ahead(replayed.shard)
+            and self._cursor.skip(replayed.encoded)
+        )
+
+    def _compare(self, stored: Record | None, replayed: Record) -> None:
+        if stored is None:
+            self.missing = self.missing or replayed
+        elif self._format.encode(stored) == replayed.encoded:
+            self.matched += 1
+        else:
+            self.difference = _difference(stored, replayed)
 
     def leftover(self) -> Record | None:
         """Once the replay has ended: the first record that it did not give."""
@@ -67,11 +80,13 @@ class StoredTopic:
 @final
 class Comparison(Sink):
     def __init__(self, topics: dict[str, StoredTopic]) -> None:
-        self.topics = topics
+        self._topics = topics
+        self._reports = topics["reports"]
 
     def write(self, records: list[Record]) -> None:
         for record in records:
-            self.topics[record.topic()].expect(record)
+            topic = self._reports if isinstance(record, Report) else self._topics[record.topic()]
+            topic.expect(record)
 
 
 def _difference(stored: Record, replayed: Record) -> Difference:

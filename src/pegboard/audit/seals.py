@@ -5,6 +5,7 @@ from typing import final
 
 from pegboard_core.model.messages import Report, Seal, Sequenced, Settings
 from pegboard_core.model.record import Record
+from pegboard_core.model.stage import PerShard
 from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.wire.formats import CURRENT, format_of
 from pegboard_matcher.seals import SealChain
@@ -28,9 +29,9 @@ class SealCheck:
     def __init__(self) -> None:
         self.whole = 0
         self.broken = ""
-        # By shard: the latest seal that is right.
-        self.latest: dict[int, Seal] = {}
-        self._shards: dict[int, _Shard] = {}
+        # By shard, if its latest seal that is right is a final one.
+        self.final_hashes: dict[int, str] = {}
+        self._shards: PerShard[_Shard] = PerShard()
 
     def see(self, record: Record) -> None:
         if not self.broken:
@@ -43,7 +44,7 @@ class SealCheck:
     def _see(self, record: Record) -> None:
         shard = self._shards.get(record.shard)
         if shard is None:
-            shard = self._shards[record.shard] = _Shard()
+            shard = self._shards.set(record.shard, _Shard())
         if isinstance(record, Sequenced):
             self._input(shard, record)
         elif isinstance(record, Report):
@@ -73,7 +74,9 @@ class SealCheck:
     def _seal(self, shard: _Shard, record: Report, seal: Seal) -> None:
         if shard.chain.seal() == seal.hash:
             self.whole += 1
-            self.latest[record.shard] = seal
+            self.final_hashes.pop(record.shard, None)
+            if seal.final:
+                self.final_hashes[record.shard] = seal.hash
             shard.sealed_seq = shard.seq
         else:
             self.broken = (

@@ -30,7 +30,7 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
     if expected_hash is not None and final_hash != expected_hash and not seal_fault:
         found = "the day has no final hash yet" if final_hash is None else "it is another day's"
         seal_fault = f"{expected_hash} was expected, and {found}"
-    findings = audit.rules.findings
+    findings = audit.conduct.findings
     return {
         "day": audit.day.address,
         "passed": audit.passed() and not seal_fault,
@@ -44,15 +44,15 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
         },
         "seals": {
             "passed": not seal_fault,
-            "seals": audit.seals.whole,
+            "seals": audit.conduct.whole_seals,
             "final_hash": final_hash,
             "fault": seal_fault or None,
         },
         "rules": {
             "passed": audit.obeys_rules(),
-            "fills": audit.rules.fills,
-            "quotes": audit.rules.quotes,
-            "cut_short": audit.cut_short or None,
+            "fills": audit.conduct.fills,
+            "quotes": audit.conduct.quotes,
+            "cut_short": audit.conduct.cut_short or None,
             "checks": {
                 name: {"rule": RULES[name], "findings": count}
                 for name, count in findings.counts.items()
@@ -66,7 +66,7 @@ def verdict_of(audit: Audit, expected_hash: str | None) -> Verdict:
 
 def _gaps(audit: Audit, expected_hash: str | None) -> Iterator[Gap]:
     yield from audit.gaps
-    coverage = audit.rules.findings.coverage.values()
+    coverage = audit.conduct.findings.coverage.values()
     if count := sum(sum(one.doubts.values()) for one in coverage):
         yield Gap("rules", f"the records left too much doubt to judge {count:,} cases", count)
     if not audit.ended:

@@ -8,18 +8,18 @@ from math import isfinite
 from typing import Final, final
 
 from pegboard.api.moments import moment
-from pegboard.api.reports import decimal_price
+from pegboard.api.reports import Report, decimal_price
 from pegboard.api.rows import PythonRows
-from pegboard.backtests.agenda import Agenda, Answer, Item, Place, Request, Timer
+from pegboard.backtests.agenda import Agenda, Item, Place, Request, Timer
 from pegboard.backtests.errors import RunawayError
 from pegboard.backtests.latency import nanoseconds_in
-from pegboard.backtests.views import WorkingOrder
+from pegboard.backtests.views import WorkingOrder, make_working_order
 from pegboard.formats.sources.rows import FLAGS
 from pegboard.formats.tables.frames import python_value
 from pegboard.formats.tape import is_recorded_member
 from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError, PegboardError
-from pegboard_core.model.messages import Cancel, NewOrder, OrderReport, OrderStatus, Replace
+from pegboard_core.model.messages import Cancel, NewOrder, OrderReport, OrderStatus, Replace, Side
 from pegboard_core.model.symbols import iex_symbol
 from pegboard_core.model.times import MILLISECOND, format_time
 
@@ -42,6 +42,8 @@ class _Order:
         self.cancels = 0
         self.replaces = 0
         self.ahead: int | None = None
+        # As the strategy last saw it, until it changes.
+        self.view: WorkingOrder | None = None
 
     def status(self) -> str:
         if self.cancels:
@@ -89,12 +91,15 @@ class Account:
         return self._positions.get(self._spelled(symbol), 0)
 
     def orders(self, symbol: str | None) -> list[WorkingOrder]:
-        symbols = list(self._working) if symbol is None else [self._spelled(symbol)]
-        return [
-            _view(one, member, id, order)
-            for one in symbols
-            for (member, id), order in self._working.get(one, {}).items()
-        ]
+        if symbol is None:
+            return [view for one in self._working for view in self._views(one)]
+        return self._views(self._spelled(symbol))
+
+    def _views(self, symbol: str) -> list[WorkingOrder]:
+        orders = self._working.get(symbol)
+        if orders is None:
+            return []
+        return [_view(symbol, member, id, order) for (member, id), order in orders.items()]
 
     def order(self, row: dict[str, object]) -> str:
         _require_order_fields(row)
@@ -113,14 +118,14 @@ class Account:
             self.members.add(checked_member(order.member))
         order.symbol = self._spelled(order.symbol)
         self._add(self._agenda.time + self._latency, Request(order))
-        working = _Order(order.side.value, order.type.value, order.price, order.qty)
+        working = _Order(str(order.side), str(order.type), order.price, order.qty)
         self._enter(order.symbol, order.member, order.id, working)
         return order.id
 
     def cancel(self, id: str) -> None:
         symbol, member = self._sent_as(id)
         self._add(self._agenda.time + self._latency, Request(Cancel(symbol, id, member)))
-        order = self._working[symbol].get((member, id))
+        order = self._changing(symbol, member, id)
         if order is not None:
             order.cancels += 1
 
@@ -136,7 +141,7 @@ class Account:
         request = self._rows.event(row)
         assert isinstance(request, Replace)
         self._add(self._agenda.time + self._latency, Request(request))
-        order = self._working[symbol].get((member, id))
+        order = self._changing(symbol, member, id)
         if order is not None:
             order.replaces += 1
 
@@ -146,23 +151,31 @@ class Account:
             raise InputError(f"timer: {format_time(time)} is in the past: it is {format_time(now)}")
         self._add(time, Timer(name))
 
-    def hear(self, answer: Answer) -> None:
-        report = answer.report
-        if report.last_qty is not None:
-            is_more = (report.side == "buy") == (answer.body is not None)
-            change = report.last_qty if is_more else -report.last_qty
-            self._positions[report.symbol] = self._positions.get(report.symbol, 0) + change
-        if answer.body is not None:
-            self._follow(answer.body)
+    def hear(self, body: OrderReport) -> None:
+        if body.execution is not None:
+            self._move(body.symbol, body.side is Side.BUY, body.execution.last_qty)
+        self._follow(body)
+
+    def hear_bust(self, bust: Report) -> None:
+        self._move(bust.symbol, bust.side != "buy", bust.last_qty or 0)
 
     def hear_place(self, place: Place) -> None:
-        order = self._working.get(place.symbol, {}).get((place.member, place.id))
+        order = self._changing(place.symbol, place.member, place.id)
         if order is not None:
             order.ahead = place.ahead
 
+    def _move(self, symbol: str, is_more: bool, qty: int) -> None:
+        self._positions[symbol] = self._positions.get(symbol, 0) + (qty if is_more else -qty)
+
+    def _changing(self, symbol: str, member: str, id: str) -> _Order | None:
+        orders = self._working.get(symbol)
+        order = None if orders is None else orders.get((member, id))
+        if order is not None:
+            order.view = None
+        return order
+
     def _follow(self, body: OrderReport) -> None:
-        orders, key = self._working.get(body.symbol, {}), (body.member, body.id)
-        order = orders.get(key)
+        order = self._changing(body.symbol, body.member, body.id)
         if order is None:
             if body.status is OrderStatus.ACCEPTED:  # the member's, from an input file
                 order = _Order(str(body.side), str(body.type), body.limit, body.leaves)
@@ -180,7 +193,7 @@ class Account:
             order.is_accepted, order.price, order.leaves = True, body.limit, body.leaves
             order.qty, order.filled = body.qty or 0, body.filled_qty or 0
         else:
-            del orders[key]
+            del self._working[body.symbol][body.member, body.id]
 
     def _enter(self, symbol: str, member: str, id: str, order: _Order) -> None:
         self._ids.setdefault(id, (symbol, member))
@@ -198,9 +211,9 @@ class Account:
         self._agenda.add(time, item)
 
     def _free_id(self) -> str:
-        while str(self._last_id + 1) in self._ids:
+        while (id := str(self._last_id + 1)) in self._ids:
             self._last_id += 1
-        return str(self._last_id + 1)
+        return id
 
     def _sent_as(self, id: str) -> tuple[str, str]:
         if id not in self._ids:
@@ -209,9 +222,10 @@ class Account:
 
     def _spelled(self, symbol: str) -> str:
         """As the market's files are read."""
-        if symbol not in self._spellings:
-            self._spellings[symbol] = iex_symbol(symbol)
-        return self._spellings[symbol]
+        spelled = self._spellings.get(symbol)
+        if spelled is None:
+            spelled = self._spellings[symbol] = iex_symbol(symbol)
+        return spelled
 
 
 def checked_member(member: object) -> str:
@@ -241,7 +255,7 @@ def _set_flags(order: NewOrder, flags: dict[str, object]) -> None:
 
 
 def _view(symbol: str, member: str, id: str, order: _Order) -> WorkingOrder:
-    return WorkingOrder(
+    order.view = order.view or make_working_order(
         id=id,
         member=member,
         symbol=symbol,
@@ -254,3 +268,4 @@ def _view(symbol: str, member: str, id: str, order: _Order) -> WorkingOrder:
         status=order.status(),
         ahead=order.ahead if order.is_accepted else None,
     )
+    return order.view

@@ -20,10 +20,8 @@ class Timer:
 
 @final
 class Answer:
-    """A bust has no `body`."""
-
-    def __init__(self, report: Report, body: OrderReport | None) -> None:
-        self.report = report
+    def __init__(self, time: int, body: OrderReport) -> None:
+        self.time = time
         self.body = body
 
 
@@ -44,7 +42,8 @@ class Request:
         self.event = event
 
 
-Item = Quote | Trade | Timer | Answer | Place | Request
+# A `Report` is that of a bust.
+Item = Quote | Trade | Timer | Answer | Report | Place | Request
 
 
 @final
@@ -58,6 +57,8 @@ class Agenda:
         self.time = time
         self.lost_timers = 0
         self._heap: list[tuple[int, int, Item]] = []
+        # That of the first item. MAX_STAMP if there is none.
+        self.next_time = MAX_STAMP
         self._count = 0
         self._has_timers = True
 
@@ -67,14 +68,13 @@ class Agenda:
         else:
             self._count += 1
             turn = self._count - _FAR_AHEAD if isinstance(item, Place) else self._count
-            heappush(self._heap, (max(time, self.time), turn, item))
-
-    def next_time(self) -> int:
-        """MAX_STAMP if it is empty."""
-        return self._heap[0][0] if self._heap else MAX_STAMP
+            time = max(time, self.time)
+            heappush(self._heap, (time, turn, item))
+            self.next_time = min(self.next_time, time)
 
     def pop(self) -> Item:
         self.time, _, item = heappop(self._heap)
+        self._note_next()
         return item
 
     def stop_timers(self) -> None:
@@ -83,3 +83,7 @@ class Agenda:
         self.lost_timers += len(self._heap) - len(others)
         heapify(others)
         self._heap, self._has_timers = others, False
+        self._note_next()
+
+    def _note_next(self) -> None:
+        self.next_time = self._heap[0][0] if self._heap else MAX_STAMP

@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Final, final
 
 from pegboard.analysis.queue_position import displayed_ahead
-from pegboard.api.reports import bust_reports, decimal_price, order_report
+from pegboard.api.reports import bust_reports, decimal_price
 from pegboard.backtests.agenda import Agenda, Answer, Place
 from pegboard.backtests.latency import Latency
-from pegboard.backtests.views import Quote, Trade
+from pegboard.backtests.views import make_quote, make_trade
 from pegboard.formats.tape import TAPE, is_recorded_member
 from pegboard.pipeline import EVERYONE, Participant, Pipeline
 from pegboard_core.model import messages
@@ -23,6 +23,21 @@ from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.side import BookSide
 
 _OUR_VENUE: Final = "IEXG"
+# Ended orders whose places are kept, so that they are not cleared out at each look.
+_SLACK: Final = 64
+
+
+@final
+class _Told:
+    """What the strategy has been told of one symbol."""
+
+    def __init__(self, symbol: str) -> None:
+        self.symbol = symbol
+        self.may_be_stale = False
+        self.bid = NOWHERE
+        self.ask = NOWHERE
+        # By `order_id`. It may still have orders that have ended.
+        self.places: dict[int, int | None] = {}
 
 
 @final
@@ -39,11 +54,9 @@ class Feed(Participant):
         self._agenda = agenda
         self._feed_latency = latency.feed
         self._response_latency = latency.response
-        # The symbols to look at again. A dict, since the order of a set differs from run to run.
-        self._changed: dict[str, None] = {}
-        # As last told, by symbol.
-        self._best: dict[str, tuple[int, int]] = {}
-        self._places: dict[str, dict[int, int | None]] = {}
+        self._told: dict[str, _Told] = {}
+        # The symbols to look at again.
+        self._changed: list[_Told] = []
         # The symbols that have had a recorded print, and our trades that a print stands for.
         self._printed: set[str] = set()
         self._replayed_trades: set[int] = set()
@@ -63,12 +76,12 @@ class Feed(Participant):
         if isinstance(record, messages.Sequenced):
             event = record.event
             if isinstance(event, (messages.Quote, messages.Security)):
-                self._changed[event.symbol] = None
+                self._note_change(event.symbol)
             # One that `--from` carries forward is no news.
             elif isinstance(event, Print) and record.sent_time == record.arrival_time:
                 self._print(record.time, event)
         elif isinstance(record, (Depth, TopOfBook)):
-            self._changed[record.symbol] = None
+            self._note_change(record.symbol)
         elif isinstance(record, messages.Report):
             self._report(pipeline, record)
         elif isinstance(record, messages.Trade):
@@ -82,25 +95,34 @@ class Feed(Participant):
         if not self._changed:
             return
         time = pipeline.time()
-        for symbol in self._changed:
-            book = pipeline.book(symbol)
+        for told in self._changed:
+            told.may_be_stale = False
+            book = pipeline.book(told.symbol)
             if book is not None:
                 own = self._own_orders(book)
-                self._look_at_places(time, book, own)
-                self._look_at_quote(time, book, own)
+                self._look_at_places(time, book, own, told)
+                self._look_at_quote(time, book, own, told)
         self._changed.clear()
+
+    def _note_change(self, symbol: str) -> None:
+        told = self._told.get(symbol)
+        if told is None:
+            told = self._told[symbol] = _Told(symbol)
+        if not told.may_be_stale:
+            told.may_be_stale = True
+            self._changed.append(told)
 
     def _print(self, time: int, trade: Print) -> None:
         price = Decimal(format_price(trade.price))
-        told = Trade(time, trade.symbol, price, trade.qty, trade.venue, trade.conditions)
+        told = make_trade(time, trade.symbol, price, trade.qty, trade.venue, trade.conditions)
         self._agenda.add(time + self._feed_latency, told)
 
     def _report(self, pipeline: Pipeline, report: messages.Report) -> None:
         body, heard = report.body, report.time + self._response_latency
         if isinstance(body, OrderReport):
             if body.member in self._members:
-                self._changed[body.symbol] = None
-                self._agenda.add(heard, Answer(order_report(report.time, body), body))
+                self._note_change(body.symbol)
+                self._agenda.add(heard, Answer(report.time, body))
             elif body.execution is not None and self._stands_for_a_print(body, body.execution):
                 self._replayed_trades.add(body.execution.trade_id)
         elif isinstance(body, TradeBreak):
@@ -108,7 +130,7 @@ class Feed(Participant):
             assert book is not None
             for bust in bust_reports(report.time, body, book):
                 if bust.member in self._members:
-                    self._agenda.add(heard, Answer(bust, None))
+                    self._agenda.add(heard, bust)
 
     def _stands_for_a_print(self, report: OrderReport, fill: messages.Execution) -> bool:
         """A sweep's trade is one that the record does not have."""
@@ -120,29 +142,30 @@ class Feed(Participant):
         )
 
     def _own_orders(self, book: Book) -> list[Order]:
-        own: list[Order] = []
+        own: list[Order] | None = None
         for member in self._members:
             blotter = book.blotters.get(member)
             if blotter is not None:
-                own += blotter.live
-        return own
+                own = blotter.live if own is None else own + blotter.live
+        return [] if own is None else own
 
-    def _look_at_places(self, time: int, book: Book, own: list[Order]) -> None:
-        before = self._places.pop(book.symbol, {})
-        if own:
-            now = self._places[book.symbol] = {}
-            for order in own:
-                ahead = now[order.order_id] = displayed_ahead(book, order)
-                if ahead != before.get(order.order_id):
-                    place = Place(book.symbol, order.terms.member, order.terms.id, ahead)
-                    self._agenda.add(time + self._feed_latency, place)
+    def _look_at_places(self, time: int, book: Book, own: list[Order], told: _Told) -> None:
+        places = told.places
+        for order in own:
+            ahead = displayed_ahead(book, order)
+            if ahead != places.get(order.order_id):
+                places[order.order_id] = ahead
+                place = Place(book.symbol, order.terms.member, order.terms.id, ahead)
+                self._agenda.add(time + self._feed_latency, place)
+        if len(places) > 2 * len(own) + _SLACK:
+            told.places = {order.order_id: places.get(order.order_id) for order in own}
 
-    def _look_at_quote(self, time: int, book: Book, own: list[Order]) -> None:
+    def _look_at_quote(self, time: int, book: Book, own: list[Order], told: _Told) -> None:
         bid, ask = _best_without(book.bids, own), _best_without(book.asks, own)
-        if (bid, ask) != self._best.get(book.symbol, (NOWHERE, NOWHERE)):
-            self._best[book.symbol] = bid, ask
+        if bid != told.bid or ask != told.ask:
+            told.bid, told.ask = bid, ask
             self.quotes += 1
-            quote = Quote(
+            quote = make_quote(
                 time, book.symbol, decimal_price(unsigned(bid)), decimal_price(unsigned(ask))
             )
             self._agenda.add(time + self._feed_latency, quote)

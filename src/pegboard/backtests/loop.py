@@ -10,13 +10,14 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Any, Final, final
 
+from pegboard.api.reports import order_report
 from pegboard.backtests.account import MOST_AT_ONCE, Account
 from pegboard.backtests.agenda import Agenda, Answer, Place, Request, Timer
 from pegboard.backtests.errors import RunawayError, StrategyError, trace_of
 from pegboard.backtests.feed import Feed
 from pegboard.backtests.latency import Latency
 from pegboard.backtests.strategy import Strategy
-from pegboard.backtests.views import Quote
+from pegboard.backtests.views import Quote, Trade
 from pegboard.pipeline import Pipeline
 from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.events import by_instant
@@ -77,7 +78,7 @@ class Loop:
     def _settle(self, pipeline: Pipeline, limit: int) -> None:
         """Deliver what is on its way. Time passes no further than that takes."""
         while True:
-            time = min(self.agenda.next_time(), self._bump_clear or MAX_STAMP)
+            time = min(self.agenda.next_time, self._bump_clear or MAX_STAMP)
             if time > limit:
                 return
             if time == self._bump_clear:
@@ -86,8 +87,8 @@ class Loop:
 
     def _run_until(self, pipeline: Pipeline, limit: int) -> None:
         while True:
-            due, ours = pipeline.next_due(), self.agenda.next_time()
-            if due is not None and due <= min(ours, limit):
+            due, ours = pipeline.next_due(), self.agenda.next_time
+            if due <= min(ours, limit):
                 pipeline.advance(due)
                 self.feed.look(pipeline)
             elif ours <= limit:
@@ -96,7 +97,7 @@ class Loop:
                 return
 
     def _take_in(self, pipeline: Pipeline, instant: list[Arrival]) -> None:
-        pipeline.play(instant)
+        pipeline.play_instant(instant)
         self.feed.look(pipeline)
         self._bump_clear = instant[0].time + self._bump
 
@@ -110,29 +111,41 @@ class Loop:
         elif isinstance(item, Place):
             self.account.hear_place(item)
         elif isinstance(item, Answer):
-            self.account.hear(item)
-            self._tell("on_report", strategy.on_report, item.report)
+            self.account.hear(item.body)
+            callback = strategy.on_report
+            # A report is costly to make, and many strategies never look at one.
+            if getattr(callback, "__func__", None) is not Strategy.on_report:
+                self._tell("on_report", callback, order_report(item.time, item.body))
         elif isinstance(item, Timer):
             self._tell("on_timer", strategy.on_timer, item.name)
         elif isinstance(item, Quote):
             self._tell("on_quote", strategy.on_quote, item)
-        else:
+        elif isinstance(item, Trade):
             self._tell("on_trade", strategy.on_trade, item)
+        else:
+            self.account.hear_bust(item)
+            self._tell("on_report", strategy.on_report, item)
 
     def _tell(self, name: str, callback: Callable[[Any], object], news: object) -> None:
-        if self._is_listening:
-            self._call(name, callback, news)
-
-    def _call(self, name: str, callback: Callable[..., object], *news: object) -> None:
         try:
-            callback(*news)
-        except RunawayError:
+            if self._is_listening:
+                callback(news)
+        except (RunawayError, Exception, SystemExit) as error:
+            self._blame(name, error)
+
+    def _call(self, name: str, callback: Callable[[], object]) -> None:
+        try:
+            callback()
+        except (RunawayError, Exception, SystemExit) as error:
+            self._blame(name, error)
+
+    def _blame(self, name: str, error: BaseException) -> None:
+        if isinstance(error, RunawayError):
             raise PegboardError(
                 f"the strategy was stopped {self._where(name)}: it had sent more than"
                 f" {MOST_AT_ONCE:,} requests and timers within one millisecond"
             ) from None
-        except (Exception, SystemExit) as error:
-            raise StrategyError(self._where(name), trace_of(error)) from error
+        raise StrategyError(self._where(name), trace_of(error)) from error
 
     def _where(self, callback: str) -> str:
         name = type(self._strategy).__name__

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from pegboard.api.frozen import quick_maker
+
 
 @dataclass(frozen=True, slots=True)
 class Quote:
@@ -46,3 +48,8 @@ class WorkingOrder:
     status: str
     # The displayed shares ahead of it at its price. None until it is heard to rest.
     ahead: int | None
+
+
+make_quote = quick_maker(Quote)
+make_trade = quick_maker(Trade)
+make_working_order = quick_maker(WorkingOrder)

@@ -20,10 +20,6 @@ CONTEXT = multiprocessing.get_context("spawn")
 _GRACE = 5
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def in_processes(
     jobs: Mapping[str, Callable[[], Result]], workers: int
 ) -> Iterator[tuple[str, Result]]:

@@ -35,6 +35,10 @@ SettingsFile = Annotated[
 Shards = Annotated[
     int | None, typer.Option(metavar="N", help="Spread the symbols over N shards; 1 by default.")
 ]
+Workers = Annotated[
+    int | None,
+    typer.Option(min=1, metavar="N", help="Use at most N cores; by default, the machine's."),
+]
 OutFile = Annotated[
     Path | None, typer.Option("--out", metavar="FILE", help="Write here, not to standard output.")
 ]

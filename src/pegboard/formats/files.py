@@ -103,6 +103,11 @@ class File:
         self._open: IO[bytes] | None = None
         self.size = 0
 
+    def may_exceed(self, size: int) -> bool:
+        """A pipe may have any size."""
+        path = self._path
+        return path == STANDARD_INPUT or not path.is_file() or path.stat().st_size > size
+
     def position(self) -> int:
         """How far the reading is. The progress bar's thread asks."""
         if self._open is None or not self.size:

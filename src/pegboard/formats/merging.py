@@ -80,6 +80,10 @@ class Inputs:
         """Once all is read, if `until` has left rows out: the last nanosecond that it keeps."""
         return None if self._window is None else self._window.cut_after
 
+    def is_large(self) -> bool:
+        """Whether it may have more than some ten thousand rows."""
+        return any(origin.is_large() for origin in self._origins)
+
     def progress(self) -> float:
         each = [origin.progress() for origin in self._origins]
         return sum(read for read, _ in each) / max(1, sum(size for _, size in each))

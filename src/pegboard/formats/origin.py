@@ -21,6 +21,7 @@ from pegboard_core.model.times import MAX_TIME
 
 _DATE = re.compile(r"(?<!\d)((?:19[7-9]|20\d)\d-?\d\d-?\d\d)(?!\d)")
 _START = 512
+_MANY_ROWS, _MANY_BYTES = 10_000, 500_000
 
 
 class Origin:
@@ -50,6 +51,10 @@ class Origin:
     def named_date(self) -> date | None:
         """For a source whose files are named for their date. A date that was chosen goes first."""
         return self.day if self.options.is_date_chosen else date_in(self.name) or self.day
+
+    def is_large(self) -> bool:
+        kept = self._kept
+        return len(kept) > _MANY_ROWS if isinstance(kept, Frame) else kept.may_exceed(_MANY_BYTES)
 
     def progress(self) -> tuple[int, int]:
         """How many of a file's bytes have been read, and how many it has."""

@@ -6,19 +6,13 @@ from typing import final
 
 from pegboard.formats.contents import counted
 from pegboard.formats.tape import is_recorded_member
-from pegboard_core.model import reasons
+from pegboard.runs.outcomes import Outcomes
 from pegboard_core.model.market_calendar import is_half_day, why_closed
 from pegboard_core.model.messages import (
-    BustedTrade,
-    Fill,
     NewOrder,
-    OrderReport,
-    OrderStatus,
     OrderType,
     Print,
     Quote,
-    Refusal,
-    Report,
     Sequenced,
     Settings,
     Signal,
@@ -39,20 +33,12 @@ class Tally(Sink):
         self.orders = 0
         self.quotes = 0
         self.prints = 0
-        # Net of busts.
-        self.fills = 0
-        self.shares = 0
-        self._busts = 0
-        # Counted only on a day with makers, whose own orders and fills swamp the users'.
+        # Counted only on a day with makers, whose own orders swamp the users'.
         self._has_makers = settings.makers != "none"
         self._users_orders = 0
-        self._users_fills = 0
-        self._users_shares = 0
+        self.outcomes = Outcomes(self._has_makers)
         self._has_market_order = False
-        self.rejects: dict[str, int] = {}
         self.notes: list[str] = []
-        self._refusals = 0
-        self._refused_commands: dict[str, int] = {}
         self._off_date = 0
         self._signals = 0
         self._ordered: set[str] = set()
@@ -62,35 +48,10 @@ class Tally(Sink):
     def write(self, records: list[Record]) -> None:
         self._sink.write(records)
         for record in records:
-            self._count(record)
-
-    def _count(self, record: Record) -> None:
-        if isinstance(record, Report):
-            body = record.body
-            if isinstance(body, OrderReport) and body.status is OrderStatus.REJECTED:
-                self.rejects[body.reason] = self.rejects.get(body.reason, 0) + 1
-            elif isinstance(body, Refusal):
-                self._count_refusal(body.reason)
-        elif isinstance(record, Sequenced) and record.source:
-            self._count_input(record)
-        elif isinstance(record, Fill):
-            self.fills += 1
-            self.shares += record.qty
-            if self._has_makers and not (
-                is_recorded_member(record.buy_member) and is_recorded_member(record.sell_member)
-            ):
-                self._users_fills += 1
-                self._users_shares += record.qty
-        elif isinstance(record, BustedTrade):
-            self._busts += 1
-            self.fills -= 1
-            self.shares -= record.qty
-
-    def _count_refusal(self, reason: str) -> None:
-        if reason == reasons.BAD_VALUE.code:
-            self._refusals += 1
-        else:
-            self._refused_commands[reason] = self._refused_commands.get(reason, 0) + 1
+            if not isinstance(record, Sequenced):
+                self.outcomes.count(record)
+            elif record.source:
+                self._count_input(record)
 
     def _count_input(self, record: Sequenced) -> None:
         event = record.event
@@ -114,21 +75,23 @@ class Tally(Sink):
             self._signals += 1
 
     def summary(self, address: str) -> list[str]:
+        came = self.outcomes
         counts = (
             f"{address}: {self.inputs:,} inputs, {self.orders:,} orders,"
-            f" {self.fills:,} fills for {self.shares:,} shares"
+            f" {came.fills:,} fills for {came.shares:,} shares"
         )
-        if self._busts:
-            counts += f", net of {counted(self._busts, 'busted trade')}"
-        rejected = [f"rejected: {_by_reason(self.rejects)}"] if self.rejects else []
+        if came.busts:
+            counts += f", net of {counted(came.busts, 'busted trade')}"
+        rejected = [f"rejected: {_by_reason(came.rejects)}"] if came.rejects else []
         return [counts, *self._users_part(), *self._half_day(), *self.notes, *rejected]
 
     def _users_part(self) -> list[str]:
         if not self._has_makers:
             return []
+        came = self.outcomes
         return [
-            f"yours: {counted(self._users_orders, 'order')}, {counted(self._users_fills, 'fill')}"
-            f" for {counted(self._users_shares, 'share')}{', before busts' if self._busts else ''}"
+            f"yours: {counted(self._users_orders, 'order')}, {counted(came.users_fills, 'fill')}"
+            f" for {counted(came.users_shares, 'share')}{', before busts' if came.busts else ''}"
         ]
 
     def _half_day(self) -> list[str]:
@@ -139,7 +102,7 @@ class Tally(Sink):
         return [f"{settings.date} is a half day; this day's regular hours end at {close}"]
 
     def warnings(self) -> list[str]:
-        warnings = []
+        came, warnings = self.outcomes, []
         closed = why_closed(date.fromisoformat(self.settings.date))
         if closed is not None:
             warnings.append(
@@ -150,10 +113,12 @@ class Tally(Sink):
             warnings.append(
                 f"{self._off_date:,} inputs are not on {self.settings.date}, the trading date"
             )
-        if self._refusals:
-            warnings.append(f"{self._refusals:,} market-data rows made no sense, and were refused")
-        if self._refused_commands:
-            refused = _by_reason(self._refused_commands)
+        if came.refused_rows:
+            warnings.append(
+                f"{came.refused_rows:,} market-data rows made no sense, and were refused"
+            )
+        if came.refused_commands:
+            refused = _by_reason(came.refused_commands)
             warnings.append(f"commands of the operator that changed nothing: {refused}")
         quoted = {symbol.upper(): symbol for symbol in sorted(self._quoted)}
         for symbol in sorted(self._ordered - self._quoted):
@@ -162,7 +127,7 @@ class Tally(Sink):
                     f"the orders in {symbol!r} have no quotes: those are in"
                     f" {quoted[symbol.upper()]!r}, and a symbol's letter case counts"
                 )
-        if self.prints and not (self.fills or self._busts) and self.settings.takers == "none":
+        if self.prints and not (came.fills or came.busts) and self.settings.takers == "none":
             warnings.append(
                 "there are recorded trades but no fills, as nobody takes: --takers iex or"
                 " --takers all sends those trades as orders"
@@ -170,7 +135,7 @@ class Tally(Sink):
         if (
             self._has_market_order
             and self.quotes
-            and not (self.fills or self._busts or self._has_makers)
+            and not (came.fills or came.busts or self._has_makers)
         ):
             warnings.append(
                 "there are market orders but no fills, as a recorded quote cannot be taken:"

@@ -7,6 +7,7 @@ from typing import final
 
 from pegboard_core.model.messages import Report, Sequenced
 from pegboard_core.model.record import Message, Record
+from pegboard_core.model.stage import PerShard
 
 
 @final
@@ -17,10 +18,12 @@ class ByShard:
         self._records = iter(records)
         self._waiting: dict[int, deque[Record]] = {}
 
+    def has_read_ahead(self, shard: int) -> bool:
+        return len(self._waiting) > 0 and bool(self._waiting.get(shard))
+
     def next_of(self, shard: int) -> Record | None:
-        waiting = self._waiting.get(shard)
-        if waiting:
-            return waiting.popleft()
+        if self.has_read_ahead(shard):
+            return self._waiting[shard].popleft()
         for record in self._records:
             assert isinstance(record, Record)
             if record.shard == shard:
@@ -36,6 +39,16 @@ class ByShard:
             yield record
 
 
+@final
+class _Place:
+    """How far a history is in one shard's log."""
+
+    def __init__(self) -> None:
+        self.seq = 0
+        # The input that was read last, while the reports of its timers go first.
+        self.upcoming: Record | None = None
+
+
 def history(log: Iterable[Message], reports: Iterable[Message]) -> Iterator[Record]:
     """Each input comes after the reports of the timers before its time, and before its own.
 
@@ -43,23 +56,23 @@ def history(log: Iterable[Message], reports: Iterable[Message]) -> Iterator[Reco
     """
     # The reports lead. Seals keep them near the log in every shard, so little has to wait.
     inputs = ByShard(log)
-    upcoming: dict[int, Record | None] = {}
-    reached: dict[int, int] = {}
+    places: PerShard[_Place] = PerShard()
     for report in reports:
         assert isinstance(report, Report)
-        shard = report.shard
-        seq = reached.get(shard, 0)
-        while seq < report.seq:
-            record = upcoming.pop(shard, None) or inputs.next_of(shard)
+        place = places.get(report.shard)
+        if place is None:
+            place = places.set(report.shard, _Place())
+        while place.seq < report.seq:
+            record = inputs.next_of(report.shard) if place.upcoming is None else place.upcoming
             if record is None:
                 break
             assert isinstance(record, Sequenced)
             if record.seq >= report.seq and record.time > report.time:
-                upcoming[shard] = record
+                place.upcoming = record
                 break
-            seq = reached[shard] = record.seq
+            place.seq, place.upcoming = record.seq, None
             yield record
-        if seq >= report.seq or shard in upcoming:
+        if place.seq >= report.seq or place.upcoming is not None:
             yield report
     # A reader finds out that a topic was cut only at its end.
     for _ in inputs.rest():

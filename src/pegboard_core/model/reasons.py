@@ -1,3 +1,4 @@
+# Compiled by mypyc.
 """Why things happen: each stable code, with its rule and its meaning.
 
 A rule of "venue" is the operator's own, and has no paragraph in IEX's rule book.

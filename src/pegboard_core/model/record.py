@@ -34,7 +34,7 @@ class Record(Message):
     shard: int
     index: int
     # The bytes that were sealed, so that the store need not encode the record again, and the
-    # version of their format, which is 0 if there are none. Only `wire.formats` uses these.
+    # version of their format, which is 0 if there are none. Only `wire` uses these.
     encoded: bytes = b""
     encoded_format: int = 0
 

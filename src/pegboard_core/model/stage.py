@@ -2,12 +2,14 @@
 """Stages, and where their records go. A stage does no I/O, so it runs over any kind of day."""
 
 from collections.abc import Callable
-from typing import final
+from typing import Generic, TypeVar, final
 
 from mypy_extensions import mypyc_attr
 
 from pegboard_core.model.messages import Event
 from pegboard_core.model.record import Message, Record
+
+Value = TypeVar("Value")
 
 
 @final
@@ -33,17 +35,41 @@ class Arrival(Message):
 class Stage:
     """Takes one message and gives back records, as a function of its earlier messages alone."""
 
-    def handle(self, message: Message) -> list[Record]:
-        """A message that is not of this stage's input topic gives nothing."""
+    def take(self, message: Message, records: list[Record]) -> None:
+        """Append what it gives. A message that is not of this stage's input topic gives nothing."""
         raise NotImplementedError
+
+    def handle(self, message: Message) -> list[Record]:
+        records: list[Record] = []
+        self.take(message, records)
+        return records
 
     def process(self, batch: list[Record]) -> list[Record]:
         """The same records as `handle` gives, wherever the batches are cut."""
         records: list[Record] = []
         for message in batch:
-            for record in self.handle(message):
-                records.append(record)
+            self.take(message, records)
         return records
+
+
+@final
+class PerShard(Generic[Value]):
+    """A value for each shard. The latest is kept at hand, since most days have only one."""
+
+    def __init__(self) -> None:
+        self.all: dict[int, Value] = {}
+        self._shard = 0
+        self._latest: Value | None = None
+
+    def get(self, shard: int) -> Value | None:
+        if shard != self._shard:
+            self._shard, self._latest = shard, self.all.get(shard)
+        return self._latest
+
+    def set(self, shard: int, value: Value) -> Value:
+        self._shard = shard
+        self._latest = self.all[shard] = value
+        return value
 
 
 @final
@@ -52,15 +78,14 @@ class Sharded(Stage):
 
     def __init__(self, make: Callable[[], Stage]) -> None:
         self._make = make
-        self._stages: dict[int, Stage] = {}
+        self._stages: PerShard[Stage] = PerShard()
 
-    def handle(self, message: Message) -> list[Record]:
-        if not isinstance(message, Record):
-            return []
-        stage = self._stages.get(message.shard)
-        if stage is None:
-            stage = self._stages[message.shard] = self._make()
-        return stage.handle(message)
+    def take(self, message: Message, records: list[Record]) -> None:
+        if isinstance(message, Record):
+            stage = self._stages.get(message.shard)
+            if stage is None:
+                stage = self._stages.set(message.shard, self._make())
+            stage.take(message, records)
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

@@ -13,7 +13,7 @@ from pegboard_core.runtime.reconciler import Reconciler
 from pegboard_core.runtime.service import POLL_SECONDS, Service, ServiceOptions
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
-from pegboard_core.store.live import Batch
+from pegboard_core.store.live import Batch, Entry
 
 
 class _StageState(Protocol):
@@ -63,6 +63,8 @@ class DownstreamService(Service):
         self._input = self.resources.enter_context(day.follow([self.source], shard, start))
         self._output = self.resources.enter_context(day.follow(self.outputs, shard, start))
         self._input.mark_end(settled=False)
+        # Read, and not yet given to the stage.
+        self._unfed: list[Entry] = []
         self._leads = False
         # Whether, as leader, it has read all that earlier leaders published.
         self._knows_output = False
@@ -87,7 +89,7 @@ class DownstreamService(Service):
         if not reconciler.has_unpublished():
             self._read_input()
         stray = reconciler.unexplained()
-        if stray is not None and self._input.at_end():
+        if stray is not None and self._input_at_end():
             raise DamagedDayError(
                 f"{self.day.place(stray.topic())}: shard {stray.shard} has a record of seq"
                 f" {stray.seq} that {self.source} does not give: the log has lost its end"
@@ -95,7 +97,7 @@ class DownstreamService(Service):
         return reconciler.take()
 
     def caught_up(self) -> bool:
-        return self._input.at_end() and self._knows_output == self._leads
+        return self._input_at_end() and self._knows_output == self._leads
 
     def finished(self) -> bool:
         return self._stage.ended and not self._reconciler.has_unpublished()
@@ -104,29 +106,33 @@ class DownstreamService(Service):
         reconciler = self._reconciler
         if not self._knows_output or reconciler.has_unpublished() or reconciler.unexplained():
             return None
-        state = self._stage.dump()
+        state = None if self._unfed else self._stage.dump()
         if state is None:
             return None
         positions = self._input.positions() | self.day.ends(self.outputs, self.shard)
         return Snapshot(positions, reconciler.next_index.to_bytes(8) + state)
 
     def lag(self) -> int:
-        return self._input.lag()
+        return self._input.lag() + len(self._unfed)
 
     def _catch_up(self) -> None:
         """Read the side that is behind, so that neither is held in memory whole."""
         if self._output.at_end():
             self._knows_output = True
             self._output.close()
-        elif self._reconciler.has_unpublished() or self._input.at_end():
+        elif self._reconciler.has_unpublished() or self._input_at_end():
             self._read_output()
         else:
             self._read_input()
 
     def _read_input(self) -> None:
-        entries = self._input.poll(POLL_SECONDS)
-        self.inputs += len(entries)
-        self._reconciler.feed(entries)
+        entries = self._unfed or self._input.poll(POLL_SECONDS)
+        taken = self._reconciler.feed(entries)
+        self.inputs += taken
+        self._unfed = entries[taken:]
+
+    def _input_at_end(self) -> bool:
+        return self._input.at_end() and not self._unfed
 
     def _read_output(self) -> None:
         self._reconciler.saw(self._output.poll(POLL_SECONDS))

@@ -3,13 +3,16 @@
 
 from collections import deque
 from collections.abc import Sequence
-from typing import final
+from typing import Final, final
 
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import DeadLetter, Meta, OrderReport, OrderStatus, Report, Seal
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.stage import Stage
 from pegboard_core.wire.formats import Format
+
+# One quote can slide every order, so a batch of inputs may give more than would fit in memory.
+_MOST_MADE: Final = 50_000
 
 
 @final
@@ -23,16 +26,14 @@ class Reconciler:
         self._made: dict[str, list[Record]] = {}
         self._out: dict[str, deque[Record]] = {}
 
-    def feed(self, entries: list[tuple[str, int, Message]]) -> None:
-        """Input for the stage."""
-        made = self._made
+    def feed(self, entries: list[tuple[str, int, Message]]) -> int:
+        """Input for the stage. It stops early if that gives a great deal, and says where."""
+        records: list[Record] = []
+        taken = 0
         for topic, _, message in entries:
-            for record in self._stage.handle(message):
-                waiting = made.get(record.topic())
-                if waiting is None:
-                    made[record.topic()] = [record]
-                else:
-                    waiting.append(record)
+            if len(records) >= _MOST_MADE:
+                break
+            self._stage.take(message, records)
             assert isinstance(message, Record)
             if message.index != self.next_index:
                 raise DamagedDayError(
@@ -40,7 +41,15 @@ class Reconciler:
                     f" stands where {self.next_index} should"
                 )
             self.next_index += 1
+            taken += 1
+        for record in records:
+            waiting = self._made.get(record.topic())
+            if waiting is None:
+                self._made[record.topic()] = [record]
+            else:
+                waiting.append(record)
         self._settle()
+        return taken
 
     def saw(self, entries: list[tuple[str, int, Message]]) -> None:
         """Records that are already published."""

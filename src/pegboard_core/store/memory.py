@@ -50,8 +50,7 @@ class MemoryDay(Day):
         buffers: dict[str, BytesIO] = {}
         files = TopicFiles(lambda topic: buffers.setdefault(topic, BytesIO()), day_format)
         yield files
-        for writer in files.writers.values():
-            writer.end_block()
+        files.end_blocks()
         self._files = {topic: buffer.getvalue() for topic, buffer in buffers.items()}
         self._header = None
 

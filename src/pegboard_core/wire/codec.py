@@ -13,7 +13,7 @@ from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
 from pegboard_core.wire.binary import Source, write_boolean, write_bytes, write_long, write_string
 
-_SIDE: Final = tuple(m.Side)
+_SIDE: Final = list(m.Side)
 
 
 def write_side(out: BytesWriter, value: m.Side) -> None:
@@ -33,7 +33,7 @@ def read_side(source: Source) -> m.Side:
     return _SIDE[source.choice(5)]
 
 
-_TAKER: Final = tuple(m.Taker)
+_TAKER: Final = list(m.Taker)
 
 
 def write_taker(out: BytesWriter, value: m.Taker) -> None:
@@ -51,7 +51,7 @@ def read_taker(source: Source) -> m.Taker:
     return _TAKER[source.choice(4)]
 
 
-_ORDER_TYPE: Final = tuple(m.OrderType)
+_ORDER_TYPE: Final = list(m.OrderType)
 
 
 def write_order_type(out: BytesWriter, value: m.OrderType) -> None:
@@ -85,7 +85,7 @@ def read_order_type(source: Source) -> m.OrderType:
     return _ORDER_TYPE[source.choice(12)]
 
 
-_LIQUIDITY: Final = tuple(m.Liquidity)
+_LIQUIDITY: Final = list(m.Liquidity)
 
 
 def write_liquidity(out: BytesWriter, value: m.Liquidity) -> None:
@@ -107,7 +107,7 @@ def read_liquidity(source: Source) -> m.Liquidity:
     return _LIQUIDITY[source.choice(6)]
 
 
-_TIF: Final = tuple(m.Tif)
+_TIF: Final = list(m.Tif)
 
 
 def write_tif(out: BytesWriter, value: m.Tif) -> None:
@@ -131,7 +131,7 @@ def read_tif(source: Source) -> m.Tif:
     return _TIF[source.choice(7)]
 
 
-_MIN_QTY_MODE: Final = tuple(m.MinQtyMode)
+_MIN_QTY_MODE: Final = list(m.MinQtyMode)
 
 
 def write_min_qty_mode(out: BytesWriter, value: m.MinQtyMode) -> None:
@@ -149,7 +149,7 @@ def read_min_qty_mode(source: Source) -> m.MinQtyMode:
     return _MIN_QTY_MODE[source.choice(4)]
 
 
-_STP: Final = tuple(m.Stp)
+_STP: Final = list(m.Stp)
 
 
 def write_stp(out: BytesWriter, value: m.Stp) -> None:
@@ -171,7 +171,7 @@ def read_stp(source: Source) -> m.Stp:
     return _STP[source.choice(6)]
 
 
-_AFTER_SIGNAL: Final = tuple(m.AfterSignal)
+_AFTER_SIGNAL: Final = list(m.AfterSignal)
 
 
 def write_after_signal(out: BytesWriter, value: m.AfterSignal) -> None:
@@ -187,7 +187,7 @@ def read_after_signal(source: Source) -> m.AfterSignal:
     return _AFTER_SIGNAL[source.choice(3)]
 
 
-_ORDER_STATUS: Final = tuple(m.OrderStatus)
+_ORDER_STATUS: Final = list(m.OrderStatus)
 
 
 def write_order_status(out: BytesWriter, value: m.OrderStatus) -> None:
@@ -213,7 +213,7 @@ def read_order_status(source: Source) -> m.OrderStatus:
     return _ORDER_STATUS[source.choice(8)]
 
 
-_REQUEST: Final = tuple(m.Request)
+_REQUEST: Final = list(m.Request)
 
 
 def write_request(out: BytesWriter, value: m.Request) -> None:
@@ -233,7 +233,7 @@ def read_request(source: Source) -> m.Request:
     return _REQUEST[source.choice(5)]
 
 
-_STATE: Final = tuple(m.State)
+_STATE: Final = list(m.State)
 
 
 def write_state(out: BytesWriter, value: m.State) -> None:

@@ -62,17 +62,16 @@ def _framed(encoded: bytes, count: int, sync: bytes) -> bytes:
     return out.getvalue()
 
 
-@final
-class ContainerWriter:
-    """Writes a new file: its header at once, and then each block as it fills."""
+class BlockWriter:
+    """Encodes one topic's records, and gives `put` each block as it fills."""
 
-    def __init__(self, file: BinaryIO, day_format: Format, topic: str) -> None:
-        file.write(header(day_format, topic))
-        self.file = file
+    def __init__(self, day_format: Format) -> None:
         self._format = day_format
-        self._sync = sync_marker(topic)
         self._block = BytesWriter()
         self._count = 0
+
+    def put(self, count: int, data: bytes) -> None:
+        raise NotImplementedError
 
     def write(self, record: Message) -> None:
         self._format.write(self._block, record)
@@ -81,11 +80,24 @@ class ContainerWriter:
             self.end_block()
 
     def end_block(self) -> None:
-        if not self._count:
-            return
-        self.file.write(_framed(self._block.getvalue(), self._count, self._sync))
-        self._block.truncate(0)
-        self._count = 0
+        if self._count:
+            self.put(self._count, self._block.getvalue())
+            self._block.truncate(0)
+            self._count = 0
+
+
+@final
+class ContainerWriter(BlockWriter):
+    """Writes a new file, starting with its header."""
+
+    def __init__(self, file: BinaryIO, day_format: Format, topic: str) -> None:
+        super().__init__(day_format)
+        file.write(header(day_format, topic))
+        self._file = file
+        self._sync = sync_marker(topic)
+
+    def put(self, count: int, data: bytes) -> None:
+        self._file.write(_framed(data, count, self._sync))
 
 
 class TornFileError(DamagedDayError):
@@ -101,18 +113,21 @@ class Block:
         # In `format`, even if the file has a foreign schema.
         self.data = data
         self.format = decoder.format
-        self._decoder = decoder
+        self.decoder = decoder
         self._place = place
 
+    def damage(self, error: ValueError) -> DamagedDayError:
+        return _damage(self._place, error)
+
     def records(self) -> Iterator[Message]:
-        source, left = Source(self.data), self.count
+        source, left = self.decoder.source(self.data), self.count
         try:
             while left > AT_A_TIME:
-                yield from self._decoder.take(source, AT_A_TIME, False)
+                yield from self.decoder.take(source, AT_A_TIME, False)
                 left -= AT_A_TIME
-            yield from self._decoder.take(source, left, True)
+            yield from self.decoder.take(source, left, True)
         except ValueError as error:
-            raise _damage(self._place, error) from None
+            raise self.damage(error) from None
 
 
 @final
@@ -159,7 +174,7 @@ class ContainerReader:
             file.seek(self.offset)
             while file.peek(1):
                 left = count = _take_long(file)
-                source = decoder.source(self._read_block(file), count)
+                source = decoder.source(decoder.in_our_schema(self._read_block(file), count))
                 while left > most:
                     yield decoder.take(source, most, False)
                     left -= most
@@ -177,7 +192,7 @@ class ContainerReader:
             file.seek(self.offset)
             while file.peek(1):
                 count = _take_long(file)
-                data = decoder.source(self._read_block(file), count).data
+                data = decoder.in_our_schema(self._read_block(file), count)
                 found = Block(count, data, decoder, self._place())
                 self.offset = file.tell()
                 self.count += count

@@ -33,12 +33,11 @@ class Format:
 
     def write(self, out: BytesWriter, message: Message) -> None:
         """Append a topic's record. After `NotInFormatError`, `out` may hold a part of it."""
-        if isinstance(message, Record):
-            if message.encoded_format == self.version:
-                out.write(message.encoded)
-                return
-            if isinstance(message, Meta):
-                message = self._with_own_counts(message)
+        if isinstance(message, Record) and message.encoded_format == self.version:
+            out.write(message.encoded)
+            return
+        if isinstance(message, Meta):
+            message = self._with_own_counts(message)
         try:
             by_format.write(self.version, out, message)
         except NotInFormatError as error:
@@ -50,13 +49,6 @@ class Format:
         out = BytesWriter()
         self.write(out, message)
         return out.getvalue()
-
-    def encode_and_keep(self, record: Record) -> bytes:
-        """Leave the bytes with the record, for `write` and `encode`. It must not change again."""
-        record.encoded_format = 0
-        record.encoded = self.encode(record)
-        record.encoded_format = self.version
-        return record.encoded
 
     def _with_own_counts(self, meta: Meta) -> Meta:
         """A stage counts every topic that it knows, and a day's closing names only its own."""
@@ -71,6 +63,22 @@ class Format:
         closing.counts = [count for count in body.counts if count.topic not in later]
         own.body = closing
         return own
+
+
+@final
+class Encoder:
+    """Encodes each record once, for its seal and its file alike. One thread may use it."""
+
+    def __init__(self, day_format: Format) -> None:
+        self._format = day_format
+        self._out = BytesWriter()
+
+    def keep(self, record: Record) -> None:
+        """Leave its bytes with a record, for `write` and `encode`. It must not change again."""
+        if record.encoded_format != self._format.version:
+            self._out.truncate(0)
+            self._format.write(self._out, record)
+            record.encoded, record.encoded_format = self._out.getvalue(), self._format.version
 
 
 # Oldest first.

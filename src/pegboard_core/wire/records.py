@@ -7,19 +7,23 @@ from typing import Any, final
 
 from pegboard_core.model.record import Message
 from pegboard_core.wire import by_format
-from pegboard_core.wire.binary import Source
+from pegboard_core.wire.binary import RecentStrings, Source
 from pegboard_core.wire.formats import CURRENT, FORMATS, Format, first_format_with
 from pegboard_core.wire.schemas import Schema, fingerprint, schema_of
 
 
 @final
 class Decoder:
-    """Reads a topic's records in one of our formats, or, slowly, in a `foreign` schema."""
+    """Reads a topic's records in one of our formats, or, slowly, in a `foreign` schema.
+
+    One thread may use it.
+    """
 
     def __init__(self, topic: str, written_as: Format, foreign: Schema | None = None) -> None:
         self.format = written_as
         self._topic = topic
         self._version = written_as.version
+        self._recent = RecentStrings()
         self._resolve: tuple[Any, Any] | None = None
         if foreign is not None:
             from fastavro import parse_schema
@@ -28,31 +32,36 @@ class Decoder:
 
     def decode(self, data: bytes, start: int = 0) -> Message:
         """The one record that `data` holds from `start`. Anything else raises ValueError."""
-        source = Source(data, start) if self._resolve is None else self.source(data[start:], 1)
-        try:
-            record = by_format.read(self._version, source, self._topic)
-        except IndexError:
-            raise ValueError("a record runs past the end") from None
+        if self._resolve is None:
+            source = self.source(data, start)
+        else:
+            source = self.source(self.in_our_schema(data[start:], 1))
+        record = self.read(source)
         if not source.exhausted():
             raise ValueError("bytes are left over after the record")
         return record
 
-    def source(self, data: bytes, count: int) -> Source:
-        return Source(data if self._resolve is None else self._in_our_schema(data, count))
+    def source(self, data: bytes, start: int = 0) -> Source:
+        """Of records that are in `format`."""
+        return Source(data, start, self._recent)
 
-    def take(self, source: Source, count: int, are_last: bool) -> list[Message]:
+    def read(self, source: Source) -> Message:
         try:
-            records = [by_format.read(self._version, source, self._topic) for _ in range(count)]
+            return by_format.read(self._version, source, self._topic)
         except IndexError:
             raise ValueError("a record runs past the end") from None
+
+    def take(self, source: Source, count: int, are_last: bool) -> list[Message]:
+        records = [self.read(source) for _ in range(count)]
         if are_last and not source.exhausted():
             raise ValueError("bytes are left over after the last record")
         return records
 
-    def _in_our_schema(self, data: bytes, count: int) -> bytes:
+    def in_our_schema(self, data: bytes, count: int) -> bytes:
+        if self._resolve is None:
+            return data
         from fastavro import schemaless_reader, schemaless_writer
 
-        assert self._resolve is not None
         theirs, ours = self._resolve
         source, out = io.BytesIO(data), io.BytesIO()
         try:

@@ -52,6 +52,7 @@ from pegboard_core.model.messages import (
     TradeBreak,
 )
 from pegboard_core.model.record import Record
+from pegboard_core.model.stage import PerShard
 from pegboard_core.model.times import MILLISECOND
 
 _AFTER_SIGNAL: Final = 10 * MILLISECOND
@@ -63,13 +64,13 @@ class RuleChecker:
         self.findings = Findings()
         self.fills = 0
         self.quotes = 0
-        self._shards: dict[int, _Shard] = {}
+        self._shards: PerShard[_Shard] = PerShard()
 
     def see(self, record: Record) -> None:
         shard = self._shards.get(record.shard)
         if shard is None:
             if isinstance(record, Sequenced) and isinstance(record.event, Settings):
-                self._shards[record.shard] = _Shard(self, record.event, record.shard)
+                self._shards.set(record.shard, _Shard(self, record.event, record.shard))
         elif isinstance(record, Report):
             shard.hear(record)
         elif isinstance(record, Sequenced):

@@ -3,6 +3,8 @@
 
 from typing import Final, final
 
+from mypy_extensions import mypyc_attr
+
 # Each check's name, and the rule behind it.
 RULES: Final = {
     "trade_through": "11.230(a)(2)",
@@ -46,6 +48,7 @@ Breach = tuple[str, str]
 
 
 @final
+@mypyc_attr(serializable=True)
 class Finding:
     def __init__(self, breach: Breach, symbol: str, shard: int, seq: int, time: int) -> None:
         self.check, self.message = breach
@@ -57,6 +60,7 @@ class Finding:
 
 
 @final
+@mypyc_attr(serializable=True)
 class Coverage:
     """How many cases of one subject were judged, and how many were not, by cause."""
 
@@ -72,6 +76,7 @@ class Coverage:
 
 
 @final
+@mypyc_attr(serializable=True)
 class Findings:
     """Counts them all, and keeps the first of each check."""
 

@@ -96,7 +96,7 @@ def backtest(
 
 def _sweep(place: str, runs: list["Run"], plan: "Plan", workers: int | None) -> list["Result"]:
     from pegboard.backtests.sweep import Sweep
-    from pegboard.backtests.workers import cores
+    from pegboard.workers import cores
 
     sweep = Sweep(place, runs, plan)
     finished = sweep.results(workers or cores())

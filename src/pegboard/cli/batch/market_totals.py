@@ -69,7 +69,7 @@ def print_summary(day: Day, tally: Tally) -> None:
     print(f"{tally.settings.date}, under the rules of {tally.settings.rules}, is in {day.address}")
     print(
         f"{tally.quotes:,} quotes and {tally.orders:,} orders"
-        f" ({sum(tally.rejects.values()):,} rejected) gave {tally.fills:,} fills."
+        f" ({sum(tally.outcomes.rejects.values()):,} rejected) gave {tally.outcomes.fills:,} fills."
     )
     _print_table([trading.row(symbol) for symbol, trading in sorted(symbols.items())])
     _print_table(

@@ -27,6 +27,7 @@ def run(
     market: MarketOptions,
     reading: Reading,
     overwrite: options.Overwrite = False,
+    workers: options.Workers = None,
     registry: flags.Registry = None,
 ) -> None:
     """Merge files by time, match them, and write a day."""
@@ -41,6 +42,7 @@ def run(
     tally = match_inputs(
         inputs, day, chosen, given_date, overwrite, market.recorded_market(),
         lambda arrivals: with_progress(arrivals, "Matching", lambda _: inputs.progress()),
+        workers,
     )  # fmt: skip
     warnings = [f"warning: {warning}" for warning in tally.warnings()]
     say("\n".join([*inputs.account(chosen.signal != "off"), *tally.summary(out), *warnings]))

@@ -16,6 +16,7 @@ def audit(
         str | None, typer.Option(metavar="HASH", help="The final hash, as it was kept elsewhere.")
     ] = None,
     format: Annotated[Literal["text", "json"], typer.Option()] = "text",
+    workers: options.Workers = None,
 ) -> None:
     """Check that a day replays exactly, that its seals are whole, and that it obeyed the rules."""
     from pegboard.audit.day import audit_day
@@ -25,7 +26,7 @@ def audit(
 
     expected = checked_hash("--expect", expect)
     opened = open_day(day)
-    verdict = verdict_of(audit_day(opened, common.progress_over(opened)), expected)
+    verdict = verdict_of(audit_day(opened, common.progress_over(opened), workers), expected)
     if format == "json":
         print(json.dumps(verdict, indent=2))
     else:

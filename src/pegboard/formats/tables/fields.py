@@ -30,6 +30,7 @@ Choice = TypeVar("Choice", bound=StrEnum)
 _ABSENT: Final = -1
 _IN_SLOT_ORDER: Final = vec[i64]([column.slot for column in columns.ALL])
 _LONGEST: Final = LONGEST_FIELD
+_SPACE: Final = 32
 _LARGEST_COUNT: Final = 10**15
 _TRUTHS: Final = {"true": True, "false": False, "1": True, "0": False, "yes": True, "no": False}
 
@@ -60,13 +61,13 @@ class Fields:
     def load(self, pairs: Iterable[tuple[Column | None, object]]) -> None:
         """A value with no column is passed over."""
         self.cells = [""] * len(columns.BY_NAME)
-        seen: set[Column] = set()
+        seen: i64 = 0
         for column, value in pairs:
             if column is None:
                 continue
-            if column in seen:
+            if seen >> column.slot & 1:
                 raise FieldError(f"field {column.name}: is given twice")
-            seen.add(column)
+            seen |= i64(1) << column.slot
             _check_shape(column, value)
             self.cells[column.slot] = cell_text(value)
 
@@ -90,8 +91,9 @@ class Fields:
     def text(self, column: Column) -> str:
         """As it was typed, but for the spaces around it. Empty if the field is absent."""
         value = self.raw(column)
-        if not value:
-            return value
+        return value if len(value) == 0 or _is_tidy(value) else self._tidied(column, value)
+
+    def _tidied(self, column: Column, value: str) -> str:
         if len(value) > _LONGEST:
             raise self.bad(column, f"is longer than {_LONGEST} characters")
         value = value.strip()
@@ -190,13 +192,18 @@ class Fields:
         return bool(self.count(column)) if is_number else self.word(column, _TRUTHS)
 
 
+def _is_tidy(text: str) -> bool:
+    last: i64 = len(text) - 1
+    return last < _LONGEST and ord(text[0]) > _SPACE < ord(text[last]) and text.isascii()
+
+
 def _check_shape(column: Column, value: object) -> None:
-    if isinstance(value, list | tuple) and column is columns.FLAGS:
+    if isinstance(value, (list, tuple)) and column is columns.FLAGS:
         fits = all(isinstance(flag, str) for flag in value)
     elif isinstance(value, bool):
         fits = column is columns.LAST_SALE
     else:
-        fits = not isinstance(value, list | tuple | dict)
+        fits = not isinstance(value, (list, tuple, dict))
     if not fits:
         raise FieldError(f"field {column.name}: is not text or a number")
 

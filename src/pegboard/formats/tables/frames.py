@@ -27,6 +27,9 @@ class Frame:
     def __str__(self) -> str:
         return self.name
 
+    def __len__(self) -> int:
+        return len(self._table)
+
     def rows(self) -> Iterator[list[str]]:
         """The columns' names, and then each row."""
         import pyarrow as pa

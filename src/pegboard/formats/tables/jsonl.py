@@ -27,7 +27,10 @@ _OPEN: Final = 123
 _CLOSE: Final = 125
 _FAILED: Final = -1
 _DEEPEST: Final = 16
-_SLOTS: Final = {name: column.slot for name, column in columns.BY_NAME.items()}
+_BY_INITIAL: Final = [
+    [column for name, column in columns.BY_NAME.items() if ord(name[0]) == code]
+    for code in range(128)
+]
 _EMPTY_ROW: Final = [""] * len(columns.BY_NAME)
 
 
@@ -114,10 +117,10 @@ def scan_plain(line: str) -> list[str] | None:
         end = _end_of_string(line, start, last)
         if end == _FAILED or ord(line[end]) != _COLON:
             return None
-        slot = _SLOTS.get(line[start + 1 : end - 1])
-        if slot is None or seen >> i64(slot) & 1:
+        slot = _slot_named(line, start + 1, end - 1)
+        if slot == _FAILED or seen >> slot & 1:
             return None
-        seen |= i64(1) << i64(slot)
+        seen |= i64(1) << slot
         end = _take_value(line, _after_mark(line, end), last, cells, slot)
         if end == last:
             return cells
@@ -126,11 +129,27 @@ def scan_plain(line: str) -> list[str] | None:
         start = _after_mark(line, end)
 
 
+def _slot_named(line: str, start: i64, end: i64) -> i64:
+    """It makes no string of the name, which would cost more than all the rest of a field."""
+    initial: i64 = ord(line[start])
+    if initial >= len(_BY_INITIAL):
+        return _FAILED
+    for column in _BY_INITIAL[initial]:
+        name = column.name
+        if len(name) == end - start:
+            place = start + 1
+            while place < end and ord(line[place]) == ord(name[place - start]):
+                place += 1
+            if place == end:
+                return column.slot
+    return _FAILED
+
+
 def _after_mark(line: str, mark: i64) -> i64:
     return mark + 2 if ord(line[mark + 1]) == _SPACE else mark + 1
 
 
-def _take_value(line: str, start: i64, last: i64, cells: list[str], slot: int) -> i64:
+def _take_value(line: str, start: i64, last: i64, cells: list[str], slot: i64) -> i64:
     code: i64 = ord(line[start])
     if code == _QUOTE:
         end = _end_of_string(line, start, last)

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any, BinaryIO, Final
 
 import pyarrow as pa
 
+from pegboard.analysis.batches import grouped
 from pegboard.analysis.tables import Table
+from pegboard.formats.columns import Column, Columns
 
-_BATCH: Final = 1 << 15
+_ROW_GROUP: Final = 1 << 15
+_BUFFER: Final = 1 << 22
 _TIME: Final = pa.timestamp("ns", "America/New_York")
 _TYPES: Final = {
     "long": pa.int64(),
@@ -30,11 +32,26 @@ def to_arrow(table: Table) -> pa.Table:
 
 
 def write_parquet(table: Table, out: BinaryIO) -> None:
+    """A second thread encodes each row group while this one reads the next."""
+    from concurrent.futures import ThreadPoolExecutor
+
     from pyarrow import parquet
 
-    with parquet.ParquetWriter(out, _schema(table), compression="zstd") as writer:
-        for batch in _batches(table):
-            writer.write_batch(batch)
+    schema = _schema(table)
+    # That thread must wait for the GIL to write to `out`, so it should seldom write.
+    sink = pa.BufferedOutputStream(pa.PythonFile(out, "w"), _BUFFER)
+    try:
+        with (
+            parquet.ParquetWriter(sink, schema, compression="zstd") as writer,
+            ThreadPoolExecutor(1) as thread,
+        ):
+            writing = thread.submit(lambda: None)
+            for group in grouped(_batches(table), _ROW_GROUP, len):
+                writing.result()
+                writing = thread.submit(writer.write_table, pa.Table.from_batches(group, schema))
+            writing.result()
+    finally:
+        sink.detach()
 
 
 def _schema(table: Table) -> pa.Schema:
@@ -43,9 +60,28 @@ def _schema(table: Table) -> pa.Schema:
 
 def _batches(table: Table) -> Iterator[pa.RecordBatch]:
     schema = _schema(table)
-    while rows := list(islice(table.rows, _BATCH)):
-        arrays = [_array([row[name] for row in rows], kind) for name, kind in table.columns.items()]
-        yield pa.record_batch(arrays, schema=schema)
+    for batch in table.batches():
+        if isinstance(batch, Columns):
+            arrays = [_wrapped(column, batch.rows) for column in batch.by_name.values()]
+        else:
+            arrays = [_array([row[n] for row in batch], kind) for n, kind in table.columns.items()]
+        yield pa.RecordBatch.from_arrays(arrays, schema=schema)
+
+
+def _wrapped(column: Column, rows: int) -> pa.Array:
+    """Around the column's own buffers."""
+    buffers: list[Any] = [column.present]
+    if column.is_text:
+        buffers += [column.offsets, column.text]
+    else:
+        buffers.append(column.truths if column.kind == "boolean" else column.numbers)
+    kind = pa.string() if column.is_text else _TYPES[column.kind]
+    array = pa.Array.from_buffers(kind, rows, [pa.py_buffer(buffer) for buffer in buffers])
+    if column.kind == "list":
+        from pyarrow import compute
+
+        return compute.split_pattern(array, " ")
+    return array
 
 
 def _array(values: list[Any], kind: str) -> pa.Array:

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Final, Protocol, TypeVar
 
 from pegboard.analysis import money_rows
+from pegboard.analysis.batches import grouped, record_batches, topic_batches
 from pegboard.analysis.busts import busted_trades
 from pegboard.analysis.horizons import HORIZONS, Horizons
 from pegboard.analysis.markouts import FillMarkouts, MarkedFill
@@ -14,6 +15,7 @@ from pegboard.analysis.nbbo_changes import NbboChanges
 from pegboard.analysis.outcomes import Outcome, Outcomes, entry_order
 from pegboard.analysis.positions import Ledger
 from pegboard.analysis.table_names import WORKED_OUT
+from pegboard.formats.columns import Batch
 from pegboard.formats.flatten import Layout, Row
 from pegboard_core.model import topics
 from pegboard_core.model.errors import DamagedDayError, InputError
@@ -34,6 +36,7 @@ from pegboard_core.store.base import Day
 
 Item = TypeVar("Item")
 
+_BATCH: Final = 1 << 13
 _MEMBER_COLUMNS: Final = ("member", "buy_member", "sell_member")
 _SIGNAL_COLUMNS: Final = ("seq", "time", "shard", "index", *Instability.FIELDS)
 
@@ -64,9 +67,16 @@ class Filter:
 
 @dataclass(frozen=True)
 class Table:
+    """Read its `rows` or its `batches`, not both."""
+
     # Each column's type, as `Layout.columns` gives it.
     columns: dict[str, str]
     rows: Iterator[Row]
+    # A topic's rows in a form that is quicker to make and to write.
+    scanned: Iterator[Batch] | None = None
+
+    def batches(self) -> Iterator[Batch]:
+        return self.scanned or grouped(self.rows, _BATCH)
 
 
 class _Follower(Protocol):
@@ -119,13 +129,7 @@ def table_of(day: Day, name: str, only: Filter, horizons: Horizons | None = None
     elif name == "signals":
         table = _signals(day, only)
     elif name in topics.ALL:
-        layout = Layout(name, day.format())
-        messages = day.read(name)
-        if name == "reports" and only.member is not None:
-            messages = _members_reports(messages, only)
-        elif only != Filter():
-            messages = filter(only.keeps, messages)
-        table = Table(layout.columns, layout.rows(messages))
+        table = _topic(day, name, only)
     else:
         names = ", ".join((*topics.ALL, *WORKED_OUT))
         raise InputError(f"{name!r} is not a topic: choose from {names}")
@@ -139,6 +143,18 @@ def table_of(day: Day, name: str, only: Filter, horizons: Horizons | None = None
     if horizons is not None and name not in ("outcomes", "markouts"):
         raise InputError(f"{name} has no markouts: only outcomes and markouts take horizons")
     return table
+
+
+def _topic(day: Day, name: str, only: Filter) -> Table:
+    layout = Layout(name, day.format())
+    messages = day.read(name)
+    if only == Filter():
+        return Table(layout.columns, layout.rows(messages), topic_batches(day, layout))
+    if name == "reports" and only.member is not None:
+        messages = _members_reports(messages, only)
+    else:
+        messages = filter(only.keeps, messages)
+    return Table(layout.columns, layout.rows(messages), record_batches(messages, layout))
 
 
 def _members_reports(reports: Iterable[Message], only: Filter) -> Iterator[Message]:

@@ -14,7 +14,7 @@ from pegboard_core.wire.schemas import Schema, schema_of
 Row = dict[str, object]
 
 # Too wide to spread over a topic's columns, so they fill one.
-_KEPT_WHOLE: Final = ("Settings",)
+KEPT_WHOLE: Final = ("Settings",)
 _MONEY: Final[dict[str, Callable[[int], str]]] = {"price": format_price, "fee": format_fee}
 
 
@@ -30,9 +30,11 @@ class Layout:
         self._times = TimeWriter()
         # Each column's unit or Avro type: time, price, fee, long, boolean, string, list or object.
         self.columns: dict[str, str] = {}
-        version = (day_format if topic in day_format.topics else CURRENT).version
+        self.topic = topic
+        self.format = day_format if topic in day_format.topics else CURRENT
+        self.schema = schema_of(topic, self.format.version)
         # Oldest first, so that a column keeps its place as the formats grow.
-        for known in FORMATS[:version]:
+        for known in FORMATS[: self.format.version]:
             if topic in known.topics:
                 self._learn(schema_of(topic, known.version), True)
 
@@ -76,8 +78,8 @@ class Layout:
     def _spread_inner(self, field: Schema, inner: Message, row: Row) -> None:
         record = self._records[type(inner).__name__]
         if "kind" in record:
-            row[_kind_column(field)] = record["kind"]
-        if record["name"] in _KEPT_WHOLE:
+            row[kind_column(field)] = record["kind"]
+        if record["name"] in KEPT_WHOLE:
             row[record["kind"]] = self._whole(inner)
         elif isinstance(field["type"], list):
             self.spread(inner, row)
@@ -99,7 +101,7 @@ class Layout:
 
     def _learn(self, record: Schema, spread: bool) -> None:
         self._records[record["name"]] = record
-        if record["name"] in _KEPT_WHOLE:
+        if record["name"] in KEPT_WHOLE:
             self.columns[record["kind"]] = "object"
             spread = False
         for field in record["fields"]:
@@ -107,7 +109,7 @@ class Layout:
             branches = [branch for branch in _branches(kind) if _is_record(branch)]
             spreads_inner = spread and isinstance(kind, list) and any(map(_is_record, kind))
             if spreads_inner and "kind" in branches[0]:
-                self.columns[_kind_column(field)] = "string"
+                self.columns[kind_column(field)] = "string"
             elif spread and not spreads_inner:
                 name = "flags" if "flag" in field else field["name"]
                 self.columns.setdefault(name, _column_type(field))
@@ -125,7 +127,7 @@ def _is_record(kind: Any) -> bool:
     return isinstance(kind, dict) and kind["type"] == "record"
 
 
-def _kind_column(field: Schema) -> str:
+def kind_column(field: Schema) -> str:
     return "event" if field["name"] == "event" else "kind"
 
 

@@ -8,6 +8,8 @@ from enum import StrEnum
 from itertools import islice
 from typing import Final, TextIO
 
+from pegboard.formats.columns import Batch, Columns
+from pegboard.formats.csv_lines import csv_lines
 from pegboard.formats.flatten import Row
 
 _TABLE_PAGE: Final = 1000
@@ -31,9 +33,23 @@ def write_rows(rows: Iterable[Row], columns: dict[str, str], form: Format, out: 
         for row in rows:
             out.write(_JSON.encode(row) + "\n")
     elif form is Format.CSV:
-        _write_csv(rows, columns, out)
+        _CsvWriter(columns, out).write_rows(rows)
     else:
         _write_table(rows, columns, out)
+
+
+def write_csv(batches: Iterable[Batch], columns: dict[str, str], out: TextIO) -> None:
+    """The text that `write_rows` gives."""
+    writer = _CsvWriter(columns, out)
+    for batch in batches:
+        if not isinstance(batch, Columns):
+            writer.write_rows(batch)
+            continue
+        for piece in csv_lines(batch):
+            if isinstance(piece, str):
+                out.write(piece)
+            else:
+                writer.write_cells(piece)
 
 
 def printable(text: str) -> str:
@@ -55,23 +71,29 @@ def _cell(value: object, kind: str) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _write_csv(rows: Iterable[Row], columns: dict[str, str], out: TextIO) -> None:
-    writer = csv.writer(out, lineterminator="\n")
-    # Before Python 3.13 a carriage return is left bare, and a reader starts a new row there.
-    quoting = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    texts = [place for place, kind in enumerate(columns.values()) if kind == "string"]
-    on_terminal = out.isatty()
-    writer.writerow(columns)
-    for row in rows:
-        cells = [_cell(row.get(name), kind) for name, kind in columns.items()]
+class _CsvWriter:
+    def __init__(self, columns: dict[str, str], out: TextIO) -> None:
+        self._columns = columns
+        self._writer = csv.writer(out, lineterminator="\n")
+        # Before Python 3.13 a carriage return is left bare, and a reader starts a new row there.
+        self._quoting = csv.writer(out, lineterminator="\n", quoting=csv.QUOTE_ALL)
+        self._texts = [place for place, kind in enumerate(columns.values()) if kind == "string"]
+        self._on_terminal = out.isatty()
+        self._writer.writerow(columns)
+
+    def write_rows(self, rows: Iterable[Row]) -> None:
+        for row in rows:
+            self.write_cells([_cell(row.get(name), kind) for name, kind in self._columns.items()])
+
+    def write_cells(self, cells: list[str]) -> None:
         has_return = False
-        for place in texts:
+        for place in self._texts:
             text = cells[place]
             if text and not text.isalnum():
-                text = printable(text) if on_terminal else text
+                text = printable(text) if self._on_terminal else text
                 cells[place] = f"'{text}" if _FORMULA.match(text) else text
                 has_return = has_return or "\r" in text
-        (quoting if has_return else writer).writerow(cells)
+        (self._quoting if has_return else self._writer).writerow(cells)
 
 
 def _write_table(rows: Iterable[Row], columns: dict[str, str], out: TextIO) -> None:

@@ -39,7 +39,7 @@ def export(
     from pegboard.analysis.horizons import parse_horizons
     from pegboard.analysis.tables import Filter, table_of, trading_date
     from pegboard.analysis.terminal_columns import for_terminal
-    from pegboard.formats.outputs import Format, write_rows
+    from pegboard.formats.outputs import Format, write_csv, write_rows
 
     if topic not in _TOPICS:
         raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
@@ -69,6 +69,10 @@ def export(
 
         with _binary_output(out) as file:
             write_parquet(table, file)
+        return
+    if form == "csv":
+        with text_output(out) as text:
+            write_csv(table.batches(), table.columns, text)
         return
     shown = for_terminal(topic, table) if form == "table" else table
     with text_output(out) as text:

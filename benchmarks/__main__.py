@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-GROUPS = ("engine", "days", "reading", "memory", "kafka", "fix")
+GROUPS = ("engine", "days", "exports", "reading", "memory", "kafka", "fix")
 
 
 def main() -> int:

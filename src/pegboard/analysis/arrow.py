@@ -10,7 +10,8 @@ from pegboard.analysis.batches import grouped
 from pegboard.analysis.tables import Table
 from pegboard.formats.columns import Column, Columns
 
-_ROW_GROUP: Final = 1 << 15
+# Rows in a chunk of a table, and in a row group.
+_CHUNK: Final = 1 << 15
 _BUFFER: Final = 1 << 22
 _TIME: Final = pa.timestamp("ns", "America/New_York")
 _TYPES: Final = {
@@ -28,7 +29,9 @@ _TYPES: Final = {
 
 
 def to_arrow(table: Table) -> pa.Table:
-    return pa.Table.from_batches(_batches(table), _schema(table))
+    # The copy is in Arrow's own memory, aligned as other libraries expect.
+    chunks = map(pa.concat_batches, grouped(_batches(table), _CHUNK, len))
+    return pa.Table.from_batches(chunks, _schema(table))
 
 
 def write_parquet(table: Table, out: BinaryIO) -> None:
@@ -38,15 +41,19 @@ def write_parquet(table: Table, out: BinaryIO) -> None:
     from pyarrow import parquet
 
     schema = _schema(table)
+    # Times and counts seldom repeat, so a dictionary of them is slower, and larger too.
+    repeating = [name for name, kind in table.columns.items() if kind not in ("long", "time")]
     # That thread must wait for the GIL to write to `out`, so it should seldom write.
     sink = pa.BufferedOutputStream(pa.PythonFile(out, "w"), _BUFFER)
     try:
         with (
-            parquet.ParquetWriter(sink, schema, compression="zstd") as writer,
+            parquet.ParquetWriter(
+                sink, schema, compression="zstd", use_dictionary=repeating
+            ) as writer,
             ThreadPoolExecutor(1) as thread,
         ):
             writing = thread.submit(lambda: None)
-            for group in grouped(_batches(table), _ROW_GROUP, len):
+            for group in grouped(_batches(table), _CHUNK, len):
                 writing.result()
                 writing = thread.submit(writer.write_table, pa.Table.from_batches(group, schema))
             writing.result()

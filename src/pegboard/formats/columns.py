@@ -20,13 +20,14 @@ class Column:
         self.is_money: Final = kind in ("price", "fee")
         self.is_text: Final = kind in ("string", "list", "object")
         words = 2 if self.is_money else int(kind in ("long", "time"))
-        bitmap = (rows + 7) >> 3
+        # No vec is empty: that has no address, and pyarrow would abort.
+        bitmap = (rows >> 3) + 1
         self.present: Final = vec[u8]([0] * bitmap)
         self.truths: Final = vec[u8]([0] * bitmap)
         # Money takes two words, as a 128-bit decimal does.
-        self.numbers: Final = vec[i64]([0] * (rows * words))
+        self.numbers: Final = vec[i64]([0] * (rows * words + 1))
         # A row's text runs from its offset to the next row's. A list is its words, spaced.
-        self.offsets: Final = vec[i32]([0] * ((rows + 1) * int(self.is_text)))
+        self.offsets: Final = vec[i32]([0] * (rows * int(self.is_text) + 1))
         self.text = b""
         self.draft: Final = BytesWriter()
 
@@ -72,9 +73,10 @@ class Column:
             offsets[place] = end
 
     def _mark(self, row: i64) -> None:
-        if self.has(row):
+        marks, bit = self.present[row >> 3], _bit(row)
+        if marks & bit:
             raise ValueError("two fields of a record share a column")
-        self.present[row >> 3] |= _bit(row)
+        self.present[row >> 3] = marks | bit
 
 
 @final

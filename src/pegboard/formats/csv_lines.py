@@ -122,13 +122,11 @@ def _write_digits(out: BytesWriter, value: i64, at_least: i64) -> None:
 
 def _write_text(out: BytesWriter, text: bytes, start: i64, end: i64) -> bool:
     byte = i64(read_i8(text, start))
-    is_plain = not (
-        byte == _EQUALS or byte == _PLUS or byte == _MINUS or byte == _AT or byte == _SPACE
-    )
+    is_plain = byte not in (_EQUALS, _PLUS, _MINUS, _AT, _SPACE)
     for at in range(start, end):
         # Beyond ASCII a byte is negative.
         byte = i64(read_i8(text, at))
-        if byte < _SPACE or byte == _QUOTE or byte == _COMMA or byte == _DELETE:
+        if byte < _SPACE or byte in (_QUOTE, _COMMA, _DELETE):
             is_plain = False
         out.append(u8(byte & 0xFF))
     return is_plain

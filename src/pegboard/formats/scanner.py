@@ -91,7 +91,7 @@ def _scan_block(first: _Step, data: bytes, row: i64, end: i64) -> None:
         number = i64(read_i8(data, at))
         at += 1
         if number < 0:
-            if action == _BOOLEAN or action == _FLAG:
+            if action in (_BOOLEAN, _FLAG):
                 raise ValueError
             byte = number
             number &= 0x7F

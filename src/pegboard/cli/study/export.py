@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, BinaryIO, Literal
 
@@ -65,6 +66,7 @@ def export(
     table = table_of(opened, topic, Filter(member, symbol, *span), chosen)
     form = format or _format_of(out)
     if form == "parquet":
+        _import_pyarrow_alone()
         from pegboard.analysis.arrow import write_parquet
 
         with _binary_output(out) as file:
@@ -79,6 +81,17 @@ def export(
         write_rows(shown.rows, shown.columns, Format(form), text)
     if shown is not table and (out is not None or sys.stdout.isatty()):
         say("A table shows the main columns; --format csv, jsonl and parquet have them all.")
+
+
+def _import_pyarrow_alone() -> None:
+    """It would bring in numpy if that is installed, which takes longer than many an export."""
+    if "numpy" in sys.modules:
+        return
+    sys.modules["numpy"] = None  # type: ignore[assignment]
+    try:
+        import_module("pyarrow")
+    finally:
+        del sys.modules["numpy"]
 
 
 def _format_of(path: Path | None) -> str:

@@ -338,8 +338,10 @@ def test_the_command_writes_the_table_that_python_gets(tmp_path, topic):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
-def test_parquet_on_a_full_disk(monkeypatch):
+def test_parquet_on_a_full_disk(monkeypatch, capfd):
     for buffer in (1 << 22, 64):
         monkeypatch.setattr(arrow, "_BUFFER", buffer)
         args = "reports", "--format", "parquet", "--out", "/dev/full"
         assert "No space" in call("export", DAYS / "format-1", *args, status=1).stderr
+    # Arrow would complain there of a buffer that was left open.
+    assert not capfd.readouterr().err

@@ -16,5 +16,6 @@ def test_a_sharded_day_on_kafka(sample_rows, kafka_day, tmp_path):
         lambda day: call("explain", day, *order).stdout,
         lambda day: call("book", day, "--at", "12:00").stdout,
         lambda day: pegboard.open_day(day).table("outcomes"),
+        lambda day: pegboard.open_day(day).table("reports").sort_by([("shard", "ascending")]),
     ):
         assert read(days[0]) == read(days[1])

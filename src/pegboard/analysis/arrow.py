@@ -1,5 +1,6 @@
 """A day's tables in Arrow and Parquet. Money stays exact, and times keep their nanoseconds."""
 
+import io
 import json
 from collections.abc import Iterator
 from typing import Any, BinaryIO, Final
@@ -43,22 +44,30 @@ def write_parquet(table: Table, out: BinaryIO) -> None:
     schema = _schema(table)
     # Times and counts seldom repeat, so a dictionary of them is slower, and larger too.
     repeating = [name for name, kind in table.columns.items() if kind not in ("long", "time")]
-    # That thread must wait for the GIL to write to `out`, so it should seldom write.
-    sink = pa.BufferedOutputStream(pa.PythonFile(out, "w"), _BUFFER)
-    try:
-        with (
-            parquet.ParquetWriter(
-                sink, schema, compression="zstd", use_dictionary=repeating
-            ) as writer,
-            ThreadPoolExecutor(1) as thread,
-        ):
-            writing = thread.submit(lambda: None)
-            for group in grouped(_batches(table), _CHUNK, len):
-                writing.result()
-                writing = thread.submit(writer.write_table, pa.Table.from_batches(group, schema))
+    with (
+        # That thread must wait for the GIL to write to `out`, so it should seldom write.
+        pa.BufferedOutputStream(pa.PythonFile(_KeptOpen(out), "w"), _BUFFER) as sink,
+        parquet.ParquetWriter(sink, schema, compression="zstd", use_dictionary=repeating) as writer,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        writing = thread.submit(lambda: None)
+        for group in grouped(_batches(table), _CHUNK, len):
             writing.result()
-    finally:
-        sink.detach()
+            writing = thread.submit(writer.write_table, pa.Table.from_batches(group, schema))
+        writing.result()
+
+
+class _KeptOpen(io.RawIOBase):
+    """Arrow closes the file under its buffer, and that may be standard output."""
+
+    def __init__(self, out: BinaryIO) -> None:
+        self._out = out
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        return self._out.write(data)
 
 
 def _schema(table: Table) -> pa.Schema:

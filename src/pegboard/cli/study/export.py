@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, BinaryIO, Literal
 
@@ -39,7 +40,7 @@ def export(
     from pegboard.analysis.horizons import parse_horizons
     from pegboard.analysis.tables import Filter, table_of, trading_date
     from pegboard.analysis.terminal_columns import for_terminal
-    from pegboard.formats.outputs import Format, write_rows
+    from pegboard.formats.outputs import Format, write_csv, write_rows
 
     if topic not in _TOPICS:
         raise InputError(f"{topic!r} is not a topic: choose from {', '.join(_TOPICS)}")
@@ -65,16 +66,32 @@ def export(
     table = table_of(opened, topic, Filter(member, symbol, *span), chosen)
     form = format or _format_of(out)
     if form == "parquet":
+        _import_pyarrow_alone()
         from pegboard.analysis.arrow import write_parquet
 
         with _binary_output(out) as file:
             write_parquet(table, file)
+        return
+    if form == "csv":
+        with text_output(out) as text:
+            write_csv(table.batches(), table.columns, text)
         return
     shown = for_terminal(topic, table) if form == "table" else table
     with text_output(out) as text:
         write_rows(shown.rows, shown.columns, Format(form), text)
     if shown is not table and (out is not None or sys.stdout.isatty()):
         say("A table shows the main columns; --format csv, jsonl and parquet have them all.")
+
+
+def _import_pyarrow_alone() -> None:
+    """It would bring in numpy if that is installed, which takes longer than many an export."""
+    if "numpy" in sys.modules:
+        return
+    sys.modules["numpy"] = None  # type: ignore[assignment]
+    try:
+        import_module("pyarrow")
+    finally:
+        del sys.modules["numpy"]
 
 
 def _format_of(path: Path | None) -> str:

@@ -16,7 +16,7 @@ from pegboard_core.model.times import HOUR, at_time_of_day
 from pegboard_core.model.versions import FORMAT_VERSION, NotInFormatError
 from pegboard_core.store import open_day
 from pegboard_core.wire import container
-from pegboard_core.wire.formats import Encoder, CURRENT, format_of
+from pegboard_core.wire.formats import CURRENT, Encoder, format_of
 from pegboard_core.wire.records import Decoder
 from pegboard_core.wire.schemas import schema_of
 from pegboard_matcher.engine import snapshot

@@ -19,7 +19,7 @@ import pytest
 from pegboard.formats.merging import Inputs
 from pegboard.formats.options import ReadOptions
 from pegboard.formats.tables.fields import Fields
-from pegboard.formats.tables.jsonl import decode, scan_plain
+from pegboard.formats.tables.jsonl import Scanner, decode
 from pegboard_core.model.messages import OrderType
 from pegboard_core.store.disk_sort import RUN_LENGTH
 from support.commands import export, pegboard
@@ -250,15 +250,16 @@ def test_generated_rows_are_the_same_in_csv_and_json_lines(sample_rows, tmp_path
 
 
 def test_the_quick_json_scanner_agrees_with_the_json_module(sample_rows):
-    rng, taken = random.Random(1), 0
+    rng, taken, scanner, row = random.Random(1), 0, Scanner(), Fields()
+    row.spans = scanner.spans
     for line in sample_rows.read_text().splitlines():
-        assert scan_plain(line) is not None
+        assert scanner.scan(line) or len(json.loads(line)["flags"]) > 1
         place = rng.randrange(len(line))
         spoilt = line[:place] + rng.choice(['"', "\\", ",", " ", "0", "-", ".", "}", "]", ""])
         for one in (line, spoilt + line[place + rng.randrange(2) :]):
-            if (cells := scan_plain(one)) is not None:
+            if scanner.scan(one):
                 taken += 1
-                assert cells == Fields(dict(decode(one))).cells, one
+                assert row.cells() == Fields(dict(decode(one))).cells(), one
     assert taken > 5000
 
 

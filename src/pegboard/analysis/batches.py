@@ -11,7 +11,7 @@ from pegboard_core.model import topics
 from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.record import Message
 from pegboard_core.model.versions import NotInFormatError
-from pegboard_core.store.base import Day, Tally
+from pegboard_core.store.base import Day, ReadCheck
 from pegboard_core.wire.container import Block
 
 Item = TypeVar("Item")
@@ -25,20 +25,20 @@ _LARGEST_SCAN: Final = 1 << 17
 
 def topic_batches(day: Day, layout: Layout) -> Iterator[Batch]:
     """All that `day.read` gives, with its checks."""
-    tally = Tally(day, layout.topic)
+    check = ReadCheck(day, layout.topic)
     blocks = day.stored_blocks(layout.topic)
     if blocks is None:
-        yield from record_batches(tally.checked(day.stored(layout.topic)), layout)
+        yield from record_batches(check.checked(day.stored(layout.topic)), layout)
     for group in grouped(blocks or (), _BYTES, lambda block: len(block.data) + 1):
         columns = _scan_blocks(group, layout)
         if columns is not None and (
-            layout.topic not in topics.OUTPUT or count_in_order(columns, tally.counts)
+            layout.topic not in topics.OUTPUT or count_in_order(columns, check.counts)
         ):
             yield columns
         else:
             records = chain.from_iterable(block.records() for block in group)
-            yield from record_batches(tally.checked(records), layout)
-    tally.finish()
+            yield from record_batches(check.checked(records), layout)
+    check.finish()
 
 
 def record_batches(records: Iterable[Message], layout: Layout) -> Iterator[Batch]:

@@ -162,13 +162,13 @@ class Day:
             _text=summary_table([(self._day.address, found)]),
         )
 
-    def audit(self, *, expect: str | None = None) -> Audit:
+    def audit(self, *, expect: str | None = None, workers: int | None = None) -> Audit:
         """Check the replay, the seals and the rules. `expect` is a final hash kept elsewhere."""
         from pegboard.audit import verdict
         from pegboard.audit.day import audit_day
 
         expected = verdict.checked_hash("expect", expect)
-        found = verdict.verdict_of(audit_day(self._day), expected)
+        found = verdict.verdict_of(audit_day(self._day, workers=workers), expected)
         faults, text = list(verdict.faults_of(found)), "\n".join(verdict.lines_of(found))
         final_hash, gaps = found["seals"]["final_hash"], verdict.gaps_of(found)
         return Audit(found["passed"], final_hash, faults, found, text, gaps)

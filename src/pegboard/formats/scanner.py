@@ -59,7 +59,7 @@ def scan(layout: Layout, blocks: list[tuple[int, bytes]]) -> Columns | None:
 
 
 def count_in_order(columns: Columns, counts: dict[int, int]) -> bool:
-    """Add a stage's records to each shard's count, if all of them would pass a `Tally`."""
+    """Add a stage's records to each shard's count, if all of them would pass a `ReadCheck`."""
     shards, indexes, times = [columns.by_name[name] for name in ("shard", "index", "time")]
     after = dict(counts)
     too_late: i64 = MAX_STAMP

@@ -3,12 +3,14 @@
 
 import re
 from datetime import UTC, date, datetime, timedelta
-from typing import Final
+from typing import Final, final
 from zoneinfo import ZoneInfo
 
+from librt.strings import read_i8
 from mypy_extensions import i64
 
 from pegboard_core.model.prices import parse_decimal
+from pegboard_core.model.scanning import has_at
 
 MICROSECOND: Final = 1_000
 MILLISECOND: Final = 1_000_000
@@ -90,49 +92,56 @@ def format_duration(duration: int) -> str:
     return f"{duration // size}{name}" if duration else "0"
 
 
+@final
 class TimeReader:
     """`parse_time` for a file's rows: it works a minute out once, then only adds the seconds."""
 
     def __init__(self, day: date | None, zone: ZoneInfo = NEW_YORK) -> None:
         self._day = day
         self._zone = zone
-        self._head = ""
-        self._tail = ""
-        self._minute = 0
+        self._head = b""
+        self._tail = b""
+        self._minute: i64 = 0
 
-    def in_same_minute(self, text: str) -> int:
-        """The time, if it differs from the last one read only in its seconds; else -1."""
-        head, tail = self._head, self._tail
-        if head and text.startswith(head) and (not tail or text.endswith(tail)):
-            seconds = _seconds(text, len(head), len(text) - len(tail))
+    def in_same_minute(self, data: bytes, start: i64, end: i64) -> i64:
+        """The time there, if it differs from the last one read only in its seconds; else -1."""
+        first, last = start + i64(len(self._head)), end - i64(len(self._tail))
+        if (
+            start < first < last
+            and has_at(data, start, self._head)
+            and has_at(data, last, self._tail)
+        ):
+            seconds = _seconds(data, first, last)
             if seconds >= 0:
                 return self._minute + seconds
         return -1
 
     def read(self, text: str) -> int:
-        time = self.in_same_minute(text)
+        time: int = self.in_same_minute(text.encode(), 0, len(text)) if text.isascii() else -1
         if time >= 0:
             return time
         time = parse_time(text, self._day, self._zone)
         found = _ISO_TIME.fullmatch(text)
         if found is not None and found[4] is not None:
-            self._head, self._tail = text[: found.start(4)], found[6] or ""
+            self._head, self._tail = text[: found.start(4)].encode(), (found[6] or "").encode()
             self._minute = time - time % MINUTE
         return time
 
 
-def _seconds(text: str, start: i64, end: i64) -> i64:
+def _seconds(data: bytes, start: i64, end: i64) -> i64:
     """Nanoseconds in `SS` or `SS.fffffffff`; -1 for anything else."""
     length = end - start
-    if length < 2 or length == 3 or length > 12 or (length > 2 and ord(text[start + 2]) != 46):
+    if length < 2 or length == 3 or length > 12 or (length > 2 and read_i8(data, start + 2) != 46):
         return -1
     value: i64 = 0
-    for position in range(start, start + 12):
-        if position != start + 2:
-            digit: i64 = ord(text[position]) - 48 if position < end else 0
-            if not 0 <= digit <= 9:
-                return -1
+    for position in range(start, end):
+        digit = i64(read_i8(data, position)) - 48
+        if 0 <= digit <= 9:
             value = value * 10 + digit
+        elif position != start + 2:
+            return -1
+    for _ in range(max(length, i64(3)), 12):
+        value *= 10
     return value if value < MINUTE else -1
 
 

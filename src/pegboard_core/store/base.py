@@ -169,12 +169,12 @@ class Day(ABC):
 
     def read(self, topic: str) -> Iterator[Message]:
         """A topic's records. It raises, at the latest at the end, if any is missing or repeated."""
-        tally = Tally(self, topic)
-        yield from tally.checked(self.stored(topic))
-        tally.finish()
+        check = ReadCheck(self, topic)
+        yield from check.checked(self.stored(topic))
+        check.finish()
 
 
-class Tally:
+class ReadCheck:
     """Checks that a reader gets each of a topic's records once. Make it before you read any."""
 
     def __init__(self, day: Day, topic: str) -> None:

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from typing import Final, final
 
 from librt.strings import BytesWriter, read_i8, read_i64_le, write_u16_le, write_u32_le
-from librt.vecs import vec
 from mypy_extensions import i64, u8, u16, u32
 
-_WORD: Final = 8
-_SLOTS: Final = 1 << 10
+from pegboard_core.model.scanning import WORD, RecentStrings
+
+# The bit of each byte of a word that says that a number goes on.
+_GOES_ON: Final[i64] = -0x7F7F7F7F7F7F7F80
+_EACH_BYTE: Final[i64] = 0x0101010101010101
+_FEW_CHARACTERS: Final = 6
 
 
 def write_long(out: BytesWriter, value: i64) -> None:
@@ -45,6 +48,13 @@ def _spread(bits: i64) -> i64:
     return bits & 0x7F | bits << 1 & 0x7F00 | bits << 2 & 0x7F0000 | bits << 3 & 0x7F000000
 
 
+def _gathered(word: i64) -> i64:
+    """The low seven bits of each byte, side by side."""
+    word = word & 0x007F007F007F007F | word >> 1 & 0x3F803F803F803F80
+    word = word & 0x00003FFF00003FFF | word >> 2 & 0x0FFFC0000FFFC000
+    return word & 0xFFFFFFF | word >> 4 & 0xFFFFFFF0000000
+
+
 def _write_huge(out: BytesWriter, value: int) -> None:
     """A value whose zigzag form needs the sign bit, which a compiled i64 would lose in silence."""
     if not -(1 << 63) <= value < 1 << 63:
@@ -57,15 +67,15 @@ def _write_huge(out: BytesWriter, value: int) -> None:
 
 
 def write_string(out: BytesWriter, value: str) -> None:
-    if len(value) == 0:
-        out.append(0)
-    else:
+    if value:
         _write_text(out, value)
+    else:
+        out.append(0)
 
 
 def _write_text(out: BytesWriter, value: str) -> None:
     length: i64 = len(value)
-    if length > 2 * _WORD or not value.isascii():
+    if length > _FEW_CHARACTERS or not value.isascii():
         write_bytes(out, value.encode())
         return
     # Compiled, this is quicker than making bytes of it.
@@ -81,36 +91,6 @@ def write_bytes(out: BytesWriter, value: bytes) -> None:
 
 def write_boolean(out: BytesWriter, value: bool) -> None:
     out.append(1 if value else 0)
-
-
-@final
-class RecentStrings:
-    """The short strings that one reader has lately decoded, so that it need not again.
-
-    Symbols, members and venues repeat all day. Each also keeps its hash, for the engine's tables.
-    """
-
-    def __init__(self) -> None:
-        # For each slot: a string's length in bytes, its first eight and its last eight.
-        self._keys = vec[i64]([0] * (3 * _SLOTS))
-        self._strings = [""] * _SLOTS
-
-    def at(self, data: bytes, start: i64, length: i64) -> str:
-        """It has 1 to 16 bytes, and `data` has at least eight from `start` on."""
-        first = read_i64_le(data, start)
-        last: i64 = 0
-        if length < _WORD:
-            first &= (i64(1) << (length << 3)) - 1
-        else:
-            last = read_i64_le(data, start + length - _WORD)
-        mixed = first ^ last >> 1
-        slot = ((mixed ^ mixed >> 29) & 0x1FFFFFFF) * 0x9E3779B1 >> 22 & _SLOTS - 1
-        keys, key = self._keys, 3 * slot
-        if keys[key] == length and keys[key + 1] == first and keys[key + 2] == last:
-            return self._strings[slot]
-        string = self._strings[slot] = data[start : start + length].decode()
-        keys[key], keys[key + 1], keys[key + 2] = length, first, last
-        return string
 
 
 @final
@@ -132,10 +112,32 @@ class Source:
         if byte & 0x81 == 0:  # one byte and not negative, as most are
             self.position += 1
             return byte >> 1
-        return self._wide(byte)
+        return self._wide()
 
-    def _wide(self, byte: i64) -> i64:
+    def _wide(self) -> i64:
+        """A number of up to nine bytes, with no loop. Every record has times, which take nine."""
         data, position = self.data, self.position
+        if position + WORD >= i64(len(data)):
+            return self._byte_by_byte()
+        word = read_i64_le(data, position)
+        ends = ~word & _GOES_ON
+        if ends:
+            own = (ends ^ ends - 1) >> 1 & 0x7FFFFFFFFFFFFFFF
+            length = (own & _EACH_BYTE) * _EACH_BYTE >> 56 & 0xF
+            zigzag = _gathered(word & own)
+        else:
+            last = i64(read_i8(data, position + WORD))
+            if last < 0:
+                return self._byte_by_byte()
+            length, zigzag = WORD + 1, _gathered(word) | last << 56
+        if zigzag >> 7 * (length - 1) == 0:
+            self.is_as_we_write = False
+        self.position = position + length
+        return zigzag >> 1 ^ -(zigzag & 1)
+
+    def _byte_by_byte(self) -> i64:
+        data, position = self.data, self.position
+        byte = i64(read_i8(data, position))
         negative = byte & 1
         # The sign comes off first, so that the other 63 bits fit in an i64.
         size = (byte & 0x7F) >> 1
@@ -179,12 +181,11 @@ class Source:
         if byte == 0:
             self.position = start
             return ""
-        length = byte >> 1
-        is_short = byte & 0x81 == 0 and length <= 2 * _WORD
-        if recent is None or not is_short or start + max(length, i64(_WORD)) > len(data):
+        end = start + (byte >> 1)
+        if recent is None or byte & 0x81 or end > i64(len(data)):
             return self.raw().decode()
-        self.position = start + length
-        return recent.at(data, start, length)
+        self.position = end
+        return recent.at(data, start, end)
 
     def raw(self) -> bytes:
         length = self.long()
@@ -201,18 +202,3 @@ class Source:
             if count < 0:
                 self.long()  # the block's size in bytes
             yield from range(abs(count))
-
-    def skip(self, expected: bytes) -> bool:
-        """Pass over these very bytes, if they come next."""
-        data, start = self.data, self.position
-        length: i64 = len(expected)
-        if length < _WORD or start + length > len(data):
-            is_next = data[start : start + length] == expected
-        else:
-            place = length - _WORD
-            while place > 0 and read_i64_le(data, start + place) == read_i64_le(expected, place):
-                place -= _WORD
-            is_next = place <= 0 and read_i64_le(data, start) == read_i64_le(expected, 0)
-        if is_next:
-            self.position = start + length
-        return is_next

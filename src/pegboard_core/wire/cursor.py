@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import final
 
 from pegboard_core.model.record import Message, Record
+from pegboard_core.model.scanning import has_at
 from pegboard_core.wire.binary import Source
 from pegboard_core.wire.container import Block
 from pegboard_core.wire.formats import Format
@@ -47,8 +48,11 @@ class Cursor:
 
         In one schema no record's bytes are the start of another's, so that record is the same.
         """
-        if self._next_block() is None or not (self._has_days_schema and self._source.skip(encoded)):
+        if self._next_block() is None or not self._has_days_schema:
             return False
+        if not has_at(self._source.data, self._source.position, encoded):
+            return False
+        self._source.position += len(encoded)
         self._left -= 1
         return True
 

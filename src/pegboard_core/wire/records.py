@@ -6,8 +6,9 @@ import json
 from typing import Any, final
 
 from pegboard_core.model.record import Message
+from pegboard_core.model.scanning import RecentStrings
 from pegboard_core.wire import by_format
-from pegboard_core.wire.binary import RecentStrings, Source
+from pegboard_core.wire.binary import Source
 from pegboard_core.wire.formats import CURRENT, FORMATS, Format, first_format_with
 from pegboard_core.wire.schemas import Schema, fingerprint, schema_of
 

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from pegboard_core.model import messages, topics
-from pegboard_core.wire.formats import Encoder, CURRENT, FORMATS
+from pegboard_core.wire.formats import CURRENT, FORMATS, Encoder
 from pegboard_core.wire.records import Decoder, decoder_for
 from pegboard_core.wire.schemas import schema_of
 from support.outsiders import fingerprint_of

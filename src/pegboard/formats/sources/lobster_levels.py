@@ -87,11 +87,11 @@ class BookRows:
         """After a FieldError it can be called again."""
         if not self._rows.advance():
             return False
-        self.offers, self.bids = self._side(-1, 0), self._side(1, 2)
+        cells = self._rows.fields.cells()
+        self.offers, self.bids = self._side(cells, -1, 0), self._side(cells, 1, 2)
         return True
 
-    def _side(self, sign: int, first: int) -> Levels:
-        cells = self._rows.fields.cells
+    def _side(self, cells: list[str], sign: int, first: int) -> Levels:
         levels: Levels = {}
         better = MAX_PRICE
         for place in range(first, 4 * self.depth, 4):

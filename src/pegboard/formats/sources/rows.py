@@ -4,8 +4,6 @@
 import re
 from typing import Final, final
 
-from mypy_extensions import i64
-
 from pegboard.formats.faults import FieldError, FileError
 from pegboard.formats.origin import Origin
 from pegboard.formats.source import Reader, Source, TableReader
@@ -253,7 +251,7 @@ class RowParser:
         return Security(symbol, round_lot, tick_group, row.market_price(c.MPV))
 
     def _spelled(self, typed: str) -> str:
-        if self.spellings is None or _is_bare_root(typed):
+        if self.spellings is None:
             return typed
         symbol = self.spellings.get(typed)
         if symbol is None:
@@ -262,7 +260,7 @@ class RowParser:
 
     def _until(self, row: Fields) -> int | None:
         """A bare one is on its row's date."""
-        if not row.raw(c.UNTIL):
+        if row.lacks(c.UNTIL):
             return None
         if self._times.day is None:
             day = date_of(self._times.required(row))
@@ -290,18 +288,10 @@ class RowParser:
             stp_group=row.text(c.STP_GROUP),
             after_signal=row.word(c.AFTER_SIGNAL, _AFTER_SIGNAL),
         )
-        if row.raw(c.FLAGS):
+        if not row.lacks(c.FLAGS):
             for flag in _flags(row):
                 setattr(order, flag, True)
         return _with_echo(order, row)
-
-
-def _is_bare_root(symbol: str) -> bool:
-    """Capitals alone, as nearly all are. This is quicker than looking it up."""
-    for place in range(i64(len(symbol))):  # noqa: SIM110 - compiled, a generator is slower
-        if not 65 <= ord(symbol[place]) <= 90:
-            return False
-    return True
 
 
 def _flags(row: Fields) -> list[str]:
@@ -328,7 +318,7 @@ def _replace(symbol: str, row: Fields) -> Event:
     for column in _FIXED_AT_ENTRY:
         if row.text(column):
             raise row.bad(column, "is something that a replace cannot change")
-    if row.raw(c.FLAGS) and _flags(row):
+    if not row.lacks(c.FLAGS) and _flags(row):
         raise row.bad(c.FLAGS, "is something that a replace cannot change")
     request = Replace(
         symbol,

@@ -20,7 +20,8 @@ from pegboard.formats.tables import columns
 from pegboard.formats.tables.cells import cell_text
 from pegboard.formats.tables.columns import Column, find_column, squash
 from pegboard.formats.tables.dates import iso_time, parse_date
-from pegboard.formats.tables.numbers import NOT_PLAIN, Notation, plain_number
+from pegboard.formats.tables.numbers import NOT_PLAIN, Notation, plain_number, plain_number_at
+from pegboard.formats.tables.spans import Spans
 from pegboard_core.model.prices import PRICE_DIGITS, parse_decimal, parse_price
 from pegboard_core.model.times import TimeReader
 
@@ -30,7 +31,6 @@ Choice = TypeVar("Choice", bound=StrEnum)
 _ABSENT: Final = -1
 _IN_SLOT_ORDER: Final = vec[i64]([column.slot for column in columns.ALL])
 _LONGEST: Final = LONGEST_FIELD
-_SPACE: Final = 32
 _LARGEST_COUNT: Final = 10**15
 _TRUTHS: Final = {"true": True, "false": False, "1": True, "0": False, "yes": True, "no": False}
 
@@ -41,11 +41,13 @@ def words(choices: type[Choice]) -> dict[str, Choice]:
 
 @final
 class Fields:
-    """One row at a time: a file's reader sets `cells` anew for each."""
+    """One row at a time: a file's reader sets `spans`, or the cells, anew for each."""
 
     def __init__(self, row: Mapping[str, object] | None = None) -> None:
         self.notation = Notation()
-        self.cells = [""] * len(columns.ALL)
+        self._cells = [""] * len(columns.ALL)
+        # If there are any, they stand for the cells.
+        self.spans: Spans | None = None
         # By slot, the place among the cells. Compiled, a vec is read with no boxing.
         self._places: vec[i64] = _IN_SLOT_ORDER
         self._labels = [column.name for column in columns.ALL]
@@ -60,7 +62,7 @@ class Fields:
 
     def load(self, pairs: Iterable[tuple[Column | None, object]]) -> None:
         """A value with no column is passed over."""
-        self.cells = [""] * len(columns.BY_NAME)
+        self.set_cells([""] * len(columns.BY_NAME))
         seen: i64 = 0
         for column, value in pairs:
             if column is None:
@@ -69,7 +71,14 @@ class Fields:
                 raise FieldError(f"field {column.name}: is given twice")
             seen |= i64(1) << column.slot
             _check_shape(column, value)
-            self.cells[column.slot] = cell_text(value)
+            self._cells[column.slot] = cell_text(value)
+
+    def set_cells(self, cells: list[str]) -> None:
+        self._cells, self.spans = cells, None
+
+    def cells(self) -> list[str]:
+        spans = self.spans
+        return self._cells if spans is None else [spans.text(n) for n in range(spans.width)]
 
     def has(self, column: Column) -> bool:
         return self._places[column.slot] != _ABSENT
@@ -85,15 +94,42 @@ class Fields:
         return FieldError(f"field {self._labels[column.slot]}: is missing")
 
     def raw(self, column: Column) -> str:
+        place, spans = self._places[column.slot], self.spans
+        if place == _ABSENT:
+            return ""
+        return self._cells[place] if spans is None else spans.text(place)
+
+    def lacks(self, column: Column) -> bool:
+        """Whether `raw` is empty."""
         place = self._places[column.slot]
-        return "" if place == _ABSENT else self.cells[place]
+        if place == _ABSENT:
+            return True
+        return not self._cells[place] if self.spans is None else self.spans.is_empty(place)
+
+    def plain(self, column: Column, places: i64) -> i64:
+        """`plain_number` of `raw`."""
+        place, spans = self._places[column.slot], self.spans
+        if place == _ABSENT:
+            return 0
+        if spans is None:
+            return plain_number(self._cells[place], places)
+        return plain_number_at(spans.data, spans.starts[place], spans.ends[place], places)
+
+    def time_in_same_minute(self, column: Column, times: TimeReader) -> i64:
+        """-1 if it must be read as text."""
+        place, spans = self._places[column.slot], self.spans
+        if place == _ABSENT or spans is None:
+            return -1
+        return times.in_same_minute(spans.data, spans.starts[place], spans.ends[place])
 
     def text(self, column: Column) -> str:
         """As it was typed, but for the spaces around it. Empty if the field is absent."""
-        value = self.raw(column)
-        return value if len(value) == 0 or _is_tidy(value) else self._tidied(column, value)
+        return "" if self.lacks(column) else self._trimmed(column)
 
-    def _tidied(self, column: Column, value: str) -> str:
+    def _trimmed(self, column: Column) -> str:
+        value = self.raw(column)
+        if self.spans is not None and self.spans.is_trim(self._places[column.slot], _LONGEST):
+            return value
         if len(value) > _LONGEST:
             raise self.bad(column, f"is longer than {_LONGEST} characters")
         value = value.strip()
@@ -114,14 +150,13 @@ class Fields:
         return value
 
     def count(self, column: Column) -> int | None:
-        text = self.raw(column)
-        if not text:
+        if self.lacks(column):
             return None
-        count = plain_number(text, 0)
+        count = self.plain(column, 0)
         if count != NOT_PLAIN:
             return int(count)
         # LOBSTER's sellers: half of its rows.
-        return -1 if text == "-1" else self._spelled_count(column)
+        return -1 if self.raw(column) == "-1" else self._spelled_count(column)
 
     def _spelled_count(self, column: Column) -> int | None:
         text = self.text(column)
@@ -142,11 +177,10 @@ class Fields:
         return count
 
     def price(self, column: Column) -> int | None:
-        text = self.raw(column)
-        if not text:
+        if self.lacks(column):
             return None
         if self.notation.trusts_points:
-            price = plain_number(text, PRICE_DIGITS)
+            price = self.plain(column, PRICE_DIGITS)
             if price != NOT_PLAIN:
                 return int(price)
         text = self.text(column)
@@ -169,9 +203,9 @@ class Fields:
         return price
 
     def word(self, column: Column, known: dict[str, Word]) -> Word | None:
-        text = self.raw(column)
-        if not text:
+        if self.lacks(column):
             return None
+        text = self.raw(column)
         word = known.get(text)
         if word is not None or not self.text(column):
             return word
@@ -188,13 +222,10 @@ class Fields:
         return word
 
     def truth(self, column: Column) -> bool | None:
+        if self.lacks(column):
+            return None
         is_number = self.raw(column).strip().endswith((".0", ",0"))
         return bool(self.count(column)) if is_number else self.word(column, _TRUTHS)
-
-
-def _is_tidy(text: str) -> bool:
-    last: i64 = len(text) - 1
-    return last < _LONGEST and ord(text[0]) > _SPACE < ord(text[last]) and text.isascii()
 
 
 def _check_shape(column: Column, value: object) -> None:
@@ -236,11 +267,16 @@ class TimeField:
         except ValueError as error:
             raise row.bad(self._column, error) from None
 
+    def in_same_minute(self, row: Fields) -> i64:
+        """As the last one read, which is quick; else -1."""
+        if row.raw(columns.DATE) != self._written_day:
+            return -1
+        return row.time_in_same_minute(self._column, self._times)
+
     def required(self, row: Fields) -> int:
-        if row.raw(columns.DATE) == self._written_day:
-            quick = self._times.in_same_minute(row.raw(self._column))
-            if quick >= 0:
-                return quick
+        quick = self.in_same_minute(row)
+        if quick >= 0:
+            return quick
         time = self.read(row)
         if time is None:
             raise row.missing(self._column)

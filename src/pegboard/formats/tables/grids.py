@@ -7,14 +7,11 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Final, final
 
-from mypy_extensions import i64
-
 from pegboard.formats.faults import LONGEST_LINE, FieldError, FileError
 
 _LONGEST: Final = LONGEST_LINE
 _DELIMITERS: Final = ",;\t|"
 _MOST_LINES_IN_A_ROW: Final = 20
-_QUOTE: Final = 34
 # Excel's way to name the delimiter, in a file's first line.
 _SEPARATOR_LINE: Final = re.compile(r'"?sep=([^"\w])"?[,;\t| ]*', re.IGNORECASE)
 
@@ -27,7 +24,7 @@ class Grid:
         self.delimiter = ""
 
     def take(self) -> list[str] | None:
-        """The next row, or None at the end. The row after it may come in the same list."""
+        """The next row, or None at the end."""
         raise NotImplementedError
 
     def readings(self, ahead: int) -> list[tuple[str, list[str]]]:
@@ -71,7 +68,6 @@ class TextGrid(Grid):
         self._unfinished = ""
         # Lines taken that were the rest of a quoted cell.
         self._continued = 0
-        self._cells: list[str] = []
 
     def peek(self, ahead: int) -> str | None:
         while self._next + ahead >= len(self._lines):
@@ -102,10 +98,11 @@ class TextGrid(Grid):
 
     def take(self) -> list[str] | None:
         line = self.line()
-        if line is None:
-            return None
-        is_plain = _split_into(self._cells, line, ord(self.delimiter[0]))
-        return self._cells if is_plain else self._quoted(line)
+        return None if line is None else self.cells_of(line)
+
+    def cells_of(self, line: str) -> list[str]:
+        """Of the line that was last taken. A quoted cell may take more."""
+        return self._quoted(line) if '"' in line else line.split(self.delimiter)
 
     def _quoted(self, line: str) -> list[str]:
         """A quote that never closes spoils its own line, and not those after it."""
@@ -136,30 +133,6 @@ class TextGrid(Grid):
     def skip(self, count: int) -> None:
         for _ in range(count):
             self.line()
-
-
-def _split_into(cells: list[str], line: str, mark: i64) -> bool:
-    """False if it has a quotation mark. Most cells are empty, and so cost less than in `split`."""
-    length: i64 = len(line)
-    count: i64 = 0
-    start: i64 = 0
-    while start <= length:
-        end = start
-        while end < length and (code := i64(ord(line[end]))) != mark:
-            if code == _QUOTE:
-                return False
-            end += 1
-        if count == len(cells):
-            cells.append("")
-        if end > start:
-            cells[count] = line[start:end]
-        elif len(cells[count]) > 0:
-            cells[count] = ""
-        count += 1
-        start = end + 1
-    if count < len(cells):
-        del cells[count:]
-    return True
 
 
 def _split(text: str, delimiter: str, strict: bool) -> list[str]:

@@ -4,6 +4,8 @@
 import json
 from typing import Final, final
 
+from librt.strings import read_i8
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from pegboard.formats.faults import FieldError, FileError
@@ -12,6 +14,8 @@ from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.grids import TextGrid
 from pegboard.formats.tables.naming import Naming
 from pegboard.formats.tables.rows import Rows
+from pegboard.formats.tables.spans import Spans
+from pegboard_core.model.scanning import has_at
 
 _SPACE: Final = 32
 _QUOTE: Final = 34
@@ -27,11 +31,9 @@ _OPEN: Final = 123
 _CLOSE: Final = 125
 _FAILED: Final = -1
 _DEEPEST: Final = 16
-_BY_INITIAL: Final = [
-    [column for name, column in columns.BY_NAME.items() if ord(name[0]) == code]
-    for code in range(128)
-]
-_EMPTY_ROW: Final = [""] * len(columns.BY_NAME)
+# By slot: each of our names as a key, with its colon.
+_KEYS: Final = [f'"{name}":'.encode() for name in columns.BY_NAME]
+_SLOTS: Final = {key: slot for slot, key in enumerate(_KEYS)}
 
 
 class _Pairs:
@@ -52,7 +54,7 @@ class JsonRows(Rows):
         super().__init__(text)
         self._text = text
         self._naming = naming
-        self._scans: bool = naming.is_plain
+        self._scanner = Scanner() if naming.is_plain else None
         # The last line's names, and their columns.
         self._names: list[str] = []
         self._columns: list[Column | None] = []
@@ -62,9 +64,8 @@ class JsonRows(Rows):
             line = self._text.line()
             if line is None:
                 return False
-            cells = scan_plain(line) if self._scans else None
-            if cells is not None:
-                self.fields.cells = cells
+            if self._scanner is not None and self._scanner.scan(line):
+                self.fields.spans = self._scanner.spans
                 return True
             line = line.strip().lstrip("\ufeff")
             if line:
@@ -104,108 +105,97 @@ def _too_deep() -> Exception:
     return FileError(f"is nested more than {_DEEPEST} deep, which is past the limit")
 
 
-def scan_plain(line: str) -> list[str] | None:
-    """The cells of an object of our own fields, with no escape, exponent or odd spacing."""
-    last: i64 = len(line) - 1
-    if last < 1 or ord(line[0]) != _OPEN or ord(line[last]) != _CLOSE:
-        return None
-    # No scan below passes the closing brace, so none needs to look for the line's end.
-    cells = _EMPTY_ROW.copy()
-    seen: i64 = 0
-    start: i64 = 1
-    while True:
-        end = _end_of_string(line, start, last)
-        if end == _FAILED or ord(line[end]) != _COLON:
-            return None
-        slot = _slot_named(line, start + 1, end - 1)
-        if slot == _FAILED or seen >> slot & 1:
-            return None
-        seen |= i64(1) << slot
-        end = _take_value(line, _after_mark(line, end), last, cells, slot)
-        if end == last:
-            return cells
-        if end == _FAILED or ord(line[end]) != _COMMA:
-            return None
-        start = _after_mark(line, end)
+@final
+class Scanner:
+    """Takes an object of our own fields, in ASCII, with no escape, exponent or odd spacing."""
 
+    def __init__(self) -> None:
+        self.spans = Spans(len(_KEYS))
+        # By slot, the one that came after it last time, which is nearly always right again.
+        self._follows = vec[i64]([0] * (len(_KEYS) + 1))
 
-def _slot_named(line: str, start: i64, end: i64) -> i64:
-    """It makes no string of the name, which would cost more than all the rest of a field."""
-    initial: i64 = ord(line[start])
-    if initial >= len(_BY_INITIAL):
-        return _FAILED
-    for column in _BY_INITIAL[initial]:
-        name = column.name
-        if len(name) == end - start:
-            place = start + 1
-            while place < end and ord(line[place]) == ord(name[place - start]):
-                place += 1
-            if place == end:
-                return column.slot
-    return _FAILED
+    def scan(self, line: str) -> bool:
+        if not self.spans.load(line):
+            return False
+        data = self.spans.data
+        last = i64(len(data)) - 1
+        if last < 1 or read_i8(data, 0) != _OPEN or read_i8(data, last) != _CLOSE:
+            return False
+        # No scan below passes the closing brace, so none needs to look for the line's end.
+        self.spans.clear()
+        seen: i64 = 0
+        start: i64 = 1
+        slot: i64 = len(_KEYS)
+        while True:
+            slot = self._slot_at(start, last, slot)
+            if slot == _FAILED or seen >> slot & 1:
+                return False
+            seen |= i64(1) << slot
+            colon = start + i64(len(_KEYS[slot])) - 1
+            end = self._take_value(_after_mark(data, colon), last, slot)
+            if end == last:
+                return True
+            if end == _FAILED or read_i8(data, end) != _COMMA:
+                return False
+            start = _after_mark(data, end)
 
+    def _slot_at(self, start: i64, last: i64, previous: i64) -> i64:
+        data = self.spans.data
+        if not has_at(data, start, _KEYS[self._follows[previous]]):
+            end = _end_of_string(data, start, last)
+            slot = None if end == _FAILED else _SLOTS.get(data[start : end + 1])
+            if slot is None:
+                return _FAILED
+            self._follows[previous] = slot
+        return self._follows[previous]
 
-def _after_mark(line: str, mark: i64) -> i64:
-    return mark + 2 if ord(line[mark + 1]) == _SPACE else mark + 1
-
-
-def _take_value(line: str, start: i64, last: i64, cells: list[str], slot: i64) -> i64:
-    code: i64 = ord(line[start])
-    if code == _QUOTE:
-        end = _end_of_string(line, start, last)
+    def _take_value(self, start: i64, last: i64, slot: i64) -> i64:
+        spans = self.spans
+        data = spans.data
+        is_list = read_i8(data, start) == _OPEN_LIST and slot == columns.FLAGS.slot
+        if is_list:
+            start += 1
+        if is_list or read_i8(data, start) == _QUOTE:
+            end = _end_of_string(data, start, last)
+            if end == _FAILED or (is_list and read_i8(data, end) != _CLOSE_LIST):
+                return _FAILED
+            spans.starts[slot], spans.ends[slot] = start + 1, end - 1
+            return end + 1 if is_list else end
+        end = _end_of_number(data, start)
         if end != _FAILED:
-            cells[slot] = line[start + 1 : end - 1]
-        return end
-    if code == _OPEN_LIST:
-        return _take_flags(line, start + 1, last, cells) if slot == columns.FLAGS.slot else _FAILED
-    end = _end_of_number(line, start)
-    if end != _FAILED:
-        cells[slot] = line[start:end]
-        return end
-    return start + 4 if line[start : start + 4] == "null" else _FAILED
+            spans.starts[slot], spans.ends[slot] = start, end
+            return end
+        return start + 4 if has_at(data, start, b"null") else _FAILED
 
 
-def _take_flags(line: str, start: i64, last: i64, cells: list[str]) -> i64:
-    flags: list[str] = []
-    while True:
-        end = _end_of_string(line, start, last)
-        if end == _FAILED:
-            return _FAILED
-        flags.append(line[start + 1 : end - 1])
-        if ord(line[end]) == _CLOSE_LIST:
-            cells[columns.FLAGS.slot] = " ".join(flags)
-            return end + 1
-        if ord(line[end]) != _COMMA:
-            return _FAILED
-        start = _after_mark(line, end)
+def _after_mark(data: bytes, mark: i64) -> i64:
+    return mark + 2 if read_i8(data, mark + 1) == _SPACE else mark + 1
 
 
-def _end_of_string(line: str, start: i64, last: i64) -> i64:
-    if ord(line[start]) != _QUOTE:
+def _end_of_string(data: bytes, start: i64, last: i64) -> i64:
+    if read_i8(data, start) != _QUOTE:
         return _FAILED
-    position = start + 1
-    while position < last:
-        code: i64 = ord(line[position])
-        position += 1
+    for position in range(start + 1, last):
+        code = read_i8(data, position)
         if code == _QUOTE:
-            return position
+            return position + 1
         if code == _BACKSLASH or code < _SPACE:
             break
     return _FAILED
 
 
-def _end_of_number(line: str, start: i64) -> i64:
-    first = start + 1 if ord(line[start]) == _MINUS else start
-    end = _end_of_digits(line, first)
-    if end == first or (end > first + 1 and ord(line[first]) == _ZERO):
+def _end_of_number(data: bytes, start: i64) -> i64:
+    first = start + 1 if read_i8(data, start) == _MINUS else start
+    end = _end_of_digits(data, first)
+    if end == first or (end > first + 1 and read_i8(data, first) == _ZERO):
         return _FAILED
-    if ord(line[end]) != _POINT:
+    if read_i8(data, end) != _POINT:
         return end
-    fraction_end = _end_of_digits(line, end + 1)
+    fraction_end = _end_of_digits(data, end + 1)
     return _FAILED if fraction_end == end + 1 else fraction_end
 
 
-def _end_of_digits(line: str, position: i64) -> i64:
-    while _ZERO <= ord(line[position]) <= _ZERO + 9:
+def _end_of_digits(data: bytes, position: i64) -> i64:
+    while _ZERO <= read_i8(data, position) <= _ZERO + 9:
         position += 1
     return position

@@ -6,6 +6,7 @@ import unicodedata
 from decimal import Decimal
 from typing import Final, final
 
+from librt.strings import read_i8
 from mypy_extensions import i64
 
 from pegboard.formats.faults import SurveyNeededError, UnsettledError
@@ -25,20 +26,21 @@ _WITH_COMMA: Final = re.compile(r"(\d*|[1-9]\d{0,2}([. '])\d{3}(?:\2\d{3})*)(?:,
 
 def plain_number(text: str, places: i64) -> i64:
     """A count of 10**-places, if the text is digits with at most that many after a point."""
-    length: i64 = len(text)
+    return plain_number_at(text.encode(), 0, len(text), places) if text.isascii() else NOT_PLAIN
+
+
+def plain_number_at(data: bytes, start: i64, end: i64, places: i64) -> i64:
     value: i64 = 0
-    point = length
-    position: i64 = 0
-    while position < length:
-        code: i64 = ord(text[position])
-        if _ZERO <= code <= _ZERO + 9 and (point < position or position < _PLAIN_DIGITS):
+    point = end
+    for position in range(start, end):
+        code = i64(read_i8(data, position))
+        if _ZERO <= code <= _ZERO + 9 and (point < position or position - start < _PLAIN_DIGITS):
             value = value * 10 + code - _ZERO
-        elif code == _POINT and point == length and position and length - position <= places + 1:
+        elif code == _POINT and point == end and position > start and end - position <= places + 1:
             point = position
         else:
             return NOT_PLAIN
-        position += 1
-    written: i64 = 0 if point == length else length - point - 1
+    written: i64 = 0 if point == end else end - point - 1
     while written < places:
         value *= 10
         written += 1

@@ -7,7 +7,8 @@ from pegboard.formats.faults import FieldError, FileError, bad_value
 from pegboard.formats.tables import columns
 from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.fields import Fields
-from pegboard.formats.tables.grids import Grid
+from pegboard.formats.tables.grids import Grid, TextGrid
+from pegboard.formats.tables.spans import Spans
 
 _TRAILER: Final = "END"
 
@@ -45,6 +46,7 @@ class TableRows(Rows):
         super().__init__(grid)
         self.fields.bind(places, names)
         self._names = names
+        self._spans = Spans(len(names))
         self._unnamed = unnamed
         self._used = sorted(places.values())
         self._time = places.get(columns.TIME, 0)
@@ -53,8 +55,15 @@ class TableRows(Rows):
         self.trailer: list[str] = []
 
     def advance(self) -> bool:
+        grid = self.grid
         while True:
-            cells = self.grid.take()
+            if not isinstance(grid, TextGrid):
+                cells = grid.take()
+            elif (line := grid.line()) is not None and self._is_plain(line):
+                self.fields.spans = self._spans
+                return True
+            else:
+                cells = None if line is None else grid.cells_of(line)
             if cells is None:
                 return False
             if len(cells) != len(self._names) or not _starts_with_digit(cells[self._time]):
@@ -63,8 +72,18 @@ class TableRows(Rows):
                 cells = self._fitted(cells)
             for place in self._unnamed:
                 self._check_unnamed(place, cells[place].strip())
-            self.fields.cells = cells
+            self.fields.set_cells(cells)
             return True
+
+    def _is_plain(self, line: str) -> bool:
+        spans = self._spans
+        if not (spans.load(line) and spans.split(ord(self.grid.delimiter[0]))):
+            return False
+        if not spans.starts_with_digit(self._time):
+            return False
+        for place in self._unnamed:
+            self._check_unnamed(place, spans.text(place).strip())
+        return True
 
     def _holds_no_data(self, cells: list[str]) -> bool:
         """An empty row, NYSE's trailer, or the header again, where two files were joined."""

@@ -183,7 +183,7 @@ class _TableReader(TableReader):
 
     def _has_raw_prices(self, row: Fields, column: Column) -> bool:
         """By the first price, from this row on, that can be only dollars or only billionths."""
-        cells, grid = row.cells, self.rows.grid
+        cells, grid = row.cells(), self.rows.grid
         for ahead in range(_ROWS_TO_SETTLE):
             for place in self._price_places:
                 if self._is_raw is None and place < len(cells):

@@ -101,7 +101,7 @@ class VenueReader(_QuoteReader):
         if status and (status in codes.HALTS or status in codes.VENUE_HALTS):
             return codes.NEITHER
         firm = self._by_condition(listing, status) if self.row.has(c.CONDITIONS) else codes.BOTH
-        if self.row.raw(c.MODE):
+        if not self.row.lacks(c.MODE):
             firm &= self._by_mode()
         luld = self.code(c.LULD)
         if luld:

@@ -12,7 +12,7 @@ from pegboard.formats.sources.taq.layout import Layout
 from pegboard.formats.tables import columns as c
 from pegboard.formats.tables.columns import Column
 from pegboard.formats.tables.fields import Fields
-from pegboard.formats.tables.numbers import NOT_PLAIN, plain_number
+from pegboard.formats.tables.numbers import NOT_PLAIN
 from pegboard.formats.tables.rows import Rows
 from pegboard.formats.tape import USUAL_LOT
 from pegboard_core.model.messages import Event, Quote
@@ -112,12 +112,14 @@ class TaqReader(TableReader):
         return symbol
 
     def time(self, row: Fields) -> int:
-        text = row.raw(c.TIME).strip()
-        # A spreadsheet drops the leading zero.
-        if 14 <= len(text) <= 15 and text.isdigit() and text.isascii():
-            return self._nyse_time(row, int(text))
-        time = self.times.required(row)
-        if not row.raw(c.NANOSECONDS):
+        time: int = self.times.in_same_minute(row)
+        if time < 0:
+            text = row.raw(c.TIME).strip()
+            # A spreadsheet drops the leading zero.
+            if 14 <= len(text) <= 15 and text.isdigit() and text.isascii():
+                return self._nyse_time(row, int(text))
+            time = self.times.required(row)
+        if row.lacks(c.NANOSECONDS):
             return time
         nanoseconds = self.count(c.NANOSECONDS) or 0
         if not 0 <= nanoseconds < MICROSECOND:
@@ -187,19 +189,25 @@ class TaqReader(TableReader):
 
     def price(self, column: Column) -> int:
         """0 if there is none."""
-        text = self.row.raw(column)
-        plain = plain_number(text, PRICE_DIGITS) if self.row.notation.trusts_points else NOT_PLAIN
+        row = self.row
+        plain = row.plain(column, PRICE_DIGITS) if row.notation.trusts_points else NOT_PLAIN
         if plain != NOT_PLAIN:
             return plain
-        return 0 if _is_empty(text) else self.row.market_price(column) or 0
+        return 0 if row.raw(column) in _EMPTY else row.market_price(column) or 0
 
     def count(self, column: Column) -> int | None:
-        return None if _is_empty(self.row.raw(column)) else self.row.count(column)
+        row = self.row
+        plain = row.plain(column, 0)
+        if plain != NOT_PLAIN:
+            return None if row.lacks(column) else int(plain)
+        return None if row.raw(column) in _EMPTY else row.count(column)
 
     def code(self, column: Column) -> str:
         """In capitals. A column of digits that has been through pandas has `0.0` for `0`."""
+        if self.row.lacks(column):
+            return ""
         text = self.row.raw(column)
-        if not text or (len(text) == 1 and 48 <= ord(text[0]) <= 90):
+        if len(text) == 1 and 48 <= ord(text[0]) <= 90:
             return text
         return "" if text == " " else self._text(column).upper().removesuffix(".0")
 
@@ -212,7 +220,3 @@ class TaqReader(TableReader):
         if what not in self._warned and len(self._warned) < _MOST_WARNINGS:
             place = f"{self.unit} {self.position()}"
             self.warn(f"{what}, first at {place}, is no code that we know: {outcome}", what)
-
-
-def _is_empty(text: str) -> bool:
-    return len(text) > 0 and not 48 <= ord(text[0]) <= 57 and text in _EMPTY

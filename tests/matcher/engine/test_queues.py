@@ -5,8 +5,10 @@ import random
 import pytest
 
 from pegboard_core.model import messages as m
+from pegboard_matcher.engine.book.ladder import Ladder
+from pegboard_matcher.engine.book.line import Line
+from pegboard_matcher.engine.book.market import NOWHERE
 from pegboard_matcher.engine.book.orders import Order
-from pegboard_matcher.engine.book.queues import Ladder, merged
 from pegboard_matcher.engine.order_types import KINDS
 
 LIMITS = range(1, 4)
@@ -38,9 +40,11 @@ def test_parts_stay_in_price_and_time_order(seed):
                 ladder.remove(part.queue)
         else:
             stamp = rng.choice([now, now, rng.randint(1, now)])
-            stamps[ladder.add(new_order(entry), 100, rng.choice(LIMITS), stamp)] = stamp
+            stamps[ladder.add(new_order(entry), 100, 0, rng.choice(LIMITS), stamp)] = stamp
         expected = sorted(stamps, key=lambda one: (-one.price(), stamps[one], one.order.entry))
-        assert list(merged(ladder.queues, True)) == expected
+        line = Line(NOWHERE, True)
+        line.add(ladder)
+        assert list(iter(line.take, None)) == expected
         assert {part: part.stamp() for part in stamps} == stamps
         for queue in ladder.queues:
             found = [part.order.entry for part in queue.parts()]
@@ -49,10 +53,10 @@ def test_parts_stay_in_price_and_time_order(seed):
 
 def test_a_move_sorts_only_the_queues_that_need_it_and_are_still_there():
     ladder = Ladder(3)
-    kept, removed = [[ladder.add(new_order(2), 100, limit, 1)] for limit in (2, 3)]
+    kept, removed = [[ladder.add(new_order(2), 100, 0, limit, 1)] for limit in (2, 3)]
     assert all(queue.in_entry_order for queue in ladder.queues)
     for parts in (kept, removed):
-        parts.append(ladder.add(new_order(1), 100, parts[0].queue.limit, 2))
+        parts.append(ladder.add(new_order(1), 100, 0, parts[0].queue.limit, 2))
     for part in removed:
         part.queue.shrink(part, part.qty)
     ladder.remove(removed[0].queue)

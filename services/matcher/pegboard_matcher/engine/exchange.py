@@ -139,8 +139,9 @@ class Exchange:
         publish(book)
 
     def _cancel_all(self, request: CancelAll) -> None:
-        for book in self.books.values():
-            if request.symbol in ("", book.symbol):
+        for symbol in [request.symbol] if request.symbol else list(self.books):
+            book = self.books.get(symbol)
+            if book is not None:
                 requests.cancel_all(book, request)
                 publish(book)
 

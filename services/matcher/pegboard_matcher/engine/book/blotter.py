@@ -2,6 +2,7 @@
 
 from typing import final
 
+from pegboard_core.model.messages import NewOrder
 from pegboard_matcher.engine.book.open_value import OpenValue
 from pegboard_matcher.engine.book.orders import Order
 
@@ -15,6 +16,8 @@ class Blotter:
         self._by_id: dict[str | None, Order | int] = {None: 0}
         # Unordered. With it, `cancel_all` need not scan the orders that have ended.
         self.live: list[Order] = []
+        # The live ones again, from the first `cancel_all` that names a session.
+        self._by_session: dict[str, dict[int, Order]] | None = None
         self.open_value = OpenValue() if has_risk_limits else None
 
     def find(self, id: str) -> Order | int | None:
@@ -24,6 +27,7 @@ class Blotter:
         self._by_id[order.terms.id] = order
         order.place = len(self.live)
         self.live.append(order)
+        self._file(order)
         if self.open_value is not None:
             order.open_value = self.open_value
             self.open_value.add(order.sign, order.limit, order.leaves)
@@ -31,10 +35,24 @@ class Blotter:
     def end(self, order: Order) -> None:
         assert self.live[order.place] is order
         self.remember(order.terms.id, order.order_id)
+        self._unfile(order)
         last = self.live.pop()
         if last is not order:
             self.live[order.place] = last
             last.place = order.place
+
+    def amend(self, order: Order, terms: NewOrder) -> None:
+        """A replace may move an order to another session."""
+        self._unfile(order)
+        order.terms = terms
+        self._file(order)
+
+    def of_session(self, session: str) -> list[Order]:
+        if self._by_session is None:
+            self._by_session = {}
+            for order in self.live:
+                self._file(order)
+        return list(self._by_session.get(session, {}).values())
 
     def remember(self, id: str, order_id: int) -> None:
         self._by_id[id] = order_id
@@ -42,3 +60,11 @@ class Blotter:
     def ended(self) -> dict[str, int]:
         known = self._by_id.items()
         return {id: order for id, order in known if id is not None and isinstance(order, int)}
+
+    def _file(self, order: Order) -> None:
+        if self._by_session is not None:
+            self._by_session.setdefault(order.terms.session, {})[order.order_id] = order
+
+    def _unfile(self, order: Order) -> None:
+        if self._by_session is not None:
+            del self._by_session[order.terms.session][order.order_id]

@@ -67,8 +67,10 @@ class Book:
 
     def orders_of(self, member: str, session: str) -> list[Order]:
         """The live ones, in order of entry. No session is every session."""
-        live = self.blotters[member].live if member in self.blotters else []
-        return sorted([o for o in live if not session or o.terms.session == session], key=entry_of)
+        blotter = self.blotters.get(member)
+        if blotter is None:
+            return []
+        return sorted(blotter.of_session(session) if session else blotter.live, key=entry_of)
 
     def update_nbbo(self) -> None:
         """The NBBO changes only here, so it stays fixed during a walk."""

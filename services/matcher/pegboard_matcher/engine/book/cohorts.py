@@ -1,21 +1,27 @@
 """A cohort is the hidden orders of one side that the market prices alike."""
 
-from typing import final
+from typing import Final, final
 
 from pegboard_core.model.messages import OrderType
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book import pricing
+from pegboard_matcher.engine.book.anchor import Anchor
+from pegboard_matcher.engine.book.ladder import Ladder
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, View
 from pegboard_matcher.engine.book.orders import Order
-from pegboard_matcher.engine.book.queues import Ladder
+from pegboard_matcher.engine.book.seniority import Seniority
 from pegboard_matcher.engine.order_types import Discretion
 
 CohortKey = tuple[OrderType, int, bool, bool, bool, int]
 
+# An offset so high that only the cap holds the price.
+_ANY_OFFSET: Final = BEYOND >> 2
+
 
 def cohort_key(order: Order, view: View) -> CohortKey:
     limit = limit_off_mpv(order, view)
-    return order.kind.type, order.offset, order.short, order.trades_now(), order.at_midpoint, limit
+    offset = 0 if limit == BEYOND else order.offset
+    return order.kind.type, offset, order.short, order.trades_now(), order.at_midpoint, limit
 
 
 def limit_off_mpv(order: Order, view: View) -> int:
@@ -26,36 +32,48 @@ def limit_off_mpv(order: Order, view: View) -> int:
 
 @final
 class Cohort:
-    def __init__(self, founder: Order, view: View) -> None:
+    def __init__(self, founder: Order, view: View, founded: int) -> None:
         self.key = cohort_key(founder, view)
         self.kind = founder.kind
-        self.offset = founder.offset
         self.short = founder.short
         self.trades_now = founder.trades_now()
         self.at_midpoint = founder.at_midpoint
         self._limit = limit_off_mpv(founder, view)
-        self.ladder = Ladder(BEYOND)
-        # These, like the ladder's cap, hold for an order with no limit.
+        # Pegs of every offset share a cohort, and the ladder's anchor prices each of them.
+        self.anchored = self.kind.may_have_offset and self._limit == BEYOND
+        self._offset = _ANY_OFFSET if self.anchored else founder.offset
+        self.ladder = Ladder(BEYOND, Anchor(view.sign) if self.anchored else None)
+        self.founded = founded
+        self.seniority = Seniority() if self.anchored else None
+        # These, like the ladder's cap, hold for an order with no limit and the highest offset.
         self.price = NOWHERE
         self.discretion = NOWHERE
         self.recheck_reach = NOWHERE
         self.idle: Reason | None = None
+        self._furthest = NOWHERE
         self.follow(view, 0)
 
     def follow(self, view: View, stamp: int) -> None:
         """Reprice every order of the cohort, at a cost that does not grow with their number."""
         kind = self.kind
-        self.price = pricing.hidden_price(kind, self.offset, self.short, self._limit, view)
-        if not kind.fixed:
+        self.price = pricing.hidden_price(kind, self._offset, self.short, self._limit, view)
+        if self.anchored:
+            anchor = pricing.anchor(kind, view) if view.two_sided() else 0
+            self.ladder.move_anchor(anchor, self.price, view.listing, stamp)
+        elif not kind.fixed:
             self.ladder.move_cap(self.price, stamp)
         if kind.discretion is not Discretion.NONE:
             self.discretion = pricing.discretionary_price(kind, self.short, self._limit, view)
         self.idle = pricing.why_idle(kind, view)
+        self._furthest = self.furthest(view)
         self.recheck_reach = NOWHERE
         if self._may_recheck(view):
             self.recheck_reach = pricing.reach(
-                kind, self.offset, self.short, False, self._limit, view
+                kind, self._offset, self.short, False, self._limit, view
             )
+
+    def seniority_of(self, order: Order) -> int:
+        return self.founded if self.seniority is None else self.seniority.since[order.offset]
 
     def _may_recheck(self, view: View) -> bool:
         """11.230(a)(4)(D)."""
@@ -72,3 +90,15 @@ class Cohort:
             return NOWHERE
         price = self.ladder.cap.price
         return price if view.unstable() else max(price, self.discretion)
+
+    def stance(self) -> tuple[int, int, int, int]:
+        """All that a recheck reads of the cohort's prices: how far its best order rests, stretches
+        and reaches, and for pegs with offsets the last move. A move above every limit is none."""
+        ladder = self.ladder
+        highest = ladder.highest()
+        return (
+            min(highest, ladder.cap.price),
+            min(highest, self._furthest),
+            min(highest, self.recheck_reach),
+            ladder.cap.moved_at if self.anchored else 0,
+        )

@@ -20,6 +20,14 @@ def unsigned(price: int) -> int | None:
     return None if size == BEYOND else size
 
 
+def on_mpv(sign: i64, price: int, tick: int, tick_group: int) -> int:
+    """Round a signed price to the passive side. No price falls below $0.0001."""
+    real = max(sign * price, LOWEST_PRICE)
+    step = mpv(real, tick, tick_group)
+    rounded = sign * real // step * step
+    return LOWEST_PRICE if rounded == 0 else rounded
+
+
 @final
 class Listing:
     """What holds for both sides of a symbol."""
@@ -134,11 +142,7 @@ class View:
         return self.unstable_bid != NOWHERE
 
     def on_mpv(self, price: int) -> int:
-        """Round to the passive side. No price falls below $0.0001."""
-        real = max(self.sign * price, LOWEST_PRICE)
-        step = self.listing.mpv(real)
-        rounded = self.sign * real // step * step
-        return LOWEST_PRICE if rounded == 0 else rounded
+        return on_mpv(self.sign, price, self.listing.tick, self.listing.tick_group)
 
     def below(self, price: int) -> int:
         """One MPV below; from a price that is off the MPV, the nearest valid one below."""

@@ -73,6 +73,11 @@ class Order:
     def cancels_remainder(self, leaves: int) -> bool:
         return 0 < leaves < self.min_qty and self.terms.min_qty_mode is MinQtyMode.CANCEL_REMAINING
 
+    def owner(self) -> str:
+        """Equal for two orders that may not trade with each other, 11.190(e). Empty for none."""
+        terms = self.terms
+        return "" if terms.stp is None else f"{len(terms.member)} {terms.member}{terms.stp_group}"
+
     def displays(self) -> bool:
         return self.kind.needs_price and not self.terms.hidden
 

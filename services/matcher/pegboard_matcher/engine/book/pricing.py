@@ -66,6 +66,15 @@ def is_restricted(short: bool, view: View) -> bool:
     return short and view.listing.short_sales_restricted
 
 
+def anchor(kind: Kind, view: View) -> int:
+    """The quote that a peg follows. Locked or crossed, the offer stands in for the bid."""
+    return view.offer if kind.peg is Peg.OFFER_PLUS_OFFSET else min(view.bid, view.offer)
+
+
+def offset_in_force(kind: Kind, offset: int) -> int:
+    return min(offset, 0) if kind.peg is Peg.OFFER_PLUS_OFFSET else offset
+
+
 def _pegged_price(kind: Kind, offset: int, view: View) -> int:
     """The pegs of 11.190(b), and 11.190(h)(3) for a locked or crossed market."""
     if kind.peg is Peg.NONE:
@@ -74,13 +83,9 @@ def _pegged_price(kind: Kind, offset: int, view: View) -> int:
         return NOWHERE
     if kind.peg is Peg.MIDPOINT:
         return view.offer if view.crossed() else view.midpoint
-    if kind.peg is Peg.OFFER_PLUS_OFFSET:
-        return view.on_mpv(view.offer + min(offset, 0))
-    # Locked or crossed, the offer stands in for the bid.
-    bid = min(view.bid, view.offer)
-    if kind.peg is Peg.BID_PLUS_OFFSET:
-        return view.on_mpv(bid + offset)
-    return _under_last_sale(kind, view.below(bid), view)
+    if kind.may_have_offset:
+        return view.on_mpv(anchor(kind, view) + offset_in_force(kind, offset))
+    return _under_last_sale(kind, view.below(anchor(kind, view)), view)
 
 
 def _discretion(kind: Kind, view: View) -> int:

@@ -3,38 +3,15 @@
 from typing import final
 
 from pegboard_core.model.messages import Side
+from pegboard_matcher.engine.book import pricing
+from pegboard_matcher.engine.book.changes import UNWATCHED, Changes
 from pegboard_matcher.engine.book.cohorts import Cohort, CohortKey, cohort_key, limit_off_mpv
+from pegboard_matcher.engine.book.ladder import Ladder
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, Listing, View
 from pegboard_matcher.engine.book.orders import Order
-from pegboard_matcher.engine.book.queues import Ladder, Part, Queue
-
-
-@final
-class OrdersByPrice:
-    """A few of a side's orders, filed so that those beyond a price are found without the rest."""
-
-    def __init__(self) -> None:
-        self._files: dict[int, dict[int, Order]] = {}
-        self.count = 0
-
-    def add(self, price: int, order: Order) -> None:
-        self._files.setdefault(price, {})[order.order_id] = order
-        self.count += 1
-
-    def discard(self, price: int, order: Order) -> None:
-        file = self._files.get(price)
-        if file is not None and file.pop(order.order_id, None) is not None:
-            self.count -= 1
-            if not file:
-                del self._files[price]
-
-    def between(self, low: int, high: int) -> list[Order]:
-        """Those from `low` up to, but not at, `high`."""
-        orders: list[Order] = []
-        for price, file in self._files.items():
-            if low <= price < high:
-                orders.extend(file.values())
-        return orders
+from pegboard_matcher.engine.book.orders_by_price import OrdersByPrice
+from pegboard_matcher.engine.book.queues import Part, Queue
+from pegboard_matcher.engine.book.tuning import TUNING
 
 
 @final
@@ -45,6 +22,9 @@ class BookSide:
         self.displayed = Ladder(BEYOND)
         self.cohorts: list[Cohort] = []
         self._cohort_by_key: dict[CohortKey, Cohort] = {}
+        # How many hidden parts it has had.
+        self._hidden = 0
+        self.changes = Changes()
         # Displayed short of their limit, by price.
         self.slid = OrdersByPrice()
         # Our protected bid and its size, as of the last `find_protected_quote`.
@@ -52,6 +32,8 @@ class BookSide:
         self.protected_size = 0
         # Displayed levels that changed during this input.
         self.touched: list[Queue] = []
+        # The first so many of them by price, once there are more than a few.
+        self.touched_by_price: dict[int, Queue] = {}
         # The displayed book, the away quotes or the lot changed since the NBBO was worked out.
         self.stale = False
         # Resting D-Limits by limit, those that await `after_signal`, and the signal's two timers.
@@ -71,21 +53,50 @@ class BookSide:
         self._touch(level)
         if price < order.limit:
             self.slid.add(price, order)
+        if price >= self.changes.zone:
+            self.changes.added(part)
 
     def hide(self, order: Order, qty: int, limit: int, stamp: int) -> None:
         assert order.hidden is None and limit <= order.limit
+        self._hidden += 1
         key = cohort_key(order, self.view)
         cohort = self._cohort_by_key.get(key)
         if cohort is None:
-            cohort = self._cohort_by_key[key] = Cohort(order, self.view)
+            cohort = self._cohort_by_key[key] = Cohort(order, self.view, self._hidden)
             self.cohorts.append(cohort)
         order.cohort = cohort
-        order.hidden = cohort.ladder.add(order, qty, limit, stamp)
+        if cohort.seniority is not None:
+            cohort.seniority.add(order.offset, self._hidden)
+        offset = pricing.offset_in_force(order.kind, order.offset) if cohort.anchored else 0
+        order.hidden = part = cohort.ladder.add(order, qty, offset, limit, stamp)
+        changes = self.changes
+        if part.queue.uncapped() >= changes.zone:
+            changes.added(part)
+        changes.newest = max(changes.newest, order.entry)
+
+    def follow(self, stamp: int) -> None:
+        """Reprice the hidden orders."""
+        view, changes = self.view, self.changes
+        view.moved = False
+        if view.listing.rules.recheck_needs_midpoint:
+            changes.note_midpoint(view.midpoint)
+        for cohort in self.cohorts:
+            if changes.zone == UNWATCHED:
+                cohort.follow(view, stamp)
+                continue
+            before = cohort.stance()
+            cohort.follow(view, stamp)
+            after = cohort.stance()
+            if before != after and max(_extent(before), _extent(after)) >= changes.zone:
+                changes.repriced()
 
     def shrink(self, part: Part, qty: int) -> None:
         """Take shares off the book. The caller updates the order's own `leaves`."""
         order, queue = part.order, part.queue
         queue.shrink(part, qty)
+        zone = self.changes.zone
+        if zone != UNWATCHED and _may_matter(part, zone):
+            self.changes.shrunk(part)
         if part.displayed():
             self._touch(queue)
             if part.qty == 0:
@@ -96,8 +107,7 @@ class BookSide:
                     self.displayed.remove(queue)
         elif part.qty == 0:
             order.hidden = None
-            if queue.count == 0:
-                self._remove_hidden_queue(order, queue)
+            self._leave_cohort(order, queue)
 
     def remove(self, part: Part | None) -> None:
         if part is not None:
@@ -119,6 +129,7 @@ class BookSide:
             self.hide(order, qty, part.queue.limit, stamp)
             if not order.kind.fixed:
                 self.cohort_of(order).ladder.cap.price = price
+            self.changes.repriced()
 
     def find_protected_quote(self) -> None:
         """The best price at which displayed shares, there or better, add up to a round lot."""
@@ -142,18 +153,32 @@ class BookSide:
         best = self.displayed.best_limit
         for cohort in self.cohorts:
             if for_retail or not cohort.kind.retail_only:
-                best = max(best, min(cohort.furthest(self.view), cohort.ladder.best_limit))
+                best = max(best, min(cohort.furthest(self.view), cohort.ladder.highest()))
+        return best
+
+    def recheck_reach(self) -> int:
+        """The most that any order here would pay if it rechecked."""
+        best = NOWHERE
+        for cohort in self.cohorts:
+            best = max(best, min(cohort.recheck_reach, cohort.ladder.highest()))
         return best
 
     def _new_level(self, price: int) -> Queue:
         # A level that emptied during this input is used again, so that it is published once.
-        for level in self.touched:
-            if level.limit == price:
-                break
-        else:
-            level = Queue(price, self.displayed.cap)
+        level = self._touched_at(price) or Queue(0, price, self.displayed.cap)
         self.displayed.insert(level)
         return level
+
+    def _touched_at(self, price: int) -> Queue | None:
+        touched, by_price = self.touched, self.touched_by_price
+        if len(touched) > TUNING.few:
+            for place in range(len(by_price), len(touched)):
+                by_price[touched[place].limit] = touched[place]
+            return by_price.get(price)
+        for level in touched:
+            if level.limit == price:
+                return level
+        return None
 
     def _touch(self, level: Queue) -> None:
         if level.limit >= self.protected:
@@ -162,9 +187,22 @@ class BookSide:
             level.touched = True
             self.touched.append(level)
 
-    def _remove_hidden_queue(self, order: Order, queue: Queue) -> None:
+    def _leave_cohort(self, order: Order, queue: Queue) -> None:
         cohort = self.cohort_of(order)
-        cohort.ladder.remove(queue)
+        if cohort.seniority is not None:
+            cohort.seniority.remove(order.offset)
+        if queue.count == 0:
+            cohort.ladder.remove(queue)
         if not cohort.ladder.queues:
             del self._cohort_by_key[cohort.key]
             self.cohorts.remove(cohort)
+
+
+def _extent(stance: tuple[int, int, int, int]) -> int:
+    return max(stance[0], max(stance[1], stance[2]))
+
+
+def _may_matter(part: Part, zone: int) -> bool:
+    """A reserve order's hidden part feels the loss of its displayed shares too."""
+    hidden = part.order.hidden
+    return part.queue.uncapped() >= zone or (hidden is not None and hidden.queue.uncapped() >= zone)

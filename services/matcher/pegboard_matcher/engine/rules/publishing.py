@@ -41,6 +41,7 @@ def _publish_levels(book: Book) -> None:
     for side in (bids, asks):
         if len(side.touched) > 1:
             side.touched.sort(key=_best_first)
+            side.touched_by_price.clear()
         for level in side.touched:
             level.touched = False
             if level.shares != level.published:

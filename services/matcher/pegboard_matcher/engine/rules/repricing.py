@@ -46,9 +46,8 @@ def reprice(book: Book) -> int:
 def _reprice_hidden(book: Book, stamp: int) -> None:
     unfixed: list[Order] = []
     for side in (book.bids, book.asks):
-        side.view.moved = False
+        side.follow(stamp)
         for cohort in side.cohorts:
-            cohort.follow(side.view, stamp)
             if cohort.kind.fixed:
                 _find_unfixed(unfixed, cohort, side.view)
     if unfixed:

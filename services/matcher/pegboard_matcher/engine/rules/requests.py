@@ -64,7 +64,7 @@ def replace(book: Book, request: Replace) -> None:
     elif afresh:
         _reenter(book, order, terms, new_price, request)
     else:
-        order.terms = terms
+        book.blotter(terms.member).amend(order, terms)
         book.reduce(order, order.qty - terms.qty)
         book.writer.replaced(order, reasons.REQUESTED, request)
         repricing.settle(book)
@@ -102,7 +102,7 @@ def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request
     book.side(order.sign).awaiting_calm.pop(order.order_id, None)
     if new_price:
         order.set_limit(signed_limit(terms.price, order.sign))
-    order.terms = terms
+    book.blotter(terms.member).amend(order, terms)
     order.qty = terms.qty
     order.set_leaves(terms.qty - order.filled)
     order.offset = order.sign * (terms.offset or 0)

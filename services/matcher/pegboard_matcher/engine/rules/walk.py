@@ -10,13 +10,17 @@ from mypy_extensions import mypyc_attr
 from pegboard_core.model import reasons
 from pegboard_core.model.messages import Liquidity, Tif
 from pegboard_core.model.reasons import Reason
+from pegboard_matcher.engine.book import earlier
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.cohorts import Cohort
-from pegboard_matcher.engine.book.market import BEYOND
+from pegboard_matcher.engine.book.line import Line
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.orders import Order
-from pegboard_matcher.engine.book.queues import Part, Queue, merged
+from pegboard_matcher.engine.book.queues import Part
 from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.book.tuning import TUNING
 from pegboard_matcher.engine.rules import fees, self_trade
+from pegboard_matcher.engine.rules.supply import Meetable, Supply, most_in_turn
 
 
 @final
@@ -59,15 +63,26 @@ class Walk:
         self._leaves = order.leaves
         # Resting orders whose hidden shares the plan uses up: True if it cancels the whole order.
         self._gone: dict[int, bool] | None = None
+        # The hidden parts that are still to be met, and how many parts have been.
+        self._line: Line | None = None
+        self._met = 0
+        # Made when it first passes over a part, so as to pass the like of it in groups.
+        self._meetable: Meetable | None = None
+        # Its own minimum is not held back below this. It only rises, as parts are used up.
+        self._free_to = NOWHERE
 
     def plan(self) -> None:
-        contra = self._contra
         floor = -self.reach
-        price = contra.best_price_below(BEYOND)
-        while price >= floor and self._meet_all_at(price):
-            price = contra.best_price_below(price)
-        if price < floor and contra.cohorts and self.role is not Liquidity.TRADE_NOW:
-            self._meet_discretion()
+        if self._contra.cohorts:
+            self._line_up_hidden()
+        if self.role is Liquidity.TRADE_NOW:
+            self._meet_hidden_at(floor)
+        else:
+            price = self._next_price(BEYOND)
+            while price >= floor and self._meet_all_at(price):
+                price = self._next_price(price)
+            if price < floor and self._contra.cohorts:
+                self._meet_discretion()
         shortfall = self._shortfall()
         witness = self._book.context.witness
         if shortfall is not None:
@@ -88,30 +103,50 @@ class Walk:
             return reasons.MINIMUM
         return None
 
+    def _line_up_hidden(self) -> None:
+        floor = -self.reach
+        ceiling = floor if self.role is Liquidity.TRADE_NOW else BEYOND
+        for cohort in self._contra.cohorts:
+            ladder = cohort.ladder
+            if min(ladder.cap.price, ladder.highest()) >= floor and not self._why_passed(cohort):
+                self._line = self._line or Line(floor, True, ceiling)
+                self._line.add(ladder)
+
+    def _next_price(self, price: int) -> int:
+        """A witness hears too of the prices at which every order is passed over."""
+        if self.passed_over is not None:
+            return self._contra.best_price_below(price)
+        shown = self._contra.displayed.best_price_below(price)
+        return shown if self._line is None else max(shown, self._line.best_price_below(price))
+
     def _meet_all_at(self, price: int) -> bool:
         """Priority, 11.220(a)(1): displayed, then hidden, each by time. False ends the walk."""
-        level = None if self.role is Liquidity.TRADE_NOW else self._contra.displayed.find(price)
+        level = self._contra.displayed.find(price)
         part = None if level is None else level.first
         while part is not None:
             if not self._meet(part, -price):
                 return False
             part = part.behind
-        if not self._contra.cohorts or (self.role is Liquidity.TRADE_NOW and price != -self.reach):
-            return True
-        queues: list[Queue] = []
-        for cohort in self._contra.cohorts:
-            self._gather(queues, cohort.ladder.at_price(price), self._why_passed(cohort))
-        return self._meet_in_time_order(queues, -price)
+        return self._meet_hidden_at(price)
+
+    def _meet_hidden_at(self, price: int) -> bool:
+        if self.passed_over is not None:
+            self.passed_over += self._passed_at(price)
+        return self._meet_in_time_order(price, -price)
 
     def _meet_discretion(self) -> None:
         """11.190(b)(8), (10) and (16): last come the pegs that can stretch to the reach."""
         floor = -self.reach
-        queues: list[Queue] = []
+        self._line = self._meetable = None
         for cohort in self._contra.cohorts:
-            if cohort.price < floor <= cohort.discretion:
-                suspended = reasons.UNSTABLE if self._contra.view.unstable() else None
-                self._gather(queues, cohort.ladder.at_or_above(floor), suspended)
-        self._meet_in_time_order(queues, self.reach)
+            if cohort.price < floor <= min(cohort.discretion, cohort.ladder.best_limit):
+                if not self._contra.view.unstable():
+                    self._line = self._line or Line(floor, False)
+                    self._line.add(cohort.ladder)
+                elif self.passed_over is not None:
+                    for queue in cohort.ladder.at_or_above(floor):
+                        self.passed_over += [(part, reasons.UNSTABLE) for part in queue.parts()]
+        self._meet_in_time_order(NOWHERE, self.reach)
 
     def _why_passed(self, cohort: Cohort) -> Reason | None:
         if cohort.idle is not None:
@@ -122,27 +157,33 @@ class Walk:
             return reasons.NO_TRADE_NOW
         return None
 
-    def _gather(self, into: list[Queue], queues: list[Queue], passed: Reason | None) -> None:
-        """Keep the queues that are worth meeting one part at a time."""
-        for queue in queues:
-            if passed is None and (
-                queue.least_minimum <= self._shares or self.passed_over is not None
-            ):
-                into.append(queue)
-            elif passed is not None and self.passed_over is not None:
-                self.passed_over.extend([(part, passed) for part in queue.parts()])
+    def _passed_at(self, price: int) -> list[tuple[Part, Reason]]:
+        """The parts at this price whose whole cohort is passed over."""
+        contra = self._contra
+        passed: list[tuple[Part, Reason]] = []
+        for cohort in contra.cohorts:
+            why = self._why_passed(cohort)
+            if why is not None:
+                for queue in cohort.ladder.at_price(price):
+                    passed += [(part, why) for part in queue.parts()]
+        return sorted(passed, key=_by_seniority)
 
-    def _meet_in_time_order(self, queues: list[Queue], price: int) -> bool:
-        if queues:
-            for part in merged(queues, False):
-                if not self._meet(part, price):
-                    return False
+    def _meet_in_time_order(self, resting_price: int, price: int) -> bool:
+        line = self._line
+        while line is not None and (part := line.take(resting_price)) is not None:
+            if not self._meet(part, price):
+                return False
+            if self._meetable is not None:
+                self._meetable.shares = self._shares
         return True
 
     def _meet(self, part: Part, price: int) -> bool:
         """11.220(a)(5): if the resting order cannot trade it is passed over, and if the active one
         cannot, the walk stops. False ends the walk."""
         resting = part.order
+        self._met += 1
+        if self._met == TUNING.few and self.passed_over is None and self._is_in_vain():
+            return False
         if self._gone is not None and self._gone.get(resting.order_id):
             return True
         if resting.min_qty:
@@ -171,10 +212,10 @@ class Walk:
         if order.min_qty:
             if order.needs_each_to_meet_minimum() and part.qty < min(order.min_qty, self._leaves):
                 return reasons.MINIMUM
-            if order.hidden is not None and price > held_back_to(
-                order.hidden, self._contra, self._gone
-            ):
-                return reasons.HELD_BACK
+            if order.hidden is not None and price > self._free_to:
+                self._free_to = held_back_to(order.hidden, self._contra, self._gone)
+                if price > self._free_to:
+                    return reasons.HELD_BACK
         if self.role is Liquidity.RECHECK:
             if part.order.is_post_only() and not order.trades_now():
                 return reasons.NO_TRADE_NOW
@@ -212,31 +253,42 @@ class Walk:
         self._gone[resting.order_id] = canceled
 
     def _pass_over(self, part: Part, reason: Reason) -> bool:
-        part.queue.tried(1)
         if self.passed_over is not None:
             self.passed_over.append((part, reason))
+        elif self._meetable is None and self._line is not None:
+            # A peg that stretches rests short of the reach, so fewer orders hold it back.
+            held_after = self._held_after() if part.price() >= -self.reach else BEYOND
+            self._line.sieve = self._meetable = Meetable(self._shares, held_after)
         return True
+
+    def _held_after(self) -> int:
+        return earlier.first_entry_above(self._book.side(self.order.sign), self.reach)
+
+    def _is_in_vain(self) -> bool:
+        """Whether a long walk is sure to fall short, or as a recheck to trade nothing."""
+        order, contra, retail = self.order, self._contra, self.order.terms.retail
+        need = 0 if order.needs_each_to_meet_minimum() else order.minimum()
+        if order.terms.tif is Tif.FOK:
+            need = order.leaves
+        elif self.role is Liquidity.RECHECK:
+            need = max(need, 1)
+        if self.traded >= need:
+            return False
+        shares = order.leaves if order.hidden is None else order.hidden.qty
+        owner = order.owner()
+        if not Supply(contra, retail).may_give(self.reach, shares, owner, need, 0):
+            return True
+        sieve = Meetable(shares, self._held_after())
+        return most_in_turn(contra, self.reach, retail, owner, sieve) < need
 
 
 def held_back_to(part: Part, contra: BookSide, gone: dict[int, bool] | None) -> int:
     """11.190(b)(11)(G)(iv)(b): a posted minimum never trades above an earlier hidden sell that
     still rests below its price. Gives the lowest such price, or BEYOND."""
-    lowest = BEYOND
-    for cohort in contra.cohorts:
-        queues = cohort.ladder.queues
-        for place in range(len(queues) - 1, -1, -1):
-            price = -queues[place].price()
-            if price >= min(part.price(), lowest):
-                break
-            if _holds_earlier(queues[place], part.order.entry, gone):
-                lowest = price
-    return lowest
+    return -earlier.best_price_before(contra, part.order.entry, -part.price(), gone)
 
 
-def _holds_earlier(queue: Queue, entry: int, gone: dict[int, bool] | None) -> bool:
-    part = queue.first
-    while part is not None and (part.order.entry < entry or not queue.in_entry_order):
-        if part.order.entry < entry and (gone is None or part.order.order_id not in gone):
-            return True
-        part = part.behind
-    return False
+def _by_seniority(passed: tuple[Part, Reason]) -> tuple[int, int]:
+    part = passed[0]
+    assert part.order.cohort is not None
+    return part.order.cohort.seniority_of(part.order), part.queue.limit

@@ -1,0 +1,90 @@
+"""Leaves out of a Book Recheck the orders that are sure to trade nothing.
+
+That changes no result. It keeps thousands of blocked orders from each being tried after every
+input.
+"""
+
+from typing import final
+
+from pegboard_matcher.engine.book.cohorts import Cohort
+from pegboard_matcher.engine.book.groups import Group
+from pegboard_matcher.engine.book.ladder import Ladder
+from pegboard_matcher.engine.book.line import Line, Sieve
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.queues import Part
+from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.rules.supply import Meetable, Supply
+
+
+def may_have_changed(side: BookSide, contra: BookSide) -> bool:
+    """Every recheck failed last time. False if each of this side's would fail as it did then."""
+    if side.changes.arrival is not None or contra.changes.arrival is not None:
+        return True
+    return not side.changes.only_arrivals_matter(contra.changes)
+
+
+@final
+class Prospects(Sieve):
+    def __init__(self, side: BookSide, contra: BookSide) -> None:
+        self._side = side
+        self._contra = contra
+        self._only_arrivals = side.changes.only_arrivals_matter(contra.changes)
+        self._supply = Supply(contra, False)
+
+    def wants(self, group: Group, ladder: Ladder) -> bool:
+        """It asks whether an order with the best of each of the group's terms could trade."""
+        cohort = self._cohort_of(ladder)
+        reach = min(cohort.recheck_reach, ladder.top(group))
+        if self._only_arrivals and not self._meets_arrival(group, reach):
+            return False
+        if not self._may_be_supplied(group, reach):
+            return False
+        if cohort.trades_now and not group.least_each:
+            return True
+        first = self._first_met(group, reach)
+        if first is None or not _stops_at(first, group, cohort):
+            return True
+        # Only those that fall short of it are left, and they can meet only discretion.
+        short = -first.price() - 1
+        least_reach = min(cohort.recheck_reach, ladder.bottom(group))
+        return least_reach <= short and self._may_be_supplied(group, short)
+
+    def _meets_arrival(self, group: Group, reach: int) -> bool:
+        """A walk that traded nothing still does if it passes over the one new part, or stops."""
+        own, part = self._side.changes.arrival, self._contra.changes.arrival
+        if own is not None and group.first_entry <= own.order.entry <= group.last_entry:
+            return True
+        if part is None or reach < -part.queue.limit or group.largest < part.order.minimum():
+            return False
+        return group.owned or group.least_each <= part.qty
+
+    def _may_be_supplied(self, group: Group, reach: int) -> bool:
+        owner = group.sole_owner()
+        each = 0 if owner else group.least_each
+        return self._supply.may_give(reach, group.largest, owner, group.least_need, each)
+
+    def _first_met(self, group: Group, reach: int) -> Part | None:
+        """The part that every order of the group meets first if it gets that far, if there is one.
+        A part with a minimum is not that, since an order may pass over it."""
+        contra = self._contra
+        hidden = Line(-reach, True)
+        hidden.sieve = Meetable(group.largest, BEYOND)
+        for cohort in contra.cohorts:
+            ladder = cohort.ladder
+            if cohort.idle is None and not cohort.kind.retail_only and ladder.cap.price >= -reach:
+                hidden.add(ladder)
+        shown = contra.displayed.best_limit
+        part = hidden.take(shown + 1)
+        if part is None and shown != NOWHERE:
+            return contra.displayed.queues[-1].first
+        return None if part is None or part.order.min_qty else part
+
+    def _cohort_of(self, ladder: Ladder) -> Cohort:
+        first = ladder.queues[0].first
+        assert first is not None
+        return self._side.cohort_of(first.order)
+
+
+def _stops_at(part: Part, group: Group, cohort: Cohort) -> bool:
+    """Two of the reasons of `Walk._why_stop`."""
+    return part.qty < group.least_each or (part.order.is_post_only() and not cohort.trades_now)

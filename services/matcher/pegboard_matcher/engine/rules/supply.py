@@ -1,0 +1,127 @@
+"""Tells from totals, without meeting each part, that a walk cannot trade as much as it must.
+
+Each answer errs only towards "it may", and then the walk itself decides.
+"""
+
+from typing import final
+
+from pegboard_matcher.engine.book.groups import Group
+from pegboard_matcher.engine.book.ladder import Ladder
+from pegboard_matcher.engine.book.line import Sieve
+from pegboard_matcher.engine.book.market import BEYOND
+from pegboard_matcher.engine.book.queues import Queue
+from pegboard_matcher.engine.book.side import BookSide
+
+
+@final
+class Meetable(Sieve):
+    """Leaves out the parts that a walk would pass over. Its shares only fall as it goes."""
+
+    def __init__(self, shares: int, held_after: int) -> None:
+        self.shares = shares
+        # A minimum that entered after this is held back beyond the walk's reach.
+        self.held_after = held_after
+
+    def wants(self, group: Group, ladder: Ladder) -> bool:
+        if group.least_minimum > self.shares:
+            return False
+        return group.free_shares > 0 or group.first_entry <= self.held_after
+
+
+@final
+class Supply:
+    """The shares that an active order could trade with, in whatever order it met them: those
+    within its reach, that are not its owner's, and whose minimum it meets at its full size."""
+
+    def __init__(self, contra: BookSide, retail: bool) -> None:
+        self._contra = contra
+        self._retail = retail
+        self._floor = 0
+        self._shares = 0
+        self._owner = ""
+        # What has yet to be found: shares in all, and shares in one part.
+        self._need = 0
+        self._each = 0
+
+    def may_give(self, reach: int, shares: int, owner: str, need: int, each: int) -> bool:
+        self._floor, self._shares, self._owner = -reach, shares, owner
+        self._need, self._each = max(need, 1), each
+        contra = self._contra
+        if self._is_found_on(contra.displayed):
+            return True
+        for cohort in contra.cohorts:
+            is_open = self._retail or not cohort.kind.retail_only
+            reached = is_open and cohort.furthest(contra.view) >= -reach
+            if reached and self._is_found_on(cohort.ladder):
+                return True
+        return False
+
+    def _is_found_on(self, ladder: Ladder) -> bool:
+        if ladder.highest() >= self._floor:
+            for group in ladder.groups(self._floor):
+                if self._is_found_in(group, ladder):
+                    return True
+        return False
+
+    def _is_found_in(self, group: Group, ladder: Ladder) -> bool:
+        if group.least_minimum_without(self._owner) > self._shares:
+            return False
+        if ladder.top(group) < self._floor:
+            return False
+        if ladder.bottom(group) >= self._floor and not self._may_own_some(group):
+            if group.greatest_minimum <= self._shares:
+                return self._count(group.shares, group.largest)
+            if group.least_set_minimum > self._shares:
+                return self._count(group.free_shares, min(group.largest, group.free_shares))
+        for child in group.children:  # noqa: SIM110
+            if self._is_found_in(child, ladder):
+                return True
+        return False
+
+    def _may_own_some(self, group: Group) -> bool:
+        return self._owner != "" and group.owned and group.least_of_others != BEYOND
+
+    def _count(self, shares: int, largest: int) -> bool:
+        self._need -= shares
+        if largest >= self._each:
+            self._each = 0
+        return self._need <= 0 and not self._each
+
+
+def most_in_turn(contra: BookSide, reach: int, retail: bool, owner: str, sieve: Meetable) -> int:
+    """The most that a walk trades, given the order in which it meets the minimums.
+
+    It takes a group whole if it has the shares for all of it, since no minimum is more than its
+    part. Where totals cannot tell, it gives BEYOND: for queues that share a price, for discretion,
+    and for self-trade prevention.
+    """
+    queues: dict[int, tuple[Queue, Ladder]] = {}
+    for level in contra.displayed.at_or_above(-reach):
+        queues[2 * level.limit + 1] = level, contra.displayed
+    for cohort in contra.cohorts:
+        ladder = cohort.ladder
+        is_open = retail or not cohort.kind.retail_only
+        if is_open and min(cohort.furthest(contra.view), ladder.highest()) >= -reach:
+            for queue in ladder.at_or_above(-reach):
+                if queue.price() < -reach or 2 * queue.price() in queues:
+                    return BEYOND
+                queues[2 * queue.price()] = queue, ladder
+    shares = sieve.shares
+    for rank in sorted(queues, reverse=True):
+        queue, ladder = queues[rank]
+        group = queue.grouped().fresh()
+        if owner and group.owned and group.sole_owner() in ("", owner):
+            return BEYOND
+        _take(group, ladder, sieve)
+    return shares - sieve.shares
+
+
+def _take(group: Group, ladder: Ladder, sieve: Meetable) -> None:
+    if not sieve.shares or not sieve.wants(group, ladder):
+        return
+    none_held = not group.greatest_minimum or group.last_entry <= sieve.held_after
+    if group.part is not None or (none_held and group.shares <= sieve.shares):
+        sieve.shares = max(0, sieve.shares - int(group.shares))
+        return
+    for child in group.children:
+        _take(child, ladder, sieve)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.market import BEYOND
 from pegboard_matcher.engine.book.queues import Part
 
 UNWATCHED: Final = BEYOND + 1
@@ -25,7 +25,6 @@ class Changes:
         # Whether shares have left, and the earliest entry of hidden ones that did.
         self._shrunk = False
         self._first_gone = BEYOND
-        self._midpoint = NOWHERE
         # Anything else.
         self._unknown = True
 
@@ -36,6 +35,9 @@ class Changes:
         self._shrunk = False
         self._first_gone = BEYOND
         self._unknown = zone == UNWATCHED
+
+    def widen(self, zone: int) -> None:
+        self.zone = min(self.zone, zone)
 
     def added(self, part: Part) -> None:
         if self.arrival is None and (part.displayed() or part.order.entry > self.newest):
@@ -54,11 +56,6 @@ class Changes:
 
     def repriced(self) -> None:
         self._unknown = True
-
-    def note_midpoint(self, midpoint: int) -> None:
-        """For the rule sets in which it decides which orders recheck."""
-        if midpoint != self._midpoint:
-            self._midpoint, self._unknown = midpoint, True
 
     def only_arrivals_matter(self, contra: Changes) -> bool:
         """To this side's rechecks. An order that leaves this side matters to them only if it held

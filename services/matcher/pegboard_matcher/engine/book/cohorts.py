@@ -50,7 +50,10 @@ class Cohort:
         self.discretion = NOWHERE
         self.recheck_reach = NOWHERE
         self.idle: Reason | None = None
-        self._furthest = NOWHERE
+        # `furthest`, as of the last pass.
+        self.stretch = NOWHERE
+        # Its orders above the cap are known to rank by entry, among those of any cohort with them.
+        self.in_turn = True
         self.follow(view, 0)
 
     def follow(self, view: View, stamp: int) -> None:
@@ -60,12 +63,13 @@ class Cohort:
         if self.anchored:
             anchor = pricing.anchor(kind, view) if view.two_sided() else 0
             self.ladder.move_anchor(anchor, self.price, view.listing, stamp)
-        elif not kind.fixed:
+        elif not kind.fixed and self.price != self.ladder.cap.price:
+            self.in_turn = True
             self.ladder.move_cap(self.price, stamp)
         if kind.discretion is not Discretion.NONE:
             self.discretion = pricing.discretionary_price(kind, self.short, self._limit, view)
         self.idle = pricing.why_idle(kind, view)
-        self._furthest = self.furthest(view)
+        self.stretch = self.furthest(view)
         self.recheck_reach = NOWHERE
         if self._may_recheck(view):
             self.recheck_reach = pricing.reach(
@@ -90,15 +94,3 @@ class Cohort:
             return NOWHERE
         price = self.ladder.cap.price
         return price if view.unstable() else max(price, self.discretion)
-
-    def stance(self) -> tuple[int, int, int, int]:
-        """All that a recheck reads of the cohort's prices: how far its best order rests, stretches
-        and reaches, and for pegs with offsets the last move. A move above every limit is none."""
-        ladder = self.ladder
-        highest = ladder.highest()
-        return (
-            min(highest, ladder.cap.price),
-            min(highest, self._furthest),
-            min(highest, self.recheck_reach),
-            ladder.cap.moved_at if self.anchored else 0,
-        )

@@ -73,6 +73,8 @@ class Queue:
         # For pegs with offsets: the last move of their price that the anchor no longer keeps.
         self.moved_at = 0
         self.group: Group | None = None
+        # Its shares by `Order.owner`, from the first time that they are asked for.
+        self._owned: dict[str, int] | None = None
         # For a displayed level: its size as last published, and whether that may have changed.
         self.published = 0
         self.touched = False
@@ -97,6 +99,13 @@ class Queue:
             self._group_all(self.group)
         return self.group
 
+    def shares_without(self, owner: str) -> int:
+        if self._owned is None:
+            self._owned = {}
+            for part in self.parts():
+                _tally(self._owned, part, part.qty)
+        return self.shares - self._owned.get(owner, 0)
+
     def parts(self) -> list[Part]:
         parts = []
         part = self.first
@@ -116,6 +125,8 @@ class Queue:
             self.in_entry_order = False
         self.shares += part.qty
         self.count += 1
+        if self._owned is not None:
+            _tally(self._owned, part, part.qty)
         if self.group is not None:
             part.group = Group(part, None)
             self.group.insert(part.group, _group_of(ahead), _group_of(behind))
@@ -125,6 +136,8 @@ class Queue:
         assert part.queue is self and 0 < qty <= part.qty
         part.qty -= qty
         self.shares -= qty
+        if self._owned is not None:
+            _tally(self._owned, part, -qty)
         if part.qty:
             if part.group is not None:
                 part.group.touch()
@@ -178,6 +191,11 @@ class Queue:
             self.last = part
         else:
             behind.ahead = part
+
+
+def _tally(owned: dict[str, int], part: Part, shares: int) -> None:
+    owner = part.order.owner()
+    owned[owner] = owned.get(owner, 0) + shares
 
 
 def _group_of(part: Part | None) -> Group | None:

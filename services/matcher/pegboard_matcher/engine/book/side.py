@@ -22,8 +22,11 @@ class BookSide:
         self.displayed = Ladder(BEYOND)
         self.cohorts: list[Cohort] = []
         self._cohort_by_key: dict[CohortKey, Cohort] = {}
-        # How many hidden parts it has had.
+        # How many hidden parts it has had, and the latest time that one came with.
         self._hidden = 0
+        self._last_stamp = 0
+        # As of the last `follow`.
+        self.midpoint = NOWHERE
         self.changes = Changes()
         # Displayed short of their limit, by price.
         self.slid = OrdersByPrice()
@@ -72,23 +75,18 @@ class BookSide:
         changes = self.changes
         if part.queue.uncapped() >= changes.zone:
             changes.added(part)
+        if order.entry <= changes.newest or stamp < max(self._last_stamp, part.queue.cap.moved_at):
+            cohort.in_turn = False
         changes.newest = max(changes.newest, order.entry)
+        self._last_stamp = max(self._last_stamp, stamp)
 
     def follow(self, stamp: int) -> None:
         """Reprice the hidden orders."""
-        view, changes = self.view, self.changes
+        view = self.view
         view.moved = False
-        if view.listing.rules.recheck_needs_midpoint:
-            changes.note_midpoint(view.midpoint)
+        self.midpoint = view.midpoint
         for cohort in self.cohorts:
-            if changes.zone == UNWATCHED:
-                cohort.follow(view, stamp)
-                continue
-            before = cohort.stance()
             cohort.follow(view, stamp)
-            after = cohort.stance()
-            if before != after and max(_extent(before), _extent(after)) >= changes.zone:
-                changes.repriced()
 
     def shrink(self, part: Part, qty: int) -> None:
         """Take shares off the book. The caller updates the order's own `leaves`."""
@@ -196,10 +194,6 @@ class BookSide:
         if not cohort.ladder.queues:
             del self._cohort_by_key[cohort.key]
             self.cohorts.remove(cohort)
-
-
-def _extent(stance: tuple[int, int, int, int]) -> int:
-    return max(stance[0], max(stance[1], stance[2]))
 
 
 def _may_matter(part: Part, zone: int) -> bool:

@@ -39,9 +39,10 @@ class Totals:
         self.least_of_others: i64 = 0
         # Whether any part has an owner.
         self.owned = False
-        # As active orders, the least that any must trade in all, and find in one resting part.
-        self.least_need: i64 = 0
+        # The least that any of them, as an active order, must find in each resting part.
         self.least_each: i64 = 0
+        # Whether self-trade prevention, by taking shares from one of them, could lower that.
+        self.each_may_fall = False
 
     def sole_owner(self) -> str:
         return self.least_owner if self.least_of_others == BEYOND else ""
@@ -65,8 +66,7 @@ class Totals:
         self.least_of_others = BEYOND
         self.owned = self.least_owner != ""
         self.least_each = minimum if order.needs_each_to_meet_minimum() else 0
-        # Self-trade prevention can take shares from an order, and so lower what each must have.
-        self.least_need = 0 if self.owned and self.least_each else minimum
+        self.each_may_fall = self.owned and self.least_each > 0
 
     def start_with(self, other: Totals) -> None:
         self.shares, self.largest = other.shares, other.largest
@@ -78,7 +78,7 @@ class Totals:
         self.least_minimum, self.greatest_minimum = other.least_minimum, other.greatest_minimum
         self.least_owner, self.least_of_others = other.least_owner, other.least_of_others
         self.owned = other.owned
-        self.least_need, self.least_each = other.least_need, other.least_each
+        self.least_each, self.each_may_fall = other.least_each, other.each_may_fall
 
     def include(self, other: Totals) -> None:
         self.shares += other.shares
@@ -95,7 +95,7 @@ class Totals:
         self.least_set_minimum = min(self.least_set_minimum, other.least_set_minimum)
         self.greatest_minimum = max(self.greatest_minimum, other.greatest_minimum)
         self.owned = self.owned or other.owned
-        self.least_need = min(self.least_need, other.least_need)
+        self.each_may_fall = self.each_may_fall or other.each_may_fall
         self.least_each = min(self.least_each, other.least_each)
         if not self.owned or other.least_owner == self.least_owner:
             self.least_of_others = min(self.least_of_others, other.least_of_others)

@@ -59,9 +59,16 @@ class Prospects(Sieve):
         return group.owned or group.least_each <= part.qty
 
     def _may_be_supplied(self, group: Group, reach: int) -> bool:
-        owner = group.sole_owner()
-        each = 0 if owner else group.least_each
-        return self._supply.may_give(reach, group.largest, owner, group.least_need, each)
+        """For the owner of the least minimum, and then for all the others."""
+        supply, shares, owner = self._supply, group.largest, group.least_owner
+        if not group.owned:
+            return supply.may_give(reach, shares, "", group.least_minimum, group.least_each)
+        need = 0 if group.each_may_fall else group.least_minimum
+        if supply.may_give(reach, shares, owner, need, 0):
+            return True
+        if group.least_of_others == BEYOND:
+            return False
+        return supply.may_give(reach, shares, "", group.least_of_others, group.least_each)
 
     def _first_met(self, group: Group, reach: int) -> Part | None:
         """The part that every order of the group meets first if it gets that far, if there is one.

@@ -18,7 +18,7 @@ def next_recheck(book: Book) -> Walk | None:
     bid, ask = bids.furthest(False), asks.furthest(False)
     bid_reach, ask_reach = bids.recheck_reach(), asks.recheck_reach()
     if bid_reach < -ask and ask_reach < -bid:
-        if bids.changes.zone != UNWATCHED or asks.changes.zone != UNWATCHED:
+        if bids.changes.zone != UNWATCHED:
             _watch(book, UNWATCHED, UNWATCHED)
         return None
     buy = _best_recheck(book, bids, asks, bid_reach, -ask)

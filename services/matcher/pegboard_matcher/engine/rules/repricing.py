@@ -2,8 +2,10 @@
 
 from pegboard_core.model import reasons
 from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.changes import UNWATCHED
 from pegboard_matcher.engine.book.cohorts import Cohort
 from pegboard_matcher.engine.book.market import View
+from pegboard_matcher.engine.book.motion import Motion
 from pegboard_matcher.engine.book.orders import Order, entry_of
 from pegboard_matcher.engine.rules import reserve, sliding
 from pegboard_matcher.engine.rules.execution import execute
@@ -45,11 +47,14 @@ def reprice(book: Book) -> int:
 
 def _reprice_hidden(book: Book, stamp: int) -> None:
     unfixed: list[Order] = []
+    motion = None if book.bids.changes.zone == UNWATCHED else Motion(book.bids, book.asks)
     for side in (book.bids, book.asks):
         side.follow(stamp)
         for cohort in side.cohorts:
             if cohort.kind.fixed:
                 _find_unfixed(unfixed, cohort, side.view)
+    if motion is not None:
+        motion.conclude()
     if unfixed:
         for order in sorted(unfixed, key=entry_of):
             book.cancel(order, reasons.WOULD_REPRICE)

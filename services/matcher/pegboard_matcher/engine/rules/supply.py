@@ -5,6 +5,8 @@ Each answer errs only towards "it may", and then the walk itself decides.
 
 from typing import final
 
+from mypy_extensions import i64
+
 from pegboard_matcher.engine.book.groups import Group
 from pegboard_matcher.engine.book.ladder import Ladder
 from pegboard_matcher.engine.book.line import Sieve
@@ -18,9 +20,9 @@ class Meetable(Sieve):
     """Leaves out the parts that a walk would pass over. Its shares only fall as it goes."""
 
     def __init__(self, shares: int, held_after: int) -> None:
-        self.shares = shares
+        self.shares: i64 = shares
         # A minimum that entered after this is held back beyond the walk's reach.
-        self.held_after = held_after
+        self.held_after: i64 = held_after
 
     def wants(self, group: Group, ladder: Ladder) -> bool:
         if group.least_minimum > self.shares:
@@ -68,7 +70,10 @@ class Supply:
             return False
         if ladder.top(group) < self._floor:
             return False
-        if ladder.bottom(group) >= self._floor and not self._may_own_some(group):
+        if self._may_own_some(group):
+            if group.queue is not None and group.greatest_minimum <= self._shares:
+                return self._count(group.queue.shares_without(self._owner), group.largest)
+        elif ladder.bottom(group) >= self._floor:
             if group.greatest_minimum <= self._shares:
                 return self._count(group.shares, group.largest)
             if group.least_set_minimum > self._shares:
@@ -113,7 +118,7 @@ def most_in_turn(contra: BookSide, reach: int, retail: bool, owner: str, sieve: 
         if owner and group.owned and group.sole_owner() in ("", owner):
             return BEYOND
         _take(group, ladder, sieve)
-    return shares - sieve.shares
+    return shares - int(sieve.shares)
 
 
 def _take(group: Group, ladder: Ladder, sieve: Meetable) -> None:
@@ -121,7 +126,7 @@ def _take(group: Group, ladder: Ladder, sieve: Meetable) -> None:
         return
     none_held = not group.greatest_minimum or group.last_entry <= sieve.held_after
     if group.part is not None or (none_held and group.shares <= sieve.shares):
-        sieve.shares = max(0, sieve.shares - int(group.shares))
+        sieve.shares = max(0, sieve.shares - group.shares)
         return
     for child in group.children:
         _take(child, ladder, sieve)

@@ -51,6 +51,8 @@ class Exchange:
     def __init__(self, settings: Settings, shard: int = 0) -> None:
         self.context = Context(settings, shard)
         self.books: dict[str, Book] = {}
+        # The last one looked up.
+        self._recent: Book | None = None
         self._listed = frozenset(settings.symbols)
 
     def apply(self, seq: int, time: int, event: Event, sealed: bool = False) -> list[Report]:
@@ -102,10 +104,15 @@ class Exchange:
 
     def book_of(self, symbol: str) -> Book | None:
         """The symbol's book, which is made and kept if need be. None if it is not listed."""
-        book = self.books.get(symbol)
+        book = self._book_if_any(symbol)
         if book is None and self._is_listed(symbol):
             book = self.books[symbol] = Book(symbol, self.context)
         return book
+
+    def _book_if_any(self, symbol: str) -> Book | None:
+        if self._recent is None or self._recent.symbol != symbol:
+            self._recent = self.books.get(symbol)
+        return self._recent
 
     def _is_listed(self, symbol: str) -> bool:
         return symbol != "" and (not self._listed or symbol in self._listed)
@@ -113,7 +120,7 @@ class Exchange:
     def _new_order(self, terms: NewOrder) -> None:
         context = self.context
         order_id = context.next_order_id()
-        known = self.books.get(terms.symbol)
+        known = self._book_if_any(terms.symbol)
         if known is None and not self._is_listed(terms.symbol):
             context.writer.rejected(terms, order_id, reasons.UNKNOWN_SYMBOL)
             return
@@ -128,7 +135,7 @@ class Exchange:
             context.writer.rejected(terms, order_id, fault)
 
     def _amend(self, request: Cancel | Replace) -> None:
-        book = self.books.get(request.symbol)
+        book = self._book_if_any(request.symbol)
         if book is None:
             self.context.writer.refused(request, None, reasons.UNKNOWN_ORDER)
             return

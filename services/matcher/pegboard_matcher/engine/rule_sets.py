@@ -1,10 +1,12 @@
 """A rule set is a filing and an engine version. Each behavior that varies has one switch."""
 
-from typing import final
+from typing import Final, final
 
 from pegboard_core.model.messages import OrderType
 from pegboard_core.model.versions import FILINGS
 from pegboard_matcher.engine.order_types import KINDS, Kind
+
+_LIMIT: Final = KINDS[OrderType.LIMIT]
 
 
 @final
@@ -53,6 +55,10 @@ class RuleSet:
             del self.kinds[OrderType.MARKET_PEG]
         if not self.fixed_midpoint_peg:
             del self.kinds[OrderType.FIXED_MIDPOINT_PEG]
+
+    def kind_of(self, type: OrderType) -> Kind | None:
+        """Most orders are limit orders, which every rule set has."""
+        return _LIMIT if type is OrderType.LIMIT else self.kinds.get(type)
 
     def may_be_immediate(self, kind: Kind) -> bool:
         if kind.type is OrderType.PRIMARY_PEG and not self.primary_peg_immediate:

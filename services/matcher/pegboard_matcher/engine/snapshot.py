@@ -159,6 +159,7 @@ def _dump_book(book: Book) -> dict[str, object]:
 
 def _restore_book(book: Book, saved: dict[str, Any]) -> Book:
     _write(_of_book(book), saved["fields"])
+    book.away.best_bid, book.away.best_ask = book.bids.view.away_bid, book.asks.view.away_bid
     for member, ended in saved["ended"].items():
         for id, order_id in ended.items():
             book.blotter(member).remember(id, order_id)

@@ -9,7 +9,8 @@ from pegboard_matcher.engine.book.orders import Order
 
 @final
 class Blotter:
-    def __init__(self, has_risk_limits: bool) -> None:
+    def __init__(self, member: str, has_risk_limits: bool) -> None:
+        self.member = member
         # A live order, or the `order_id` of one that has ended. The key None is for speed: CPython
         # stores hashes in a dict only if some key is not a string, and then a lookup reads no
         # other id.

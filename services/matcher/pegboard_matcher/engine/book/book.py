@@ -2,12 +2,14 @@
 
 from typing import final
 
+from mypy_extensions import i64
+
 from pegboard_core.model.messages import OrderType, State
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.blotter import Blotter
 from pegboard_matcher.engine.book.context import Context
 from pegboard_matcher.engine.book.crumbling import MODELS
-from pegboard_matcher.engine.book.market import NOWHERE, AwayQuotes, Listing
+from pegboard_matcher.engine.book.market import AwayQuotes, Listing
 from pegboard_matcher.engine.book.orders import Order, entry_of
 from pegboard_matcher.engine.book.report_writer import Amendment
 from pegboard_matcher.engine.book.side import BookSide
@@ -26,15 +28,16 @@ class Book:
         self.bids = BookSide(1, self.listing)
         self.asks = BookSide(-1, self.listing)
         self.blotters: dict[str, Blotter] = {}
+        # The last one looked up. An input asks for its member's several times.
+        self._recent: Blotter | None = None
         self.queued: dict[int, Order] = {}
         self.opened = context.writer.time >= context.settings.hours.regular
         # Reserve orders that may need a refill.
         self.depleted: list[Order] = []
         # Stamps count events, so that two at one instant still have an order.
-        self.stamp = 0
+        self.stamp: i64 = 0
         self.draws = 0
         # As last published.
-        self.published_quote = (NOWHERE, 0, NOWHERE, 0)
         self.published_retail = State.RETAIL_NONE
 
     def __del__(self) -> None:
@@ -51,14 +54,14 @@ class Book:
         return self.bids if sign > 0 else self.asks
 
     def blotter(self, member: str) -> Blotter:
-        blotter = self.blotters.get(member)
+        blotter = self._blotter_if_any(member)
         if blotter is None:
-            blotter = self.blotters[member] = Blotter(member in self.context.risk_limits)
+            blotter = self.blotters[member] = Blotter(member, member in self.context.risk_limits)
         return blotter
 
     def find(self, member: str, id: str) -> Order | int | None:
         """A live order, or the `order_id` of one that has ended."""
-        blotter = self.blotters.get(member)
+        blotter = self._blotter_if_any(member)
         return None if blotter is None else blotter.find(id)
 
     def live_orders(self) -> list[Order]:
@@ -102,7 +105,7 @@ class Book:
     def retire(self, order: Order) -> None:
         self.withdraw(order)
         order.set_leaves(0)
-        self.blotters[order.terms.member].end(order)
+        self.blotter(order.terms.member).end(order)
 
     def cancel(self, order: Order, reason: Reason, request: Amendment | None = None) -> None:
         self.retire(order)
@@ -118,3 +121,8 @@ class Book:
                 taken = min(qty, part.qty)
                 self.side(order.sign).shrink(part, taken)
                 qty -= taken
+
+    def _blotter_if_any(self, member: str) -> Blotter | None:
+        if self._recent is None or self._recent.member != member:
+            self._recent = self.blotters.get(member)
+        return self._recent

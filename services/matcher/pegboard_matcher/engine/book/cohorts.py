@@ -50,7 +50,7 @@ class Cohort:
         self.discretion = NOWHERE
         self.recheck_reach = NOWHERE
         self.idle: Reason | None = None
-        # `furthest`, as of the last pass.
+        # The most that it would pay to meet an active order.
         self.stretch = NOWHERE
         # Its orders above the cap are known to rank by entry, among those of any cohort with them.
         self.in_turn = True
@@ -69,7 +69,11 @@ class Cohort:
         if kind.discretion is not Discretion.NONE:
             self.discretion = pricing.discretionary_price(kind, self.short, self._limit, view)
         self.idle = pricing.why_idle(kind, view)
-        self.stretch = self.furthest(view)
+        self.stretch = self.ladder.cap.price
+        if self.idle is not None:
+            self.stretch = NOWHERE
+        elif self.discretion > self.stretch and not view.unstable():
+            self.stretch = self.discretion
         self.recheck_reach = NOWHERE
         if self._may_recheck(view):
             self.recheck_reach = pricing.reach(
@@ -87,10 +91,3 @@ class Cohort:
         if kind.type is OrderType.PRIMARY_PEG and not view.listing.rules.primary_peg_recheck:
             return False
         return kind.discretion is Discretion.NONE or not view.unstable()
-
-    def furthest(self, view: View) -> int:
-        """The most that an order here with no limit would pay to meet an active order."""
-        if self.idle is not None:
-            return NOWHERE
-        price = self.ladder.cap.price
-        return price if view.unstable() else max(price, self.discretion)

@@ -2,6 +2,8 @@
 
 from typing import final
 
+from mypy_extensions import i64
+
 from pegboard_core.model.messages import Hours, Settings, State, TradeBreak
 from pegboard_core.model.versions import require_known
 from pegboard_matcher.engine.book.report_writer import ReportWriter
@@ -48,5 +50,5 @@ class Context:
             return None
         return self.trades.find(place, trade_id)
 
-    def _across_shards(self, number: int) -> int:
+    def _across_shards(self, number: i64) -> int:
         return (number - 1) * self.settings.shards + self.writer.shard + 1

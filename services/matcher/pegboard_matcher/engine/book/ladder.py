@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final, final
 
+from mypy_extensions import i64
+
 from pegboard_matcher.engine.book.anchor import Anchor
 from pegboard_matcher.engine.book.caps import Cap
 from pegboard_matcher.engine.book.groups import Group
@@ -100,7 +102,8 @@ class Ladder:
     def place(self, limit: int, offset: int = 0) -> int:
         """The index of the first queue at or above this one."""
         queues = self.queues
-        low, high = 0, len(queues)
+        low: i64 = 0
+        high: i64 = len(queues)
         while low < high:
             middle = (low + high) >> 1
             queue = queues[middle]

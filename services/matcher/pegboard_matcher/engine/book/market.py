@@ -22,8 +22,8 @@ def unsigned(price: int) -> int | None:
 
 def on_mpv(sign: i64, price: int, tick: int, tick_group: int) -> int:
     """Round a signed price to the passive side. No price falls below $0.0001."""
-    real = max(sign * price, LOWEST_PRICE)
-    step = mpv(real, tick, tick_group)
+    real: i64 = max(sign * price, LOWEST_PRICE)
+    step: i64 = mpv(real, tick, tick_group)
     rounded = sign * real // step * step
     return LOWEST_PRICE if rounded == 0 else rounded
 
@@ -66,16 +66,27 @@ class AwayQuotes:
         self.places: dict[str, int] = {}
         self.bids: list[int] = []
         self.asks: list[int] = []
+        self.best_bid = self.best_ask = NOWHERE
 
     def update(self, venue: str, bid: int, ask: int) -> None:
         place = self.places.get(venue)
         if place is None:
-            self.places[venue] = len(self.bids)
-            self.bids.append(bid)
-            self.asks.append(ask)
-        else:
-            self.bids[place] = bid
-            self.asks[place] = ask
+            place = self.places[venue] = len(self.bids)
+            self.bids.append(NOWHERE)
+            self.asks.append(NOWHERE)
+        self.best_bid = _best_with(self.bids, place, bid, self.best_bid)
+        self.best_ask = _best_with(self.asks, place, ask, self.best_ask)
+
+
+def _best_with(prices: list[int], place: int, price: int, best: int) -> int:
+    """Set one venue's price. The others matter only if it has fallen back from the best."""
+    before = prices[place]
+    if price == before:
+        return best
+    prices[place] = price
+    if price >= best or before < best:
+        return max(price, best)
+    return best_of(prices)
 
 
 def best_of(prices: list[int]) -> int:

@@ -29,6 +29,8 @@ class Order:
         self.terms = terms
         self.kind = kind
         self.order_id = order_id
+        # The same as reports hold it. Compiled code would make a new object for each.
+        self.reported_id: int | None = order_id
         self.sign: i64 = 1 if terms.side is Side.BUY else -1
         self.short = terms.side is Side.SHORT
         self.qty = terms.qty

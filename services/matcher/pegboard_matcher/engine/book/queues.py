@@ -39,6 +39,8 @@ class Part:
 
     def stamp(self) -> int:
         """Its time for priority, 11.220(a)(1): any change of price gives a new one."""
+        if self.queue.cap.moved_at == self._joined:
+            return self._stamp
         moved = self.queue.last_move()
         return moved if moved > self._joined else self._stamp
 
@@ -174,9 +176,11 @@ class Queue:
 
     def _last_before(self, part: Part) -> Part | None:
         """A new part nearly always belongs at the back or the front, so neither needs a search."""
+        ahead = self.last
+        if ahead is None or not ahead.is_after(part):
+            return ahead
         if self.first is None or self.first.is_after(part):
             return None
-        ahead = self.last
         while ahead is not None and ahead.is_after(part):
             ahead = ahead.ahead
         return ahead

@@ -123,7 +123,7 @@ def _describe(order: Order, status: OrderStatus, reason: Reason) -> OrderReport:
     limit = unsigned(order.limit) if terms.type is OrderType.D_LIMIT else terms.price
     return OrderReport(
         terms.symbol, terms.id, terms.member, status, order.leaves, reason.code, reason.rule,
-        order.order_id, terms.side, terms.type, terms.tif, limit, limit, order.qty,
+        order.reported_id, terms.side, terms.type, terms.tif, limit, limit, order.qty,
         order.filled, None, terms.request_id, terms.session, terms.account, terms.capacity,
     )  # fmt: skip
 

@@ -21,7 +21,13 @@ class BookSide:
         self.view = View(sign, listing)
         self.displayed = Ladder(BEYOND)
         self.cohorts: list[Cohort] = []
+        # Some of those again.
+        self.retail_cohorts: list[Cohort] = []
+        self.fixed_cohorts: list[Cohort] = []
         self._cohort_by_key: dict[CohortKey, Cohort] = {}
+        # The cohorts' best, retail aside, unless a hidden queue has since come, gone or moved.
+        self._stretch = self._recheck_reach = NOWHERE
+        self._outdated = False
         # How many hidden parts it has had, and the latest time that one came with.
         self._hidden = 0
         self._last_stamp = 0
@@ -33,6 +39,7 @@ class BookSide:
         # Our protected bid and its size, as of the last `find_protected_quote`.
         self.protected = NOWHERE
         self.protected_size = 0
+        self.published_quote = (NOWHERE, 0)
         # Displayed levels that changed during this input.
         self.touched: list[Queue] = []
         # The first so many of them by price, once there are more than a few.
@@ -67,11 +74,16 @@ class BookSide:
         if cohort is None:
             cohort = self._cohort_by_key[key] = Cohort(order, self.view, self._hidden)
             self.cohorts.append(cohort)
+            if cohort.kind.retail_only:
+                self.retail_cohorts.append(cohort)
+            elif cohort.kind.fixed:
+                self.fixed_cohorts.append(cohort)
         order.cohort = cohort
         if cohort.seniority is not None:
             cohort.seniority.add(order.offset, self._hidden)
         offset = pricing.offset_in_force(order.kind, order.offset) if cohort.anchored else 0
         order.hidden = part = cohort.ladder.add(order, qty, offset, limit, stamp)
+        self._outdated = self._outdated or part.queue.count == 1
         changes = self.changes
         if part.queue.uncapped() >= changes.zone:
             changes.added(part)
@@ -85,6 +97,7 @@ class BookSide:
         view = self.view
         view.moved = False
         self.midpoint = view.midpoint
+        self._outdated = True
         for cohort in self.cohorts:
             cohort.follow(view, stamp)
 
@@ -134,9 +147,10 @@ class BookSide:
         levels = self.displayed.queues
         shares = 0
         for place in range(len(levels) - 1, -1, -1):
-            shares += levels[place].shares
+            level = levels[place]
+            shares += level.shares
             if shares >= self.view.listing.round_lot:
-                self.protected, self.protected_size = levels[place].limit, shares
+                self.protected, self.protected_size = level.limit, shares
                 return
         self.protected, self.protected_size = NOWHERE, 0
 
@@ -148,18 +162,28 @@ class BookSide:
 
     def furthest(self, for_retail: bool) -> int:
         """The most that any order here would pay to meet an active order, minimums aside."""
-        best = self.displayed.best_limit
-        for cohort in self.cohorts:
-            if for_retail or not cohort.kind.retail_only:
-                best = max(best, min(cohort.furthest(self.view), cohort.ladder.highest()))
+        if self._outdated:
+            self._find_extents()
+        best = max(self.displayed.best_limit, self._stretch)
+        if for_retail:
+            for cohort in self.retail_cohorts:
+                best = max(best, min(cohort.stretch, cohort.ladder.highest()))
         return best
 
     def recheck_reach(self) -> int:
         """The most that any order here would pay if it rechecked."""
-        best = NOWHERE
+        if self._outdated:
+            self._find_extents()
+        return self._recheck_reach
+
+    def _find_extents(self) -> None:
+        stretch = reach = NOWHERE
         for cohort in self.cohorts:
-            best = max(best, min(cohort.recheck_reach, cohort.ladder.highest()))
-        return best
+            if not cohort.kind.retail_only:
+                highest = cohort.ladder.highest()
+                stretch = max(stretch, min(cohort.stretch, highest))
+                reach = max(reach, min(cohort.recheck_reach, highest))
+        self._stretch, self._recheck_reach, self._outdated = stretch, reach, False
 
     def _new_level(self, price: int) -> Queue:
         # A level that emptied during this input is used again, so that it is published once.
@@ -191,9 +215,14 @@ class BookSide:
             cohort.seniority.remove(order.offset)
         if queue.count == 0:
             cohort.ladder.remove(queue)
+            self._outdated = True
         if not cohort.ladder.queues:
             del self._cohort_by_key[cohort.key]
             self.cohorts.remove(cohort)
+            if cohort.kind.retail_only:
+                self.retail_cohorts.remove(cohort)
+            elif cohort.kind.fixed:
+                self.fixed_cohorts.remove(cohort)
 
 
 def _may_matter(part: Part, zone: int) -> bool:

@@ -26,7 +26,7 @@ _MAX_OFFSET: Final = 100 * DOLLAR
 
 def why_rejected(book: Book, terms: NewOrder) -> Reason | None:
     """For a new order. It changes nothing, so a rejected order does not use up its id."""
-    kind = book.context.rules.kinds.get(terms.type)
+    kind = book.context.rules.kind_of(terms.type)
     if kind is None:
         return reasons.BAD_VALUE if terms.type is OrderType.UNKNOWN else reasons.NOT_IN_RULE_SET
     fault = why_invalid(book, terms, kind, None)

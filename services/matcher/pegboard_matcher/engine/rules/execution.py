@@ -36,9 +36,13 @@ def _trade(book: Book, walk: Walk, step: Step) -> None:
         execution = fill(book, resting, step.part, Liquidity.ADDED, lit, price, qty, iso)
     buy, sell = (active, resting) if active.sign > 0 else (resting, active)
     book.context.trades.add(book.symbol, execution, buy.order_id, sell.order_id)
-    for order in (resting, active):
-        if order.cancels_remainder(order.leaves):
-            book.cancel(order, reasons.BELOW_MINIMUM)
+    _cancel_if_below_minimum(book, resting)
+    _cancel_if_below_minimum(book, active)
+
+
+def _cancel_if_below_minimum(book: Book, order: Order) -> None:
+    if order.cancels_remainder(order.leaves):
+        book.cancel(order, reasons.BELOW_MINIMUM)
 
 
 def _prevent(book: Book, order: Order, shares: int, other: Order) -> None:

@@ -14,11 +14,13 @@ _RETAIL_IMPROVEMENT: Final = 1_000
 def publish(book: Book) -> None:
     assert not book.depleted, "the book is not settled"
     bids, asks = book.bids, book.asks
-    if bids.touched or asks.touched:
-        _publish_levels(book)
-    quote = (bids.protected, bids.protected_size, asks.protected, asks.protected_size)
-    if quote != book.published_quote:
-        book.published_quote = quote
+    if bids.touched:
+        _publish_levels(book, bids, _last_changed(asks) is None)
+    if asks.touched:
+        _publish_levels(book, asks, True)
+    if not (_is_published(bids) and _is_published(asks)):
+        bids.published_quote = bids.protected, bids.protected_size
+        asks.published_quote = asks.protected, asks.protected_size
         book.writer.write(
             QuoteChange(
                 book.symbol,
@@ -34,29 +36,34 @@ def publish(book: Book) -> None:
         book.writer.write(StateChange(book.symbol, retail))
 
 
-def _publish_levels(book: Book) -> None:
-    """Bids and then offers, each from the best. The last change is marked `done`."""
-    bids, asks = book.bids, book.asks
-    remaining = _count_changed(bids) + _count_changed(asks)
-    for side in (bids, asks):
-        if len(side.touched) > 1:
-            side.touched.sort(key=_best_first)
-            side.touched_by_price.clear()
-        for level in side.touched:
-            level.touched = False
-            if level.shares != level.published:
-                level.published = level.shares
-                remaining -= 1
-                price, done = side.view.sign * level.limit, remaining == 0
-                book.writer.write(LevelChange(book.symbol, side.name, price, level.shares, done))
-        side.touched.clear()
+def _is_published(side: BookSide) -> bool:
+    price, size = side.published_quote
+    return price == side.protected and size == side.protected_size
 
 
-def _count_changed(side: BookSide) -> int:
-    count = 0
+def _publish_levels(book: Book, side: BookSide, are_last: bool) -> None:
+    """From the best. The input's last change is marked `done`."""
+    touched = side.touched
+    if len(touched) > 1:
+        touched.sort(key=_best_first)
+        side.touched_by_price.clear()
+    last = _last_changed(side) if are_last else None
+    for level in touched:
+        level.touched = False
+        if level.shares != level.published:
+            level.published = level.shares
+            price = side.view.sign * level.limit
+            change = LevelChange(book.symbol, side.name, price, level.shares, level is last)
+            book.writer.write(change)
+    touched.clear()
+
+
+def _last_changed(side: BookSide) -> Queue | None:
+    last = None
     for level in side.touched:
-        count += level.shares != level.published
-    return count
+        if level.shares != level.published:
+            last = level
+    return last
 
 
 def _best_first(level: Queue) -> int:
@@ -65,6 +72,8 @@ def _best_first(level: Queue) -> int:
 
 def _retail_liquidity_identifier(book: Book) -> State:
     """The Retail Liquidity Identifier of 11.232."""
+    if not (book.bids.retail_cohorts or book.asks.retail_cohorts):
+        return State.RETAIL_NONE
     if _has_retail_liquidity(book.bids):
         return State.RETAIL_BOTH if _has_retail_liquidity(book.asks) else State.RETAIL_BUY
     return State.RETAIL_SELL if _has_retail_liquidity(book.asks) else State.RETAIL_NONE
@@ -72,8 +81,8 @@ def _retail_liquidity_identifier(book: Book) -> State:
 
 def _has_retail_liquidity(side: BookSide) -> bool:
     view, shares = side.view, 0
-    for cohort in side.cohorts:
-        if cohort.kind.retail_only and cohort.price == view.midpoint:
+    for cohort in side.retail_cohorts:
+        if cohort.price == view.midpoint:
             if view.midpoint == NOWHERE or view.midpoint - view.bid < _RETAIL_IMPROVEMENT:
                 return False
             queues = cohort.ladder.queues

@@ -14,12 +14,12 @@ def next_recheck(book: Book) -> Walk | None:
     """Of each side's best-ranked order that would trade, the one with the later time goes."""
     bids, asks = book.bids, book.asks
     if book.listing.halted or not (bids.cohorts or asks.cohorts):
+        _stop_watching(book)
         return None
     bid, ask = bids.furthest(False), asks.furthest(False)
     bid_reach, ask_reach = bids.recheck_reach(), asks.recheck_reach()
-    if bid_reach < -ask and ask_reach < -bid:
-        if bids.changes.zone != UNWATCHED:
-            _watch(book, UNWATCHED, UNWATCHED)
+    if bid_reach + ask < 0 and ask_reach + bid < 0:
+        _stop_watching(book)
         return None
     buy = _best_recheck(book, bids, asks, bid_reach, -ask)
     sell = _best_recheck(book, asks, bids, ask_reach, -bid)
@@ -62,3 +62,8 @@ def _best_recheck(
 def _watch(book: Book, bid_zone: int, ask_zone: int) -> None:
     book.bids.changes.watch(bid_zone)
     book.asks.changes.watch(ask_zone)
+
+
+def _stop_watching(book: Book) -> None:
+    if book.bids.changes.zone != UNWATCHED:
+        _watch(book, UNWATCHED, UNWATCHED)

@@ -46,15 +46,22 @@ def reprice(book: Book) -> int:
 
 
 def _reprice_hidden(book: Book, stamp: int) -> None:
-    unfixed: list[Order] = []
-    motion = None if book.bids.changes.zone == UNWATCHED else Motion(book.bids, book.asks)
-    for side in (book.bids, book.asks):
-        side.follow(stamp)
-        for cohort in side.cohorts:
-            if cohort.kind.fixed:
-                _find_unfixed(unfixed, cohort, side.view)
+    bids, asks = book.bids, book.asks
+    motion = None if bids.changes.zone == UNWATCHED else Motion(bids, asks)
+    bids.follow(stamp)
+    asks.follow(stamp)
     if motion is not None:
         motion.conclude()
+    if bids.fixed_cohorts or asks.fixed_cohorts:
+        _cancel_unfixed(book)
+
+
+def _cancel_unfixed(book: Book) -> None:
+    unfixed: list[Order] = []
+    for cohort in book.bids.fixed_cohorts:
+        _find_unfixed(unfixed, cohort, book.bids.view)
+    for cohort in book.asks.fixed_cohorts:
+        _find_unfixed(unfixed, cohort, book.asks.view)
     if unfixed:
         for order in sorted(unfixed, key=entry_of):
             book.cancel(order, reasons.WOULD_REPRICE)

@@ -13,7 +13,8 @@ from pegboard_matcher.engine.rules.activation import activate
 
 def accept(book: Book, terms: NewOrder, order_id: int) -> None:
     """A new order that `admission` has passed."""
-    kind = book.context.rules.kinds[terms.type]
+    kind = book.context.rules.kind_of(terms.type)
+    assert kind is not None
     order = Order(terms, kind, order_id)
     book.blotter(terms.member).add(order)
     queues = admission.queues_for_opening(book, terms)

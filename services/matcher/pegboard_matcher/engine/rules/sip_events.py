@@ -16,7 +16,7 @@ from pegboard_core.model.messages import (
 )
 from pegboard_core.model.prices import LOWEST_PRICE, MAX_PRICE, is_tick
 from pegboard_matcher.engine.book.book import Book
-from pegboard_matcher.engine.book.market import BEYOND, NOWHERE, best_of
+from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.side import BookSide
 from pegboard_matcher.engine.rules import collar, opening, repricing, signals
 from pegboard_matcher.engine.rules.admission import MAX_QTY
@@ -33,8 +33,8 @@ def quote(book: Book, event: Quote) -> None:
         return
     bid, ask = event.bid or NOWHERE, -(event.ask or BEYOND)
     book.away.update(event.venue, bid, ask)
-    bid_moved = _set_away(book.bids, book.asks, best_of(book.away.bids))
-    changed = _set_away(book.asks, book.bids, best_of(book.away.asks)) or bid_moved
+    bid_moved = _set_away(book.bids, book.asks, book.away.best_bid)
+    changed = _set_away(book.asks, book.bids, book.away.best_ask) or bid_moved
     if book.crumbling is not None:
         on_bid, on_ask = book.crumbling.update(book.writer.time, event.venue, bid, ask)
         book.update_nbbo()

@@ -53,7 +53,7 @@ class Supply:
             return True
         for cohort in contra.cohorts:
             is_open = self._retail or not cohort.kind.retail_only
-            reached = is_open and cohort.furthest(contra.view) >= -reach
+            reached = is_open and cohort.stretch >= -reach
             if reached and self._is_found_on(cohort.ladder):
                 return True
         return False
@@ -106,7 +106,7 @@ def most_in_turn(contra: BookSide, reach: int, retail: bool, owner: str, sieve: 
     for cohort in contra.cohorts:
         ladder = cohort.ladder
         is_open = retail or not cohort.kind.retail_only
-        if is_open and min(cohort.furthest(contra.view), ladder.highest()) >= -reach:
+        if is_open and min(cohort.stretch, ladder.highest()) >= -reach:
             for queue in ladder.at_or_above(-reach):
                 if queue.price() < -reach or 2 * queue.price() in queues:
                     return BEYOND

@@ -20,6 +20,14 @@ def unsigned(price: int) -> int | None:
     return None if size == BEYOND else size
 
 
+def on_mpv(sign: i64, price: int, tick: int, tick_group: int) -> int:
+    """Round a signed price to the passive side. No price falls below $0.0001."""
+    real: i64 = max(sign * price, LOWEST_PRICE)
+    step: i64 = mpv(real, tick, tick_group)
+    rounded = sign * real // step * step
+    return LOWEST_PRICE if rounded == 0 else rounded
+
+
 @final
 class Listing:
     """What holds for both sides of a symbol."""
@@ -58,16 +66,27 @@ class AwayQuotes:
         self.places: dict[str, int] = {}
         self.bids: list[int] = []
         self.asks: list[int] = []
+        self.best_bid = self.best_ask = NOWHERE
 
     def update(self, venue: str, bid: int, ask: int) -> None:
         place = self.places.get(venue)
         if place is None:
-            self.places[venue] = len(self.bids)
-            self.bids.append(bid)
-            self.asks.append(ask)
-        else:
-            self.bids[place] = bid
-            self.asks[place] = ask
+            place = self.places[venue] = len(self.bids)
+            self.bids.append(NOWHERE)
+            self.asks.append(NOWHERE)
+        self.best_bid = _best_with(self.bids, place, bid, self.best_bid)
+        self.best_ask = _best_with(self.asks, place, ask, self.best_ask)
+
+
+def _best_with(prices: list[int], place: int, price: int, best: int) -> int:
+    """Set one venue's price. The others matter only if it has fallen back from the best."""
+    before = prices[place]
+    if price == before:
+        return best
+    prices[place] = price
+    if price >= best or before < best:
+        return max(price, best)
+    return best_of(prices)
 
 
 def best_of(prices: list[int]) -> int:
@@ -134,11 +153,7 @@ class View:
         return self.unstable_bid != NOWHERE
 
     def on_mpv(self, price: int) -> int:
-        """Round to the passive side. No price falls below $0.0001."""
-        real = max(self.sign * price, LOWEST_PRICE)
-        step = self.listing.mpv(real)
-        rounded = self.sign * real // step * step
-        return LOWEST_PRICE if rounded == 0 else rounded
+        return on_mpv(self.sign, price, self.listing.tick, self.listing.tick_group)
 
     def below(self, price: int) -> int:
         """One MPV below; from a price that is off the MPV, the nearest valid one below."""

@@ -2,8 +2,10 @@
 
 from pegboard_core.model import reasons
 from pegboard_matcher.engine.book.book import Book
+from pegboard_matcher.engine.book.changes import UNWATCHED
 from pegboard_matcher.engine.book.cohorts import Cohort
 from pegboard_matcher.engine.book.market import View
+from pegboard_matcher.engine.book.motion import Motion
 from pegboard_matcher.engine.book.orders import Order, entry_of
 from pegboard_matcher.engine.rules import reserve, sliding
 from pegboard_matcher.engine.rules.execution import execute
@@ -44,13 +46,22 @@ def reprice(book: Book) -> int:
 
 
 def _reprice_hidden(book: Book, stamp: int) -> None:
+    bids, asks = book.bids, book.asks
+    motion = None if bids.changes.zone == UNWATCHED else Motion(bids, asks)
+    bids.follow(stamp)
+    asks.follow(stamp)
+    if motion is not None:
+        motion.conclude()
+    if bids.fixed_cohorts or asks.fixed_cohorts:
+        _cancel_unfixed(book)
+
+
+def _cancel_unfixed(book: Book) -> None:
     unfixed: list[Order] = []
-    for side in (book.bids, book.asks):
-        side.view.moved = False
-        for cohort in side.cohorts:
-            cohort.follow(side.view, stamp)
-            if cohort.kind.fixed:
-                _find_unfixed(unfixed, cohort, side.view)
+    for cohort in book.bids.fixed_cohorts:
+        _find_unfixed(unfixed, cohort, book.bids.view)
+    for cohort in book.asks.fixed_cohorts:
+        _find_unfixed(unfixed, cohort, book.asks.view)
     if unfixed:
         for order in sorted(unfixed, key=entry_of):
             book.cancel(order, reasons.WOULD_REPRICE)

@@ -13,7 +13,8 @@ from pegboard_matcher.engine.rules.activation import activate
 
 def accept(book: Book, terms: NewOrder, order_id: int) -> None:
     """A new order that `admission` has passed."""
-    kind = book.context.rules.kinds[terms.type]
+    kind = book.context.rules.kind_of(terms.type)
+    assert kind is not None
     order = Order(terms, kind, order_id)
     book.blotter(terms.member).add(order)
     queues = admission.queues_for_opening(book, terms)
@@ -64,7 +65,7 @@ def replace(book: Book, request: Replace) -> None:
     elif afresh:
         _reenter(book, order, terms, new_price, request)
     else:
-        order.terms = terms
+        book.blotter(terms.member).amend(order, terms)
         book.reduce(order, order.qty - terms.qty)
         book.writer.replaced(order, reasons.REQUESTED, request)
         repricing.settle(book)
@@ -102,7 +103,7 @@ def _reenter(book: Book, order: Order, terms: NewOrder, new_price: bool, request
     book.side(order.sign).awaiting_calm.pop(order.order_id, None)
     if new_price:
         order.set_limit(signed_limit(terms.price, order.sign))
-    order.terms = terms
+    book.blotter(terms.member).amend(order, terms)
     order.qty = terms.qty
     order.set_leaves(terms.qty - order.filled)
     order.offset = order.sign * (terms.offset or 0)

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-GROUPS = ("engine", "days", "exports", "reading", "memory", "kafka", "fix")
+GROUPS = ("engine", "crowded", "days", "exports", "backtest", "reading", "memory", "kafka", "fix")
 
 
 def main() -> int:

@@ -171,7 +171,7 @@ def hops(servers: str) -> None:
         title = "Kafka, order to fill"
         compare(
             f"{title}, {2 * FLOOD:,} orders at once: three bare hops' time, over Pegboard's",
-            bare.flood, ours.flood, at_least=0.5,
+            bare.flood, ours.flood, at_least=0.75,
         )  # fmt: skip
         compare(
             f"{title}, p99 at {2 * PACE:,} orders a second: Pegboard's, over three bare hops'",

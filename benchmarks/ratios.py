@@ -22,12 +22,17 @@ def compare(
     pairs = [(top(), bottom()) for _ in range(rounds)]
     ratios = sorted(over / under for over, under in pairs)
     ratio = statistics.median(ratios)
-    holds = ratio <= at_most if at_most is not None else ratio >= (at_least or 0)
-    target = f"at most {at_most:g}" if at_most is not None else f"at least {at_least:.2g}"
+    holds, target = True, "no target"
+    if at_most is not None:
+        holds, target = ratio <= at_most, f"target at most {at_most:g}"
+    elif at_least is not None:
+        holds, target = ratio >= at_least, f"target at least {at_least:.2g}"
+    if at_most is not None or at_least is not None:
+        target += ": holds" if holds else ": MISSED"
     over, under = (_seconds(statistics.median(side)) for side in zip(*pairs, strict=True))
     print(
         f"{title}\n    {ratio:.2f}x ({ratios[0]:.2f} to {ratios[-1]:.2f}); {over} over {under};"
-        f" target {target}: {'holds' if holds else 'MISSED'}",
+        f" {target}",
         flush=True,
     )
     if not holds:

@@ -253,7 +253,7 @@ def test_the_quick_json_scanner_agrees_with_the_json_module(sample_rows):
     rng, taken, scanner, row = random.Random(1), 0, Scanner(), Fields()
     row.spans = scanner.spans
     for line in sample_rows.read_text().splitlines():
-        assert scanner.scan(line) or len(json.loads(line)["flags"]) > 1
+        assert scanner.scan(line)
         place = rng.randrange(len(line))
         spoilt = line[:place] + rng.choice(['"', "\\", ",", " ", "0", "-", ".", "}", "]", ""])
         for one in (line, spoilt + line[place + rng.randrange(2) :]):

@@ -9,6 +9,7 @@ from pegboard.audit.inbound import InboundTopic
 from pegboard.audit.replay import Difference
 from pegboard.audit.rules.checker import RuleChecker
 from pegboard.audit.seals import SealCheck
+from pegboard.downstream import BATCH
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import Sequenced
 from pegboard_core.model.record import Message, Record
@@ -25,21 +26,42 @@ class Checks:
 
     def follow(self, history: Iterable[Record]) -> None:
         for record in history:
-            self._see(record)
+            self.seals.see(record)
+            self.rules.see(record)
 
-    def follow_input(self, record: Sequenced, reports: list[Record]) -> None:
-        """In the order of a `history`, which has the reports of earlier timers first."""
-        for report in reports:
-            if report.time < record.time:
-                self._see(report)
-        self._see(record)
-        for report in reports:
-            if report.time >= record.time:
-                self._see(report)
 
-    def _see(self, record: Record) -> None:
-        self.seals.see(record)
-        self.rules.see(record)
+@final
+class _Replayed:
+    """Gathers a replay's records, since each check is quicker on a batch than on one in turn."""
+
+    def __init__(self, sink: Sink, checks: Checks | None) -> None:
+        self._sink = sink
+        self._checks = checks
+        self._market_data = Sharded(MarketData)
+        self._reports: list[Record] = []
+        self._history: list[Record] = []
+
+    def add(self, record: Sequenced, reports: list[Record]) -> None:
+        """A `history` has the reports of earlier timers before the input."""
+        is_due = True
+        for report in reports:
+            if is_due and report.time >= record.time:
+                self._history.append(record)
+                is_due = False
+            self._history.append(report)
+            self._reports.append(report)
+        if is_due:
+            self._history.append(record)
+        if len(self._history) >= 2 * BATCH:
+            self.pass_on()
+
+    def pass_on(self) -> None:
+        reports, history = self._reports, self._history
+        self._reports, self._history = [], []
+        self._sink.write(reports)
+        self._sink.write(self._market_data.process(reports))
+        if self._checks is not None:
+            self._checks.follow(history)
 
 
 def replay(
@@ -54,8 +76,7 @@ def replay(
 
     `started` hears of each new shard.
     """
-    matching, market_data = Replay(seals=True), Sharded(MarketData)
-    public: list[Record] = []
+    matching, replayed = Replay(seals=True), _Replayed(sink, checks)
     try:
         for record in log:
             assert isinstance(record, Sequenced)
@@ -63,21 +84,16 @@ def replay(
             if fault is not None:
                 return fault
             if record.seq == 1:
+                replayed.pass_on()
                 started(record)
             if record.source in ("orders", "sip"):
                 shards = envelope.shards[record.shard].settings.shards
                 inbound[record.source].expect(record, shards)
-            reports = matching.apply(record)
-            if checks is not None:
-                checks.follow_input(record, reports)
-            sink.write(reports)
-            for report in reports:
-                market_data.take(report, public)
-            if public:
-                sink.write(public)
-                public.clear()
+            replayed.add(record, matching.apply(record))
     except DamagedDayError as error:
         return Difference(str(error))
+    finally:
+        replayed.pass_on()
     return None
 
 

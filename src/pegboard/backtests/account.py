@@ -26,6 +26,7 @@ from pegboard_core.model.times import MILLISECOND, format_time
 # Requests and timers in one millisecond of the market.
 MOST_AT_ONCE: Final = 100_000
 _ORDER_FIELDS: Final = frozenset((*NewOrder.FIELDS, "flags"))
+_PLAIN_FIELDS: Final = _ORDER_FIELDS.difference(FLAGS)
 
 
 @final
@@ -102,8 +103,10 @@ class Account:
         return [_view(symbol, member, id, order) for (member, id), order in orders.items()]
 
     def order(self, row: dict[str, object]) -> str:
-        _require_order_fields(row)
-        flags: dict[str, object] = {flag: row.pop(flag) for flag in FLAGS if flag in row}
+        flags: dict[str, object] = {}
+        if not _PLAIN_FIELDS.issuperset(row):
+            _require_order_fields(row)
+            flags = {flag: row.pop(flag) for flag in FLAGS if flag in row}
         row["event"] = "order"
         if row.get("member") is None:
             row["member"] = self._member

@@ -2,9 +2,10 @@
 """A worker's half of a run: blocks of the log in, and blocks of all that follows from it out."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import final
 
-from pegboard.downstream import Downstream
+from pegboard.downstream import BATCH, Downstream
 from pegboard.runs.outcomes import Outcomes
 from pegboard.workers import Channel
 from pegboard_core.model import topics
@@ -44,8 +45,10 @@ def match_log(parent: Channel) -> None:
     """The log ends with None. The last message back is the `Outcomes`."""
     sink = _Counted(parent)
     downstream = Downstream(sink)
-    for record in Cursor(_blocks_from(parent), "sequenced", CURRENT):
-        downstream.take(record)
+    log = Cursor(_blocks_from(parent), "sequenced", CURRENT)
+    while batch := list(islice(log, BATCH)):
+        for record in batch:
+            downstream.take(record)
     downstream.publish(None)
     sink.writers.end_blocks()
     parent.send(sink.outcomes)

@@ -152,20 +152,33 @@ class Scanner:
     def _take_value(self, start: i64, last: i64, slot: i64) -> i64:
         spans = self.spans
         data = spans.data
-        is_list = read_i8(data, start) == _OPEN_LIST and slot == columns.FLAGS.slot
-        if is_list:
-            start += 1
-        if is_list or read_i8(data, start) == _QUOTE:
+        code = read_i8(data, start)
+        if code == _OPEN_LIST:
+            return self._take_flags(start + 1, last) if slot == columns.FLAGS.slot else _FAILED
+        if code == _QUOTE:
             end = _end_of_string(data, start, last)
-            if end == _FAILED or (is_list and read_i8(data, end) != _CLOSE_LIST):
-                return _FAILED
             spans.starts[slot], spans.ends[slot] = start + 1, end - 1
-            return end + 1 if is_list else end
+            return end
         end = _end_of_number(data, start)
         if end != _FAILED:
             spans.starts[slot], spans.ends[slot] = start, end
             return end
         return start + 4 if has_at(data, start, b"null") else _FAILED
+
+    def _take_flags(self, start: i64, last: i64) -> i64:
+        """They are added to the line, as the one cell that they make."""
+        spans, slot = self.spans, columns.FLAGS.slot
+        flags: list[str] = []
+        while (end := _end_of_string(spans.data, start, last)) != _FAILED:
+            flags.append(spans.line[start + 1 : end - 1])
+            if read_i8(spans.data, end) == _CLOSE_LIST:
+                spans.load(spans.line + " ".join(flags))
+                spans.starts[slot], spans.ends[slot] = last + 1, len(spans.data)
+                return end + 1
+            if read_i8(spans.data, end) != _COMMA:
+                break
+            start = _after_mark(spans.data, end)
+        return _FAILED
 
 
 def _after_mark(data: bytes, mark: i64) -> i64:

@@ -26,6 +26,7 @@ from pegboard_core.model.messages import (
     WriterSchema,
 )
 from pegboard_core.model.record import Message, Record
+from pegboard_core.model.scanning import has_at
 from pegboard_core.model.times import MILLISECOND
 from pegboard_core.store.live import UnavailableError
 from pegboard_core.wire.formats import Format, first_format_with
@@ -173,7 +174,9 @@ class Lane:
         # Partitions have no order among themselves, so inputs are taken only from the first.
         self.is_stray = self._is_inbound and key != topic
         self._decoders: dict[bytes, Decoder] = {}
-        self._prefix_size = _PREFIX_SIZE
+        # Those of the latest record.
+        self._prefix = b""
+        self._decoder: Decoder | None = None
 
     def read(self, message: Any) -> tuple[str, int, Message]:
         offset: int = message.offset()
@@ -200,12 +203,13 @@ class Lane:
         return self.topic, offset, record
 
     def _decode(self, value: bytes, message: Any) -> Message:
-        decoder = self._decoders.get(value[: self._prefix_size])
-        if decoder is None:
-            self._prefix_size, fingerprint = self._unframe(value)
-            decoder = self._new_decoder(fingerprint, message)
-            self._decoders[value[: self._prefix_size]] = decoder
-        return decoder.decode(value, self._prefix_size)
+        if self._decoder is None or not has_at(value, 0, self._prefix):
+            size, fingerprint = self._unframe(value)
+            prefix = value[:size]
+            if prefix not in self._decoders:
+                self._decoders[prefix] = self._new_decoder(fingerprint, message)
+            self._prefix, self._decoder = prefix, self._decoders[prefix]
+        return self._decoder.decode(value, len(self._prefix))
 
     def _unframe(self, value: bytes) -> tuple[int, str]:
         """The size of its prefix, and its schema's fingerprint. It must have the day's framing."""

@@ -6,15 +6,17 @@ from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.side import BookSide
 
 
-def best_price_before(side: BookSide, entry: int, above: int, gone: dict[int, bool] | None) -> int:
-    """The best price above this one of a hidden order that entered earlier and is not gone, or
-    NOWHERE."""
+def best_price_before(
+    side: BookSide, entry: int, above: int, gone: dict[int, bool] | None, least_minimum: int = 0
+) -> int:
+    """The best price above this one of a hidden order that entered earlier, is not gone and has at
+    least this minimum; or NOWHERE."""
     best = above
     for cohort in side.cohorts:
         ladder = cohort.ladder
         if min(ladder.cap.price, ladder.highest()) > best:
             for group in ladder.groups(best + 1):
-                best = _best_before(ladder, group, entry, best, gone)
+                best = _best_before(ladder, group, entry, best, gone, least_minimum)
     return NOWHERE if best == above else best
 
 
@@ -30,18 +32,18 @@ def first_entry_above(side: BookSide, price: int) -> int:
 
 
 def _best_before(
-    ladder: Ladder, group: Group, entry: int, best: int, gone: dict[int, bool] | None
+    ladder: Ladder, group: Group, entry: int, best: int, gone: dict[int, bool] | None, minimum: int
 ) -> int:
     top = min(ladder.cap.price, ladder.top(group))
-    if top <= best or group.first_entry >= entry:
+    if top <= best or group.first_entry >= entry or group.greatest_minimum < minimum:
         return best
-    if gone is None and ladder.bottom(group) >= top:
+    if gone is None and group.least_minimum >= minimum and ladder.bottom(group) >= top:
         return top
     if group.part is not None:
         return best if gone is not None and group.part.order.order_id in gone else top
     children = group.children
     for place in range(len(children) - 1, -1, -1):
-        best = _best_before(ladder, children[place], entry, best, gone)
+        best = _best_before(ladder, children[place], entry, best, gone, minimum)
     return best
 
 

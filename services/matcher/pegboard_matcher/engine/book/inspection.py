@@ -25,7 +25,7 @@ def resting(book: Book, side: BookSide) -> list[Resting]:
     """One side in priority order, then its parked and queued orders in order of entry."""
     parts = parts_of(side)
     priced = [part for part in parts if part.price() != NOWHERE]
-    priced.sort(key=lambda part: (-part.price(), not part.displayed(), part.rank()))
+    priced.sort(key=Part.priority)
     unpriced = [part.order for part in parts if part.price() == NOWHERE]
     unpriced += [order for order in book.queued.values() if order.sign == side.view.sign]
     unpriced.sort(key=lambda order: order.entry)

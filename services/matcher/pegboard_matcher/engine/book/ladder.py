@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from pegboard_matcher.engine.book.orders import Order
 
 _UNKNOWN: Final = BEYOND + 1
+# From this many items, a slice moves them sooner than `list.insert` does.
+_FAR: Final = 200
 
 
 @final
@@ -54,7 +56,10 @@ class Ladder:
             ahead = queues[place - 1].group if place else None
             behind = queues[place].group if place < len(queues) else None
             self._group.insert(queue.grouped(), ahead, behind)
-        queues.insert(place, queue)
+        if len(queues) - place < _FAR:
+            queues.insert(place, queue)
+        else:
+            queues[place:place] = [queue]
         self.best_limit = queues[-1].limit
         self._highest = _UNKNOWN
 

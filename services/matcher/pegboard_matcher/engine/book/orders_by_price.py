@@ -1,6 +1,6 @@
 """A few of a side's orders, filed so that those beyond a price are found without the rest."""
 
-from bisect import bisect_left, insort
+from bisect import bisect_left
 from typing import final
 
 from pegboard_matcher.engine.book.orders import Order
@@ -17,7 +17,8 @@ class OrdersByPrice:
         file = self._files.get(price)
         if file is None:
             file = self._files[price] = {}
-            insort(self._prices, price)
+            place = bisect_left(self._prices, price)
+            self._prices[place:place] = [price]  # in a long list, far quicker than `insert`
         file[order.order_id] = order
         self.count += 1
 

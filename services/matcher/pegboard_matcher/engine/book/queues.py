@@ -52,6 +52,10 @@ class Part:
         """Parts with the same time rank in order of entry."""
         return self.stamp(), self.order.entry
 
+    def priority(self) -> tuple[int, bool, tuple[int, int]]:
+        """11.220(a)(1). The least comes first."""
+        return -self.price(), not self.displayed(), self.rank()
+
     def is_after(self, other: Part) -> bool:
         mine, theirs = self.stamp(), other.stamp()
         return mine > theirs or (mine == theirs and self.order.entry > other.order.entry)

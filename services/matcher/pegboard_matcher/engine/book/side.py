@@ -12,6 +12,7 @@ from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.orders_by_price import OrdersByPrice
 from pegboard_matcher.engine.book.queues import Part, Queue
 from pegboard_matcher.engine.book.tuning import TUNING
+from pegboard_matcher.engine.book.turns import Turns
 
 
 @final
@@ -33,7 +34,9 @@ class BookSide:
         self._last_stamp = 0
         # As of the last `follow`.
         self.midpoint = NOWHERE
+        self.parts = 0
         self.changes = Changes()
+        self.turns = Turns()
         # Displayed short of their limit, by price.
         self.slid = OrdersByPrice()
         # Our protected bid and its size, as of the last `find_protected_quote`.
@@ -60,6 +63,7 @@ class BookSide:
         order.shown = part = Part(order, qty, level, stamp)
         order.shown_price = price
         level.add(part)
+        self._count(level, 1)
         self._touch(level)
         if price < order.limit:
             self.slid.add(price, order)
@@ -83,6 +87,7 @@ class BookSide:
             cohort.seniority.add(order.offset, self._hidden)
         offset = pricing.offset_in_force(order.kind, order.offset) if cohort.anchored else 0
         order.hidden = part = cohort.ladder.add(order, qty, offset, limit, stamp)
+        self._count(part.queue, 1)
         self._outdated = self._outdated or part.queue.count == 1
         changes = self.changes
         if part.queue.uncapped() >= changes.zone:
@@ -97,6 +102,7 @@ class BookSide:
         view = self.view
         view.moved = False
         self.midpoint = view.midpoint
+        self.turns.drop()
         self._outdated = True
         for cohort in self.cohorts:
             cohort.follow(view, stamp)
@@ -105,6 +111,7 @@ class BookSide:
         """Take shares off the book. The caller updates the order's own `leaves`."""
         order, queue = part.order, part.queue
         queue.shrink(part, qty)
+        self._count(queue, 0 if part.qty else -1)
         zone = self.changes.zone
         if zone != UNWATCHED and _may_matter(part, zone):
             self.changes.shrunk(part)
@@ -175,6 +182,11 @@ class BookSide:
         if self._outdated:
             self._find_extents()
         return self._recheck_reach
+
+    def _count(self, changed: Queue, parts: int) -> None:
+        self.parts += parts
+        if changed.limit >= self.turns.floor:
+            self.turns.drop()
 
     def _find_extents(self) -> None:
         stretch = reach = NOWHERE

@@ -6,6 +6,7 @@ input.
 
 from typing import final
 
+from pegboard_matcher.engine.book import earlier
 from pegboard_matcher.engine.book.cohorts import Cohort
 from pegboard_matcher.engine.book.groups import Group
 from pegboard_matcher.engine.book.ladder import Ladder
@@ -16,11 +17,9 @@ from pegboard_matcher.engine.book.side import BookSide
 from pegboard_matcher.engine.rules.supply import Meetable, Supply
 
 
-def may_have_changed(side: BookSide, contra: BookSide) -> bool:
-    """Every recheck failed last time. False if each of this side's would fail as it did then."""
-    if side.changes.arrival is not None or contra.changes.arrival is not None:
-        return True
-    return not side.changes.only_arrivals_matter(contra.changes)
+def has_no_news(side: BookSide, contra: BookSide) -> bool:
+    """Whether each of this side's rechecks that failed last time would fail as it did then."""
+    return contra.changes.arrival is None and side.changes.only_arrivals_matter(contra.changes)
 
 
 @final
@@ -39,6 +38,10 @@ class Prospects(Sieve):
             return False
         if not self._may_be_supplied(group, reach):
             return False
+        if not group.free_shares:
+            held = self._held_back_to(group, ladder)
+            if held < reach and not self._may_be_supplied(group, held):
+                return False
         if cohort.trades_now and not group.least_each:
             return True
         first = self._first_met(group, reach)
@@ -69,6 +72,12 @@ class Prospects(Sieve):
         if group.least_of_others == BEYOND:
             return False
         return supply.may_give(reach, shares, "", group.least_of_others, group.least_each)
+
+    def _held_back_to(self, group: Group, ladder: Ladder) -> int:
+        """By an order that all of these minimums pass over, so that no walk uses it up."""
+        above = -min(ladder.cap.price, ladder.bottom(group))
+        unmet = group.largest + 1
+        return -earlier.best_price_before(self._contra, group.first_entry, above, None, unmet)
 
     def _first_met(self, group: Group, reach: int) -> Part | None:
         """The part that every order of the group meets first if it gets that far, if there is one.

@@ -5,8 +5,9 @@ from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.changes import UNWATCHED
 from pegboard_matcher.engine.book.line import Line
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.queues import Part
 from pegboard_matcher.engine.book.side import BookSide
-from pegboard_matcher.engine.rules.prospects import Prospects, may_have_changed
+from pegboard_matcher.engine.rules.prospects import Prospects, has_no_news
 from pegboard_matcher.engine.rules.walk import Walk
 
 
@@ -40,23 +41,34 @@ def _best_recheck(
         needed = BEYOND if side.view.midpoint == NOWHERE else max(needed, side.view.midpoint)
     if best_reach < needed or needed == BEYOND:
         return None
-    line = Line(needed, True)
     # A witness must be told of the blocked orders too.
-    if book.context.witness is None:
-        if not may_have_changed(side, contra):
+    is_witnessed = book.context.witness is not None
+    if not is_witnessed and has_no_news(side, contra):
+        new = side.changes.arrival
+        if new is None or new is not new.order.hidden or _reach(side, new) < needed:
             return None
-        line.sieve = Prospects(side, contra)
+        return _try(book, side, new)
+    line = Line(needed, True)
+    line.sieve = None if is_witnessed else Prospects(side, contra)
     for cohort in side.cohorts:
         if cohort.recheck_reach >= needed:
             line.add(cohort.ladder)
     while (part := line.take()) is not None:
-        reach = min(part.queue.uncapped(), side.cohort_of(part.order).recheck_reach)
-        walk = Walk(book, part.order, part.qty, reach, Liquidity.RECHECK)
-        walk.plan()
-        # A recheck that would only prevent a self-trade does not happen.
-        if walk.traded:
+        walk = _try(book, side, part)
+        if walk is not None:
             return walk
     return None
+
+
+def _try(book: Book, side: BookSide, part: Part) -> Walk | None:
+    """A recheck that would only prevent a self-trade does not happen."""
+    walk = Walk(book, part.order, part.qty, _reach(side, part), Liquidity.RECHECK)
+    walk.plan()
+    return walk if walk.traded else None
+
+
+def _reach(side: BookSide, part: Part) -> int:
+    return min(part.queue.uncapped(), side.cohort_of(part.order).recheck_reach)
 
 
 def _watch(book: Book, bid_zone: int, ask_zone: int) -> None:

@@ -11,7 +11,6 @@ from pegboard_matcher.engine.book.groups import Group
 from pegboard_matcher.engine.book.ladder import Ladder
 from pegboard_matcher.engine.book.line import Sieve
 from pegboard_matcher.engine.book.market import BEYOND
-from pegboard_matcher.engine.book.queues import Queue
 from pegboard_matcher.engine.book.side import BookSide
 
 
@@ -25,6 +24,9 @@ class Meetable(Sieve):
         self.held_after: i64 = held_after
 
     def wants(self, group: Group, ladder: Ladder) -> bool:
+        return self.meets(group)
+
+    def meets(self, group: Group) -> bool:
         if group.least_minimum > self.shares:
             return False
         return group.free_shares > 0 or group.first_entry <= self.held_after
@@ -91,42 +93,3 @@ class Supply:
         if largest >= self._each:
             self._each = 0
         return self._need <= 0 and not self._each
-
-
-def most_in_turn(contra: BookSide, reach: int, retail: bool, owner: str, sieve: Meetable) -> int:
-    """The most that a walk trades, given the order in which it meets the minimums.
-
-    It takes a group whole if it has the shares for all of it, since no minimum is more than its
-    part. Where totals cannot tell, it gives BEYOND: for queues that share a price, for discretion,
-    and for self-trade prevention.
-    """
-    queues: dict[int, tuple[Queue, Ladder]] = {}
-    for level in contra.displayed.at_or_above(-reach):
-        queues[2 * level.limit + 1] = level, contra.displayed
-    for cohort in contra.cohorts:
-        ladder = cohort.ladder
-        is_open = retail or not cohort.kind.retail_only
-        if is_open and min(cohort.stretch, ladder.highest()) >= -reach:
-            for queue in ladder.at_or_above(-reach):
-                if queue.price() < -reach or 2 * queue.price() in queues:
-                    return BEYOND
-                queues[2 * queue.price()] = queue, ladder
-    shares = sieve.shares
-    for rank in sorted(queues, reverse=True):
-        queue, ladder = queues[rank]
-        group = queue.grouped().fresh()
-        if owner and group.owned and group.sole_owner() in ("", owner):
-            return BEYOND
-        _take(group, ladder, sieve)
-    return shares - int(sieve.shares)
-
-
-def _take(group: Group, ladder: Ladder, sieve: Meetable) -> None:
-    if not sieve.shares or not sieve.wants(group, ladder):
-        return
-    none_held = not group.greatest_minimum or group.last_entry <= sieve.held_after
-    if group.part is not None or (none_held and group.shares <= sieve.shares):
-        sieve.shares = max(0, sieve.shares - group.shares)
-        return
-    for child in group.children:
-        _take(child, ladder, sieve)

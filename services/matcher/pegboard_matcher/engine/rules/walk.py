@@ -20,7 +20,8 @@ from pegboard_matcher.engine.book.queues import Part
 from pegboard_matcher.engine.book.side import BookSide
 from pegboard_matcher.engine.book.tuning import TUNING
 from pegboard_matcher.engine.rules import fees, self_trade
-from pegboard_matcher.engine.rules.supply import Meetable, Supply, most_in_turn
+from pegboard_matcher.engine.rules.forecast import most_traded
+from pegboard_matcher.engine.rules.supply import Meetable, Supply
 
 
 @final
@@ -88,6 +89,7 @@ class Walk:
         if shortfall is not None:
             if witness is not None:
                 witness.falling_short(self._book, self, shortfall)
+            self._contra.turns.wasted += self._met
             self.steps = []
             self.traded = 0
             self.stopped_by = self.stopped_by or shortfall
@@ -275,11 +277,9 @@ class Walk:
         if self.traded >= need:
             return False
         shares = order.leaves if order.hidden is None else order.hidden.qty
-        owner = order.owner()
-        if not Supply(contra, retail).may_give(self.reach, shares, owner, need, 0):
+        if not Supply(contra, retail).may_give(self.reach, shares, order.owner(), need, 0):
             return True
-        sieve = Meetable(shares, self._held_after())
-        return most_in_turn(contra, self.reach, retail, owner, sieve) < need
+        return most_traded(order, contra, self.reach, Meetable(shares, self._held_after())) < need
 
 
 def held_back_to(part: Part, contra: BookSide, gone: dict[int, bool] | None) -> int:

@@ -62,9 +62,8 @@ def _cancel_unfixed(book: Book) -> None:
         _find_unfixed(unfixed, cohort, book.bids.view)
     for cohort in book.asks.fixed_cohorts:
         _find_unfixed(unfixed, cohort, book.asks.view)
-    if unfixed:
-        for order in sorted(unfixed, key=entry_of):
-            book.cancel(order, reasons.WOULD_REPRICE)
+    for order in sorted(unfixed, key=entry_of):
+        book.cancel(order, reasons.WOULD_REPRICE)
 
 
 def _find_unfixed(into: list[Order], cohort: Cohort, view: View) -> None:

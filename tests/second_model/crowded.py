@@ -4,8 +4,9 @@ import random
 
 from .exchange import VERSIONS
 from .flows import played
-from .market import STP_MODES
+from .market import MILLISECOND, START, STP_MODES, Stock
 from .operated import OperatedFlow
+from .orders import DOLLAR, LIMITS, OFFSET_PEGS
 
 HIDDEN = (
     *("limit", "limit", "limit", "midpoint_peg", "midpoint_peg", "offset_peg", "offset_peg"),
@@ -70,3 +71,43 @@ class CrowdedFlow(OperatedFlow):
 def crowded(seed, events=200):
     """The keyword arguments of a Model, and `events` rows for it."""
     return played(CrowdedFlow(random.Random(seed), events), events, VERSIONS[seed % len(VERSIONS)])
+
+
+def tangled(seed, events=120):
+    """A few all-or-none orders at a time, for which the turn in which they meet decides whether
+    they trade. Quotes keep changing that turn, with no new order to prompt a recheck."""
+    rng, stock, rows, live = random.Random(seed), Stock("A", 10 * DOLLAR), [], []
+    kinds = rng.sample((*HIDDEN, "d_limit", "midpoint_peg"), rng.randint(1, 4))
+    limited, shift, half = rng.choice((0, 0.3, 0.6)), 0, rng.randint(1, 3)
+    for number in range(events):
+        roll, sign = rng.random(), rng.choice((1, -1))
+        side = "buy" if sign > 0 else "sell"
+        if roll < 0.4 or not number:
+            shift = max(-2, min(2, shift + rng.choice((-1, 1))))
+            ask = shift + half + (rng.random() < 0.1)
+            row = {"event": "quote", "bid": stock.price(shift - half), "ask": stock.price(ask)}
+        elif roll < 0.43:
+            row = {"event": "signal", "side": side}
+        elif len(live) > rng.randint(6, 16):
+            row = {"event": "cancel", "id": live.pop(rng.randrange(len(live)))}
+        else:
+            kind, qty = rng.choice(kinds), rng.randint(2, 9) * (1 if sign * (-1) ** seed > 0 else 3)
+            row = {"event": "order", "id": str(number), "side": side, "qty": qty, "type": kind}
+            if kind in LIMITS or rng.random() < limited:
+                row["price"] = stock.price(sign * rng.choice((-1, 0, 1, 2, 9, 9, 10)))
+            if kind in OFFSET_PEGS:
+                row["offset"] = sign * rng.randint(-3, 6) * 10_000
+            row["flags"] = ["hidden"] * (kind in LIMITS)
+            if kind == "midpoint_peg" and rng.random() < 0.5:
+                row["flags"] = ["trade_now"]
+            if kind != "d_limit":
+                row |= {"min_qty": qty, "min_qty_mode": rng.choice(MODES[: 2 + seed % 3])}
+            live.append(row["id"])
+        rows.append({"time": START + number * MILLISECOND, "symbol": "A"} | row)
+    settings = {
+        "rules": "pre-2022-04" if seed % 8 == 0 else "2023-13",
+        "hours": (START - 2, START - 1, *[START + n * 3600_000 * MILLISECOND for n in (1, 2, 15)]),
+        "symbols": (),
+        "max_order_value": None,
+    }
+    return settings | {"start": START, "signal": False, "seed": 0, "version": VERSIONS[-1]}, rows

@@ -12,11 +12,12 @@ from matcher.engine.differential import agree
 from matcher.engine.test_snapshot import assert_same_after_restoring
 from pegboard.formats.merging import Inputs
 from pegboard.formats.options import ReadOptions
+from pegboard_core.model.prices import CENT
 from pegboard_core.model.settings import DaySettings
 from pegboard_matcher.engine import exchange
 from pegboard_matcher.engine.book.tuning import TUNING
 from pegboard_matcher.engine.book.witness import Witness
-from second_model.crowded import crowded
+from second_model.crowded import crowded, tangled
 
 BOOKS = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/crowded_books.py"))
 KINDS = [*BOOKS["SAMPLES"], *BOOKS["VARIATIONS"]]
@@ -84,6 +85,52 @@ def test_the_shortcuts_change_no_report(first, tune):
         assert_same_as_witnessed(crowded(seed))
 
 
+@pytest.mark.parametrize("seed", range(20, 26))
+def test_quotes_that_change_the_turn_of_blocked_orders(seed, tune):
+    tune(1 + seed % 4)
+    agree(*tangled(seed))
+
+
+def quote(bid, ask):
+    return {"event": "quote", "bid": bid * CENT, "ask": ask * CENT}
+
+
+def hidden(id, side, qty, cents=None, **terms):
+    """With no price, a midpoint peg."""
+    row = {"event": "order", "id": id, "side": side, "qty": qty, "type": "midpoint_peg", **terms}
+    return row | ({"type": "limit", "price": cents * CENT, "flags": ["hidden"]} if cents else {})
+
+
+BUYER = hidden("B", "buy", 500, 1100, min_qty=500)
+# Each ends with a quote that moves prices past no limit, and yet frees the book.
+FREED = {
+    "one price passes another": [
+        *(quote(1000, 1010), {"event": "bands", "lower": 900 * CENT, "upper": 1004 * CENT}),
+        *(hidden("S", "sell", 500, 900, min_qty=500), hidden("B", "buy", 100, 1100)),
+        *(hidden("M", "sell", 100), quote(1000, 1006)),
+    ],
+    "two cohorts came to one price in turn": [
+        *(quote(1000, 1002), *[hidden(id, "sell", 250, min_qty=250) for id in "MN"]),
+        *(hidden("S", "sell", 10, 900), quote(1000, 1000), BUYER, quote(1001, 1001)),
+    ],
+    "the opening posted orders behind a later one": [
+        *(quote(1000, 1010), *[hidden(id, "sell", 250, 900, min_qty=250) for id in "MN"]),
+        *(hidden("S", "sell", 10, 900, tif="sys"), {"event": "clock"}, BUYER, quote(1001, 1011)),
+    ],
+}
+
+
+@pytest.mark.parametrize("case", FREED)
+def test_a_quote_frees_a_blocked_book(case):
+    options = tangled(1, 0)[0]
+    start, (early, _, *later) = options["start"], options["hours"]
+    if "opening" in case:
+        options["hours"] = (early, start + 4, *later)
+    rows = [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(FREED[case])]
+    rows = [{"time": row["time"], "event": "clock"} if len(row) == 3 else row for row in rows]
+    assert agree(options, rows[:-1]) == 0 < agree(options, rows)
+
+
 @pytest.mark.parametrize("seed", range(200, 204))
 def test_a_snapshot_of_a_crowded_book_gives_the_same_day(seed, tune):
     tune(1)
@@ -121,4 +168,5 @@ def test_soak(first, tune):
         print("seed", seed)
         tune(1 + seed % 4)
         agree(*crowded(seed))
+        agree(*tangled(seed))
         assert_same_as_witnessed(crowded(seed + 1000, 400))

@@ -1,0 +1,172 @@
+"""The shortcuts for crowded books change no report, and keep the work in step with the input."""
+
+import io
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+
+from matcher.engine.adapter import Engine, event_of
+from matcher.engine.differential import agree
+from matcher.engine.test_snapshot import assert_same_after_restoring
+from pegboard.formats.merging import Inputs
+from pegboard.formats.options import ReadOptions
+from pegboard_core.model.prices import CENT
+from pegboard_core.model.settings import DaySettings
+from pegboard_matcher.engine import exchange
+from pegboard_matcher.engine.book.tuning import TUNING
+from pegboard_matcher.engine.book.witness import Witness
+from second_model.crowded import crowded, tangled
+
+BOOKS = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/crowded_books.py"))
+KINDS = [*BOOKS["SAMPLES"], *BOOKS["VARIATIONS"]]
+SETTINGS = DaySettings().for_log(BOOKS["DATE"])
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    def tune(few):
+        monkeypatch.setattr(TUNING, "few", few)
+        monkeypatch.setattr(TUNING, "branches", 3)
+
+    return tune
+
+
+def arrivals_of(kind, size, folder):
+    text, path = io.StringIO(), folder / "rows.csv"
+    BOOKS["write"](kind, size, text)
+    path.write_text(text.getvalue())
+    return list(Inputs([path], None, ReadOptions()).arrivals(at_once=True))
+
+
+def play(arrivals, witness=None):
+    engine = exchange.Exchange(SETTINGS)
+    engine.context.witness = witness
+    engine.apply(1, arrivals[0].time, SETTINGS)
+    return [engine.apply(1, arrival.time, arrival.event) for arrival in arrivals]
+
+
+def calls_in(arrivals):
+    calls, before = 0, sys.getprofile()
+
+    def count(_frame, event, _argument):
+        nonlocal calls
+        calls += event == "call"
+
+    sys.setprofile(count)
+    try:
+        play(arrivals)
+    finally:
+        sys.setprofile(before)
+    return calls
+
+
+def assert_same_as_witnessed(flow):
+    """With a witness, every crossed order is tried and meets every part."""
+    options, rows = flow
+    quick, thorough = Engine(**options), Engine(**options)
+    thorough.exchange.context.witness = Witness()
+    for number, row in enumerate(rows):
+        expected = thorough.reports(row["time"], event_of(row))
+        assert quick.reports(row["time"], event_of(row)) == expected, number
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_second_model_agrees(seed, tune):
+    tune(1 + seed % 2)
+    agree(*crowded(seed, 120))
+
+
+@pytest.mark.parametrize("first", range(100, 160, 10))
+def test_the_shortcuts_change_no_report(first, tune):
+    for seed in range(first, first + 10):
+        tune(1 + seed % 4)
+        assert_same_as_witnessed(crowded(seed))
+
+
+@pytest.mark.parametrize("seed", range(20, 26))
+def test_quotes_that_change_the_turn_of_blocked_orders(seed, tune):
+    tune(1 + seed % 4)
+    agree(*tangled(seed))
+
+
+def quote(bid, ask):
+    return {"event": "quote", "bid": bid * CENT, "ask": ask * CENT}
+
+
+def hidden(id, side, qty, cents=None, **terms):
+    """With no price, a midpoint peg."""
+    row = {"event": "order", "id": id, "side": side, "qty": qty, "type": "midpoint_peg", **terms}
+    return row | ({"type": "limit", "price": cents * CENT, "flags": ["hidden"]} if cents else {})
+
+
+BUYER = hidden("B", "buy", 500, 1100, min_qty=500)
+# Each ends with a quote that moves prices past no limit, and yet frees the book.
+FREED = {
+    "one price passes another": [
+        *(quote(1000, 1010), {"event": "bands", "lower": 900 * CENT, "upper": 1004 * CENT}),
+        *(hidden("S", "sell", 500, 900, min_qty=500), hidden("B", "buy", 100, 1100)),
+        *(hidden("M", "sell", 100), quote(1000, 1006)),
+    ],
+    "two cohorts came to one price in turn": [
+        *(quote(1000, 1002), *[hidden(id, "sell", 250, min_qty=250) for id in "MN"]),
+        *(hidden("S", "sell", 10, 900), quote(1000, 1000), BUYER, quote(1001, 1001)),
+    ],
+    "the opening posted orders behind a later one": [
+        *(quote(1000, 1010), *[hidden(id, "sell", 250, 900, min_qty=250) for id in "MN"]),
+        *(hidden("S", "sell", 10, 900, tif="sys"), {"event": "clock"}, BUYER, quote(1001, 1011)),
+    ],
+}
+
+
+@pytest.mark.parametrize("case", FREED)
+def test_a_quote_frees_a_blocked_book(case):
+    options = tangled(1, 0)[0]
+    start, (early, _, *later) = options["start"], options["hours"]
+    if "opening" in case:
+        options["hours"] = (early, start + 4, *later)
+    rows = [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(FREED[case])]
+    rows = [{"time": row["time"], "event": "clock"} if len(row) == 3 else row for row in rows]
+    assert agree(options, rows[:-1]) == 0 < agree(options, rows)
+
+
+@pytest.mark.parametrize("seed", range(200, 204))
+def test_a_snapshot_of_a_crowded_book_gives_the_same_day(seed, tune):
+    tune(1)
+    assert_same_after_restoring(crowded(seed), range(0, 200, 7))
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_each_kind_gives_the_reports_that_it_would_with_no_shortcut(kind, tune, tmp_path):
+    tune(2)
+    arrivals = arrivals_of(kind, 36, tmp_path)
+    assert play(arrivals) == play(arrivals, Witness())
+
+
+if exchange.__file__.endswith(".py"):  # the calls of compiled code cannot be counted
+
+    @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+    def test_the_work_for_each_input_hardly_grows_with_the_book(kind, tmp_path):
+        few, many = (calls_in(arrivals_of(kind, size, tmp_path)) for size in (150, 600))
+        assert many < 6 * few
+
+
+def test_quotes_leave_nothing_behind(tmp_path):
+    arrivals = arrivals_of(BOOKS["offsets"], 40, tmp_path)
+    engine = exchange.Exchange(SETTINGS)
+    for event in [SETTINGS, *[one.event for one in arrivals + arrivals[-2:] * 200]]:
+        engine.apply(1, arrivals[0].time, event)
+    (cohort,) = engine.books["XYZ"].bids.cohorts
+    assert len(cohort.ladder.cap.anchor.moves) < 30
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize("first", range(1000, 2000, 100))
+def test_soak(first, tune):
+    for seed in range(first, first + 100):
+        print("seed", seed)
+        tune(1 + seed % 4)
+        agree(*crowded(seed))
+        agree(*tangled(seed))
+        assert_same_as_witnessed(crowded(seed + 1000, 400))

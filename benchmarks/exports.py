@@ -3,14 +3,12 @@
 import filecmp
 import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 
 from pyarrow import parquet
 
 from benchmarks import release
-from benchmarks.commands import COMMAND, cost_of, output_of
-from benchmarks.ratios import compare
+from benchmarks.commands import COMMAND, output_of
 
 EVENTS = 500_000
 # With a second argument it saves the table, for the check that is not timed.
@@ -21,16 +19,6 @@ if sys.argv[2:]:
     from pyarrow import parquet
     parquet.write_table(table, sys.argv[2])
 """
-
-
-def race(title: str, theirs: Sequence[object], ours: Sequence[object], target: float) -> None:
-    compare(
-        f"{title}: the release's time over ours",
-        lambda: cost_of(*theirs).seconds,
-        lambda: cost_of(*ours).seconds,
-        at_least=target,
-        rounds=3,
-    )
 
 
 def require_same(theirs: Path, ours: Path) -> None:
@@ -52,10 +40,10 @@ def same_day(day: Path) -> None:
         theirs, ours = (day.with_name(f"{side}-{topic}.{form}") for side in ("release", "our"))
         export = ("export", day, topic, "--out")
         title = f"export of {topic} to {form}"
-        race(title, (release.COMMAND, *export, theirs), (COMMAND, *export, ours), target)
+        release.race(title, (release.COMMAND, *export, theirs), (COMMAND, *export, ours), target)
         require_same(theirs, ours)
     table = ("-c", TABLE, day)
-    race('Day.table("reports")', (release.PYTHON, *table), (sys.executable, *table), 8)
+    release.race('Day.table("reports")', (release.PYTHON, *table), (sys.executable, *table), 8)
     saved = day.with_name("our-table.parquet")
     output_of(sys.executable, *table, saved)
     require_same(day.with_name("release-reports.parquet"), saved)
@@ -64,7 +52,7 @@ def same_day(day: Path) -> None:
 def own_days(old: Path, new: Path) -> None:
     """Today's format has more columns, and today's engine may give a few more reports or fewer."""
     theirs, ours = old.with_suffix(".parquet"), new.with_suffix(".parquet")
-    race(
+    release.race(
         "export of reports to parquet, each of the day that it matched",
         (release.COMMAND, "export", old, "reports", "--out", theirs),
         (COMMAND, "export", new, "reports", "--out", ours),

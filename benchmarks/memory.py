@@ -34,12 +34,14 @@ def weigh(*args: object) -> float:
     """Prints a command's peak memory, and gives its seconds."""
     title = f"Peak memory of {args[0]}, for {EVENTS:,} events"
     seconds, _, peak = cost_of(COMMAND, *args)
+    # It is that of the largest process, and these have two.
+    holds = peak * (2 if args[0] in ("run", "audit") else 1) < LIMIT
     print(
         f"{title}\n    {peak / 1e6:.0f} MB, in {seconds:.0f} s;"
-        f" target under 1 GB: {'holds' if peak < LIMIT else 'MISSED'}",
+        f" target under 1 GB: {'holds' if holds else 'MISSED'}",
         flush=True,
     )
-    if peak >= LIMIT:
+    if not holds:
         missed.append(title)
     return seconds
 

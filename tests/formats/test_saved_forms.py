@@ -18,8 +18,10 @@ import pytest
 
 from pegboard.formats.merging import Inputs
 from pegboard.formats.options import ReadOptions
-from pegboard.formats.tables.fields import Fields
+from pegboard.formats.tables import columns as c
+from pegboard.formats.tables.fields import FieldError, Fields, TimeField
 from pegboard.formats.tables.jsonl import Scanner, decode
+from pegboard.formats.tables.spans import Spans
 from pegboard_core.model.messages import OrderType
 from pegboard_core.store.disk_sort import RUN_LENGTH
 from support.commands import export, pegboard
@@ -298,3 +300,38 @@ def test_users_text_comes_back_whatever_the_locale(tmp_path):
         "Société"
         in pegboard("export", tmp_path / "day", "fills", "--format", "csv", **options).stdout
     )
+
+
+def test_a_row_that_is_read_in_place_gives_what_its_cells_would():
+    rng, spans = random.Random(1), Spans(3)
+    places, names = {c.TIME: 0, c.PRICE: 1, c.ID: 2}, ["time", "price", "id"]
+    in_place, as_cells = Fields(), Fields()
+    times = [TimeField(c.TIME, None, NEW_YORK) for _ in range(2)]
+    for row in (in_place, as_cells):
+        row.bind(places, names)
+    in_place.spans = spans
+
+    def outcome(read, *args):
+        try:
+            return read(*args)
+        except FieldError as error:
+            return str(error)
+
+    def spoilt(text):
+        place = rng.randrange(len(text) + 1)
+        return text[:place] + rng.choice(["", "", *"09. -\0x"]) + text[place + rng.randrange(3) :]
+
+    for _ in range(5000):
+        cells = ["2024-03-05T10:00:07.123456789"[: rng.randrange(19, 30)] + "-05:00"]
+        cells += [
+            "1234567890.1234567"[rng.randrange(12) : rng.randrange(19)],
+            "A" * rng.randrange(20),
+        ]
+        as_cells.set_cells(cells := list(map(spoilt, cells)))
+        assert spans.load(",".join(cells)) and spans.split(ord(","))
+        assert in_place.cells() == cells
+        times[1] = TimeField(c.TIME, None, NEW_YORK)  # which knows no minute yet
+        assert outcome(times[0].required, in_place) == outcome(times[1].required, as_cells)
+        for read in (Fields.text, Fields.count, Fields.price):
+            for column in (c.PRICE, c.ID, c.QTY):
+                assert outcome(read, in_place, column) == outcome(read, as_cells, column)

@@ -12,8 +12,9 @@ from benchmarks.crowded_books import Kind
 from benchmarks.ratios import compare, missed
 from pegboard.formats.merging import Inputs
 from pegboard.formats.options import ReadOptions
-from pegboard_core.model.messages import Arrival, OrderReport, OrderStatus
+from pegboard_core.model.messages import OrderReport, OrderStatus
 from pegboard_core.model.settings import DaySettings
+from pegboard_core.model.stage import Arrival
 from pegboard_matcher.engine.exchange import Exchange
 
 FEW, MANY = 2_000, 20_000

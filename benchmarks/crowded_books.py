@@ -186,6 +186,22 @@ def inexact_limits(size: int) -> Rows:
     yield from map(wobble, range(size // 2))
 
 
+def inexact_discretion(size: int) -> Rows:
+    """The same with Discretionary Pegs, which meet only by their discretion."""
+    for row in inexact_pegs(size):
+        yield row | {"type": "discretionary_peg"} if "type" in row else row
+
+
+def inexact_churn(size: int) -> Rows:
+    """Sellers that no run of the buyers adds up to, while those buyers come and go."""
+    for n in range(size // 4):
+        yield whole("buy", n, 1000, **hidden(20_012))
+    for n in range(size // 4):
+        yield whole("sell", n, 100 * size + 1 + n % 900, **hidden(20_008))
+    for n in range(size // 4):
+        yield from (whole("buy", f"-{n}", 1000, **hidden(20_012)), cancel("buy", n))
+
+
 def unequal_sizes(size: int) -> Rows:
     """All-or-none pegs, of even sizes on one side and odd ones on the other."""
     for n in range(size // 4):
@@ -276,6 +292,7 @@ SAMPLES: list[Kind] = [offsets, blocked_minimums, blocked_pegs, own_cross, own_f
 VARIATIONS: list[Kind] = [
     *(offsets_and_limits, capped_offsets, blocked_offsets, capped_limits, blocked_limits),
     *(behind_minimums, inexact_sums, inexact_pegs, inexact_limits, unequal_sizes, small_first),
+    *(inexact_discretion, inexact_churn),
     *(held_back, own_pegs, large_fok, mixed_fok, post_only, slid_apart, d_limits, other_session),
 ]
 

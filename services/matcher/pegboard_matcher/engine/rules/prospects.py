@@ -14,6 +14,7 @@ from pegboard_matcher.engine.book.line import Line, Sieve
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
 from pegboard_matcher.engine.book.queues import Part
 from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.rules.forecast import most_traded
 from pegboard_matcher.engine.rules.supply import Meetable, Supply
 
 
@@ -38,9 +39,12 @@ class Prospects(Sieve):
             return False
         if not self._may_be_supplied(group, reach):
             return False
+        least_reach = min(cohort.recheck_reach, ladder.bottom(group))
         if not group.free_shares:
             held = self._held_back_to(group, ladder)
             if held < reach and not self._may_be_supplied(group, held):
+                return False
+            if least_reach == reach and self._all_fall_short(group, reach):
                 return False
         if cohort.trades_now and not group.least_each:
             return True
@@ -49,7 +53,6 @@ class Prospects(Sieve):
             return True
         # Only those that fall short of it are left, and they can meet only discretion.
         short = -first.price() - 1
-        least_reach = min(cohort.recheck_reach, ladder.bottom(group))
         return least_reach <= short and self._may_be_supplied(group, short)
 
     def _meets_arrival(self, group: Group, reach: int) -> bool:
@@ -72,6 +75,15 @@ class Prospects(Sieve):
         if group.least_of_others == BEYOND:
             return False
         return supply.may_give(reach, shares, "", group.least_of_others, group.least_each)
+
+    def _all_fall_short(self, group: Group, reach: int) -> bool:
+        """If the largest would trade less than the least minimum, then each has the shares for
+        the parts that the largest takes, and passes over the same others."""
+        owner = group.sole_owner()
+        if group.shares == group.largest or (group.owned and not owner):
+            return False
+        traded = most_traded(self._side, self._contra, reach, group.largest, owner)
+        return traded < group.least_minimum
 
     def _held_back_to(self, group: Group, ladder: Ladder) -> int:
         """By an order that all of these minimums pass over, so that no walk uses it up."""

@@ -258,13 +258,12 @@ class Walk:
         if self.passed_over is not None:
             self.passed_over.append((part, reason))
         elif self._meetable is None and self._line is not None:
+            held_after = BEYOND
             # A peg that stretches rests short of the reach, so fewer orders hold it back.
-            held_after = self._held_after() if part.price() >= -self.reach else BEYOND
+            if part.price() >= -self.reach:
+                held_after = earlier.first_entry_above(self._book.side(self.order.sign), self.reach)
             self._line.sieve = self._meetable = Meetable(self._shares, held_after)
         return True
-
-    def _held_after(self) -> int:
-        return earlier.first_entry_above(self._book.side(self.order.sign), self.reach)
 
     def _is_in_vain(self) -> bool:
         """Whether a long walk is sure to fall short, or as a recheck to trade nothing."""
@@ -277,9 +276,10 @@ class Walk:
         if self.traded >= need:
             return False
         shares = order.leaves if order.hidden is None else order.hidden.qty
-        if not Supply(contra, retail).may_give(self.reach, shares, order.owner(), need, 0):
+        side, owner = self._book.side(order.sign), order.owner()
+        if not Supply(contra, retail).may_give(self.reach, shares, owner, need, 0):
             return True
-        return most_traded(order, contra, self.reach, Meetable(shares, self._held_after())) < need
+        return not retail and most_traded(side, contra, self.reach, shares, owner) < need
 
 
 def held_back_to(part: Part, contra: BookSide, gone: dict[int, bool] | None) -> int:

@@ -158,7 +158,7 @@ def test_quotes_leave_nothing_behind(tmp_path):
     for event in [SETTINGS, *[one.event for one in arrivals + arrivals[-2:] * 200]]:
         engine.apply(1, arrivals[0].time, event)
     (cohort,) = engine.books["XYZ"].bids.cohorts
-    assert len(cohort.ladder.cap.anchor.moves) < 30
+    assert len(cohort.ladder.cap.anchor.moves) < 100
 
 
 @pytest.mark.soak

@@ -92,8 +92,8 @@ class Ladder:
                 if queue.price() != before:
                     queue.moved_at = stamp
         elif price != anchor.price or cap != self.cap.price:
-            # Visiting each queue once in as many moves keeps the record short at no great cost.
-            if len(anchor.moves) > len(self.queues) + TUNING.few:
+            # Visiting each queue once in several times as many moves keeps the record short.
+            if len(anchor.moves) > TUNING.branches * len(self.queues):
                 self._hand_moves_to_queues()
                 anchor.restart(anchor.price, self.cap.price)
             anchor.move(price, cap, stamp)
@@ -184,14 +184,7 @@ class Ladder:
         if self.cap.anchor is None:
             return self.best_limit
         if self._highest == _UNKNOWN:
-            best = self.queues[-1].uncapped()
-            if best == self.best_limit:  # a lower offset may have a higher limit
-                few = self.few_at_or_above(best + 1)
-                if few is None:
-                    best = self._highest_in(self.whole(), best)
-                for queue in few or []:
-                    best = max(best, queue.uncapped())
-            self._highest = best
+            self._highest = self._find_highest(self.cap.anchor)
         return self._highest
 
     def at_price(self, price: int) -> list[Queue]:
@@ -210,6 +203,19 @@ class Ladder:
             return max([NOWHERE, *[one.price() for one in self.queues if one.price() < price]])
         place = self.place(price)
         return self.queues[place - 1].limit if place else NOWHERE
+
+    def _find_highest(self, anchor: Anchor) -> int:
+        """Of each offset only the last queue counts. A lower offset may have a higher limit."""
+        queues, best = self.queues, NOWHERE
+        end = len(queues)
+        for _ in range(TUNING.few):
+            queue = queues[end - 1]
+            pegged = anchor.plus(queue.offset)
+            best = max(best, min(pegged, queue.limit))
+            if best >= pegged or queue.offset == queues[0].offset:
+                return best
+            end = self.place(NOWHERE, queue.offset)
+        return self._highest_in(self.whole(), best)
 
     def _highest_in(self, group: Group, best: int) -> int:
         if group.queue is not None:

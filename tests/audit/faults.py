@@ -66,8 +66,9 @@ def altered(owner, name, change):
 
 def peg_fault(kind, *rows, **terms):
     """One type of peg rests a cent too high, and a seller that would take less meets it."""
+    source = "anchor" if "offset" in terms else "_pegged_price"
     return (
-        altered(pricing, "_pegged_price", lambda price, its, *_: price + CENT * (its.type == kind)),
+        altered(pricing, source, lambda price, its, *_: price + CENT * (its.type == kind)),
         [MARKET, *rows, order("B", "buy", 100, type=kind, **terms), SELLER],
     )
 

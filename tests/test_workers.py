@@ -170,6 +170,11 @@ def test_a_worker_that_dies_fails_the_audit(sample_day, tmp_path):
     assert "a worker process died with status 3" in done.stderr and not done.stdout
 
 
+def test_a_command_with_no_standard_input_can_have_a_worker(sample_day):
+    done = pegboard("audit", sample_day, "--workers", 2, preexec_fn=lambda: os.close(0))
+    assert "passed its audit" in done.stdout
+
+
 def test_a_script_needs_no_guard_for_a_worker(rows, tmp_path):
     (tmp_path / "script.py").write_text(
         "import sys, pegboard\n"

@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from numbers import Integral
 from pathlib import Path
 from typing import Any, Self
 
@@ -36,7 +37,8 @@ def cores() -> int:
 
 def uses_worker(workers: int | None, is_large: bool) -> bool:
     """Unless the user has chosen, small work is done before a worker would have started."""
-    if workers is not None and (type(workers) is not int or workers < 1):
+    is_whole = isinstance(workers, Integral) and not isinstance(workers, bool)
+    if workers is not None and (not is_whole or workers < 1):
         raise InputError(f"workers: {workers!r} is not a whole number from 1 up")
     # A program that embeds Python may name itself as the executable.
     can_start = Path(sys.executable or "").name.lower().startswith("python")
@@ -119,11 +121,15 @@ class Worker:
 
 
 def _pipe() -> tuple[int, int]:
-    ends = os.pipe()
+    # If the caller has closed its standard streams, a new pipe gets their numbers.
+    lowest = os.pipe()
+    reader, writer = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3) for end in lowest)
+    for end in lowest:
+        os.close(end)
     # With room for several blocks, neither process waits for the other to be scheduled.
     with suppress(AttributeError, OSError):
-        fcntl.fcntl(ends[1], fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
-    return ends
+        fcntl.fcntl(writer, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+    return reader, writer
 
 
 def work(incoming: int, outgoing: int) -> None:

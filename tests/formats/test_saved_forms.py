@@ -328,7 +328,7 @@ def test_a_row_that_is_read_in_place_gives_what_its_cells_would():
             "A" * rng.randrange(20),
         ]
         as_cells.set_cells(cells := list(map(spoilt, cells)))
-        assert spans.load(",".join(cells)) and spans.split(ord(","))
+        assert spans.load(",".join(cells)) and spans.split(",")
         assert in_place.cells() == cells
         times[1] = TimeField(c.TIME, None, NEW_YORK)  # which knows no minute yet
         assert outcome(times[0].required, in_place) == outcome(times[1].required, as_cells)

@@ -45,7 +45,8 @@ def test_the_readmes_python_works():
 
 def test_the_architecture_page_matches_the_tree():
     page = (ROOT / "docs" / "architecture.md").read_text()
-    listed = set(re.findall(r"^\| `([\w/.]+)` \|", page, re.M))
+    layout = page.partition("## Layout")[2].partition("\n## ")[0]
+    listed = set(re.findall(r"^\| `([\w/.]+)` \|", layout, re.M))
     parts = [init.parent for init in ROOT.glob("src/*/*/__init__.py")]
     parts += [*ROOT.glob("src/*/[a-z]*.py"), *ROOT.glob("services/*"), ROOT / "src/pegboard"]
     assert listed == {"schemas", *(str(part.relative_to(ROOT)) for part in parts)}

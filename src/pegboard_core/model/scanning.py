@@ -14,7 +14,8 @@ _SLOTS: Final = 1 << 10
 def has_at(data: bytes, start: i64, expected: bytes) -> bool:
     """As `data.startswith(expected, start)`, for a `start` that is not negative."""
     length: i64 = len(expected)
-    if start + length > i64(len(data)):
+    size: i64 = len(data)
+    if start + length > size:
         return False
     if length < WORD:
         while length > 0 and data[start + length - 1] == expected[length - 1]:
@@ -41,12 +42,13 @@ class RecentStrings:
     def at(self, data: bytes, start: i64, end: i64) -> str:
         """As `data[start:end].decode()`, for bytes that `data` has: one or more."""
         length = end - start
-        if length > 2 * WORD or max(end, i64(WORD)) > i64(len(data)):
+        size: i64 = len(data)
+        if length > 2 * WORD or size < WORD:
             return data[start:end].decode()
         if length >= WORD:
             first, last = read_i64_le(data, start), read_i64_le(data, end - WORD)
         else:
-            word = max(end - WORD, i64(0))
+            word = end - WORD if end > WORD else 0
             first = read_i64_le(data, word) >> (start - word << 3) & (i64(1) << (length << 3)) - 1
             last = first
         mixed = first ^ last >> 1

@@ -79,9 +79,9 @@ def _write_text(out: BytesWriter, value: str) -> None:
         write_bytes(out, value.encode())
         return
     # Compiled, this is quicker than making bytes of it.
-    out.append(u8(length << 1))
+    out.append(length << 1)
     for place in range(length):
-        out.append(u8(ord(value[place])))
+        out.append(ord(value[place]))
 
 
 def write_bytes(out: BytesWriter, value: bytes) -> None:

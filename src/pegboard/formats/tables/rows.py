@@ -77,7 +77,7 @@ class TableRows(Rows):
 
     def _is_plain(self, line: str) -> bool:
         spans = self._spans
-        if not (spans.load(line) and spans.split(ord(self.grid.delimiter[0]))):
+        if not (spans.load(line) and spans.split(self.grid.delimiter)):
             return False
         if not spans.starts_with_digit(self._time):
             return False

@@ -5,7 +5,7 @@ from typing import Final, final
 
 from librt.strings import read_i8
 from librt.vecs import vec
-from mypy_extensions import i64
+from mypy_extensions import i8, i64
 
 from pegboard_core.model.scanning import RecentStrings
 
@@ -31,13 +31,16 @@ class Spans:
         self.line, self.data = line, line.encode()
         return True
 
-    def split(self, mark: i64) -> bool:
+    def split(self, delimiter: str) -> bool:
         """False if the line has a quotation mark, or another number of cells."""
+        if not delimiter.isascii():
+            return False
+        mark: i8 = ord(delimiter[0])
         data, starts, ends, last = self.data, self.starts, self.ends, self.width - 1
         length: i64 = len(data)
         place: i64 = 0
         for position in range(length):
-            code = i64(read_i8(data, position))
+            code = read_i8(data, position)
             if code == mark:
                 if place == last:
                     return False

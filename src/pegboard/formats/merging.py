@@ -3,7 +3,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from heapq import heapify, heappop, heapreplace
 from itertools import chain
 from pathlib import Path
 from typing import final
@@ -23,6 +22,32 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.symbols import symbol_key
 from pegboard_core.model.times import MAX_TIME, date_of, parse_time
+
+
+@final
+class _Head:
+    """A file's next row."""
+
+    def __init__(self, arrival: Arrival, number: int, rest: Iterator[Arrival]) -> None:
+        self.arrival = arrival
+        self.number = number
+        self.rest = rest
+
+    def is_before(self, other: "_Head") -> bool:
+        ours, theirs = self.arrival.time, other.arrival.time
+        return ours < theirs or (ours == theirs and self.number < other.number)
+
+
+def _sink_first(heap: list[_Head]) -> None:
+    """As `heapreplace` does. Compiled, the tuples that it would need cost more than this."""
+    place = 0
+    while (child := 2 * place + 1) < len(heap):
+        if child + 1 < len(heap) and heap[child + 1].is_before(heap[child]):
+            child += 1
+        if heap[place].is_before(heap[child]):
+            return
+        heap[place], heap[child] = heap[child], heap[place]
+        place = child
 
 
 @final
@@ -135,29 +160,24 @@ class Inputs:
     def _merged(self, at_once: bool) -> Iterator[Arrival]:
         """Of rows with equal times, those of the earlier file go first."""
         streams = [file.arrivals_at_once() if at_once else file.arrivals() for file in self._files]
-        heads: list[tuple[int, int, Arrival]] = []
+        heads: list[_Head] = []
         for number, stream in enumerate(streams):
             first = next(stream, None)
             if first is not None:
-                heads.append((first.time, number, first))
+                heads.append(_Head(first, number, stream))
         if not heads:
             raise InputError("\n".join(["the input has no rows to use", *self.account()]))
-        heapify(heads)
+        heads.sort(key=lambda head: (head.arrival.time, head.number))
         while heads:
-            _, number, arrival = heads[0]
-            # The heap is left alone for as long as this stream is clearly ahead of the others.
-            rival = MAX_TIME
-            for place in range(1, min(3, len(heads))):
-                rival = min(rival, heads[place][0])
-            stream = streams[number]
-            yield arrival
-            for following in stream:
-                if following.time >= rival:
-                    heapreplace(heads, (following.time, number, following))
-                    break
-                yield following
+            head = heads[0]
+            yield head.arrival
+            following = next(head.rest, None)
+            if following is not None:
+                head.arrival = following
             else:
-                heappop(heads)
+                heads[0] = heads[-1]
+                heads.pop()
+            _sink_first(heads)
 
     def _part_of(self, arrivals: Iterator[Arrival]) -> Iterator[Arrival]:
         first = next(arrivals)

@@ -52,8 +52,9 @@ def block(day_format: Format, topic: str, records: Sequence[Message]) -> bytes:
 
 
 def _framed(encoded: bytes, count: int, sync: bytes) -> bytes:
-    # ISA-L writes ordinary deflate, several times as fast as zlib.
-    data = isal_zlib.compress(encoded, 1, _RAW_DEFLATE)
+    # ISA-L writes ordinary deflate, several times as fast as zlib. Its levels 1 and 2 would save a
+    # sixth of the size, but their bytes for one input now and then differ from thread to thread.
+    data = isal_zlib.compress(encoded, 0, _RAW_DEFLATE)
     out = BytesWriter()
     write_long(out, count)
     write_long(out, len(data))

@@ -4,6 +4,7 @@ from hashlib import sha256
 
 import pytest
 
+from pegboard.downstream import BATCH
 from pegboard.pipeline import Pipeline
 from pegboard_core.model.messages import NewOrder, Quote, Seal, Side
 from pegboard_core.model.prices import CENT, DOLLAR
@@ -44,7 +45,7 @@ def day():
 
 
 def test_a_run_passes_them_on_after_each_such_quote(day):
-    assert day.largest < 2 * ORDERS
+    assert day.largest < BATCH + 2 * ORDERS
 
 
 def test_a_seal_over_more_than_is_kept_is_the_hash_of_it_all(day):

@@ -9,7 +9,7 @@ from pegboard_marketdata.stage import MarketData
 from pegboard_matcher.stage import Matchers
 
 # Large enough to spread the cost of a call, and small enough to stay in the processor's cache.
-BATCH: Final = 64
+BATCH: Final = 512
 
 
 @final

@@ -179,6 +179,21 @@ def quotes_over_pegs() -> None:
         compare(f"{title}: 10,000 pegs resting, over 10", many, few, at_most=2)
 
 
+def quotes_over_offsets() -> None:
+    def book(count: int) -> list[Event]:
+        pegs = [
+            NewOrder(w.SYMBOL, str(n), Side.BUY, 100, None, "M", OrderType.OFFSET_PEG)
+            for n in range(count)
+        ]
+        for cents, peg in enumerate(pegs):
+            peg.offset = -cents * CENT
+        return [w.quote(0), *pegs]
+
+    quotes = w.swinging_quotes(50_000)
+    many, few = (unchanged_by(book(count), lambda _: quotes) for count in (10_000, 10))
+    compare("A quote: 10,000 pegs with an offset each, over 10", many, few, at_most=2)
+
+
 def deep_book() -> None:
     def book(count: int, levels: int) -> list[Event]:
         return [
@@ -259,6 +274,7 @@ def main() -> None:
     against_liquibook(rows)
     full_mix(rows)
     quotes_over_pegs()
+    quotes_over_offsets()
     deep_book()
     blocked_minimums()
     cancel_alls()

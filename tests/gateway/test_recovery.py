@@ -1,8 +1,6 @@
 """SIGKILL under flow loses no acknowledged order and repeats no fill."""
 
 import random
-import socket
-import time
 
 import pytest
 
@@ -10,6 +8,7 @@ from gateway.clients import DEADLINE
 from gateway.processes import Service, up
 from gateway.trader import Trader, check, finish
 from support.brokers import own_broker
+from support.processes import eventually, listens
 
 KILLS = pytest.mark.parametrize("kills", [3, pytest.param(25, marks=pytest.mark.chaos)])
 
@@ -73,16 +72,6 @@ def test_a_second_gateway_replaces_the_first(tmp_path, stages):
             client.expect("35=2 34=4 7=3")
 
 
-def until_listening(port):
-    deadline = time.monotonic() + DEADLINE
-    while True:
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", port)) == 0:
-                return
-        assert time.monotonic() < deadline, "the gateway did not listen again"
-        time.sleep(0.1)
-
-
 @pytest.mark.chaos
 def test_the_gateway_outlives_its_broker(tmp_path):
     with own_broker() as broker:
@@ -99,7 +88,8 @@ def test_the_gateway_outlives_its_broker(tmp_path):
             for trader in traders:
                 trader.take_the_rest()
             broker.start()
-            until_listening(exchange.port)  # It gave up the lead, and its port, with no broker.
+            # With no broker, the gateway gave up the lead and closed its port.
+            eventually(lambda: listens(exchange.port), within=DEADLINE)
             finish(day, traders)
             assert exchange.child.wait(DEADLINE) == 0
         check(day, traders)

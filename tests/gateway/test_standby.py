@@ -15,17 +15,12 @@ from pegboard_gateway.service import Gateway
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.settings import GatewaySettings
 from support.commands import pegboard
-from support.processes import eventually
+from support.processes import eventually, listens
 
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
-
-
-def listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def stages(folder, day):

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import time
 from http.client import HTTPConnection
@@ -15,12 +16,17 @@ DEADLINE = 120
 OPEN = ("--clock", "10:00:00")
 
 
-def eventually(condition):
-    deadline = time.monotonic() + DEADLINE
+def eventually(condition, within=DEADLINE):
+    deadline = time.monotonic() + within
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.05)
     return result
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 class Process:

@@ -12,7 +12,7 @@ from mypy_extensions import mypyc_attr
 from pegboard_core.model.record import Message, Record
 
 # The format of new days.
-FORMAT_VERSION: Final = 4
+FORMAT_VERSION: Final = 5
 
 
 class Side(StrEnum):
@@ -1874,7 +1874,44 @@ class FixLogout(Message):
         return FixLogout(self.cause)
 
 
-SessionStep = FixReceived | FixSent | FixLogon | FixLogout
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class FixArrived(Message):
+    """A message came from the client, whatever became of it. It changes no state."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("number", "msg_type", "text", "cause")
+
+    def __init__(
+        self, number: int | None = None, msg_type: str = "", text: str = "", cause: str = ""
+    ) -> None:
+        self.number = number
+        self.msg_type = msg_type
+        self.text = text
+        self.cause = cause
+
+    def copy(self) -> "FixArrived":
+        return FixArrived(self.number, self.msg_type, self.text, self.cause)
+
+
+@final
+@mypyc_attr(acyclic=True, free_list_len=1)
+class FixTurnedAway(Message):
+    """A connection was closed before it logged on. The session is only the name that it gave, and
+    may be empty. It changes no state."""
+
+    FIELDS: ClassVar[tuple[str, ...]] = ("cause", "peer", "msg_type", "text")
+
+    def __init__(self, cause: str, peer: str, msg_type: str = "", text: str = "") -> None:
+        self.cause = cause
+        self.peer = peer
+        self.msg_type = msg_type
+        self.text = text
+
+    def copy(self) -> "FixTurnedAway":
+        return FixTurnedAway(self.cause, self.peer, self.msg_type, self.text)
+
+
+SessionStep = FixReceived | FixSent | FixLogon | FixLogout | FixArrived | FixTurnedAway
 
 
 @final

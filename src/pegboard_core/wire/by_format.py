@@ -81,7 +81,128 @@ FINGERPRINTS: Final = {
         "status": "0201ccb3e6a8652c",
         "trades": "790790e9b59efe11",
     },
+    5: {
+        "busts": "8329b8f7b43ee532",
+        "dead_letters": "6ebdf80f6bd79ac0",
+        "depth": "a878317184b802ee",
+        "fills": "5dc8d4dbff275e8d",
+        "meta": "37dba299b6123070",
+        "orders": "0e3d23a5719f6aaa",
+        "quotes": "258dd7f11c8c3595",
+        "reports": "e5601973dedcec4a",
+        "sequenced": "3ed9aac90071103f",
+        "sessions": "5d034394ea7a7431",
+        "sip": "66d475cd3d5fd497",
+        "snapshots": "fb2a3568c0043afd",
+        "status": "0201ccb3e6a8652c",
+        "trades": "790790e9b59efe11",
+    },
 }
+
+
+def write_session_step_4(out: BytesWriter, value: m.SessionStep) -> None:
+    if isinstance(value, m.FixReceived):
+        write_long(out, 0)
+        codec.write_fix_received(out, value)
+    elif isinstance(value, m.FixSent):
+        write_long(out, 1)
+        codec.write_fix_sent(out, value)
+    elif isinstance(value, m.FixLogon):
+        write_long(out, 2)
+        codec.write_fix_logon(out, value)
+    elif isinstance(value, m.FixLogout):
+        write_long(out, 3)
+        codec.write_fix_logout(out, value)
+    else:
+        raise NotInFormatError(f"cannot hold a record of the kind {type(value).__name__}")
+
+
+def read_session_step_4(source: Source) -> m.SessionStep:
+    branch = source.choice(4)
+    if branch == 0:
+        return codec.read_fix_received(source)
+    if branch == 1:
+        return codec.read_fix_sent(source)
+    if branch == 2:
+        return codec.read_fix_logon(source)
+    return codec.read_fix_logout(source)
+
+
+def write_session_entry_4(out: BytesWriter, value: m.SessionEntry) -> None:
+    write_long(out, value.time)
+    write_string(out, value.session)
+    write_session_step_4(out, value.body)
+
+
+def read_session_entry_4(source: Source) -> m.SessionEntry:
+    return m.SessionEntry(source.long(), source.string(), read_session_step_4(source))
+
+
+def write_4(out: BytesWriter, value: Message) -> None:
+    """Append the record of any topic."""
+    if isinstance(value, m.BustedTrade):
+        codec.write_busted_trade(out, value)
+    elif isinstance(value, m.DeadLetter):
+        codec.write_dead_letter(out, value)
+    elif isinstance(value, m.Depth):
+        codec.write_depth(out, value)
+    elif isinstance(value, m.Fill):
+        codec.write_fill(out, value)
+    elif isinstance(value, m.Meta):
+        codec.write_meta(out, value)
+    elif isinstance(value, m.OrderMessage):
+        codec.write_order_message(out, value)
+    elif isinstance(value, m.TopOfBook):
+        codec.write_top_of_book(out, value)
+    elif isinstance(value, m.Report):
+        codec.write_report(out, value)
+    elif isinstance(value, m.Sequenced):
+        codec.write_sequenced(out, value)
+    elif isinstance(value, m.SessionEntry):
+        write_session_entry_4(out, value)
+    elif isinstance(value, m.SipMessage):
+        codec.write_sip_message(out, value)
+    elif isinstance(value, m.SnapshotChunk):
+        codec.write_snapshot_chunk(out, value)
+    elif isinstance(value, m.Status):
+        codec.write_status(out, value)
+    elif isinstance(value, m.Trade):
+        codec.write_trade(out, value)
+    else:
+        raise NotInFormatError(f"cannot hold a record of the kind {type(value).__name__}")
+
+
+def read_4(source: Source, topic: str) -> Message:
+    """Take the next record of a topic."""
+    if topic == "sequenced":
+        return codec.read_sequenced(source)
+    if topic == "busts":
+        return codec.read_busted_trade(source)
+    if topic == "dead_letters":
+        return codec.read_dead_letter(source)
+    if topic == "depth":
+        return codec.read_depth(source)
+    if topic == "fills":
+        return codec.read_fill(source)
+    if topic == "meta":
+        return codec.read_meta(source)
+    if topic == "orders":
+        return codec.read_order_message(source)
+    if topic == "quotes":
+        return codec.read_top_of_book(source)
+    if topic == "reports":
+        return codec.read_report(source)
+    if topic == "sessions":
+        return read_session_entry_4(source)
+    if topic == "sip":
+        return codec.read_sip_message(source)
+    if topic == "snapshots":
+        return codec.read_snapshot_chunk(source)
+    if topic == "status":
+        return codec.read_status(source)
+    if topic == "trades":
+        return codec.read_trade(source)
+    raise ValueError(f"format 4 has no topic {topic}")
 
 
 def write_settings_3(out: BytesWriter, value: m.Settings) -> None:
@@ -319,7 +440,7 @@ def write_3(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Sequenced):
         write_sequenced_3(out, value)
     elif isinstance(value, m.SessionEntry):
-        codec.write_session_entry(out, value)
+        write_session_entry_4(out, value)
     elif isinstance(value, m.SipMessage):
         codec.write_sip_message(out, value)
     elif isinstance(value, m.SnapshotChunk):
@@ -353,7 +474,7 @@ def read_3(source: Source, topic: str) -> Message:
     if topic == "reports":
         return codec.read_report(source)
     if topic == "sessions":
-        return codec.read_session_entry(source)
+        return read_session_entry_4(source)
     if topic == "sip":
         return codec.read_sip_message(source)
     if topic == "snapshots":
@@ -848,7 +969,7 @@ def write_2(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Sequenced):
         write_sequenced_2(out, value)
     elif isinstance(value, m.SessionEntry):
-        codec.write_session_entry(out, value)
+        write_session_entry_4(out, value)
     elif isinstance(value, m.SipMessage):
         write_sip_message_2(out, value)
     elif isinstance(value, m.SnapshotChunk):
@@ -880,7 +1001,7 @@ def read_2(source: Source, topic: str) -> Message:
     if topic == "reports":
         return read_report_2(source)
     if topic == "sessions":
-        return codec.read_session_entry(source)
+        return read_session_entry_4(source)
     if topic == "sip":
         return read_sip_message_2(source)
     if topic == "snapshots":
@@ -1070,7 +1191,7 @@ def write_1(out: BytesWriter, value: Message) -> None:
     elif isinstance(value, m.Sequenced):
         write_sequenced_1(out, value)
     elif isinstance(value, m.SessionEntry):
-        codec.write_session_entry(out, value)
+        write_session_entry_4(out, value)
     elif isinstance(value, m.SipMessage):
         write_sip_message_2(out, value)
     elif isinstance(value, m.SnapshotChunk):
@@ -1102,7 +1223,7 @@ def read_1(source: Source, topic: str) -> Message:
     if topic == "reports":
         return read_report_2(source)
     if topic == "sessions":
-        return codec.read_session_entry(source)
+        return read_session_entry_4(source)
     if topic == "sip":
         return read_sip_message_2(source)
     if topic == "snapshots":
@@ -1115,6 +1236,8 @@ def read_1(source: Source, topic: str) -> Message:
 
 
 def write(version: int, out: BytesWriter, value: Message) -> None:
+    if version == 4:
+        return write_4(out, value)
     if version == 3:
         return write_3(out, value)
     if version == 2:
@@ -1125,6 +1248,8 @@ def write(version: int, out: BytesWriter, value: Message) -> None:
 
 
 def read(version: int, source: Source, topic: str) -> Message:
+    if version == 4:
+        return read_4(source, topic)
     if version == 3:
         return read_3(source, topic)
     if version == 2:

@@ -1672,6 +1672,37 @@ def read_fix_logout(source: Source) -> m.FixLogout:
     return m.FixLogout(source.string())
 
 
+def write_fix_arrived(out: BytesWriter, value: m.FixArrived) -> None:
+    if value.number is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.number)
+    write_string(out, value.msg_type)
+    write_string(out, value.text)
+    write_string(out, value.cause)
+
+
+def read_fix_arrived(source: Source) -> m.FixArrived:
+    return m.FixArrived(
+        source.long() if source.choice(2) else None,
+        source.string(),
+        source.string(),
+        source.string(),
+    )
+
+
+def write_fix_turned_away(out: BytesWriter, value: m.FixTurnedAway) -> None:
+    write_string(out, value.cause)
+    write_string(out, value.peer)
+    write_string(out, value.msg_type)
+    write_string(out, value.text)
+
+
+def read_fix_turned_away(source: Source) -> m.FixTurnedAway:
+    return m.FixTurnedAway(source.string(), source.string(), source.string(), source.string())
+
+
 def write_session_step(out: BytesWriter, value: m.SessionStep) -> None:
     if isinstance(value, m.FixReceived):
         write_long(out, 0)
@@ -1685,17 +1716,27 @@ def write_session_step(out: BytesWriter, value: m.SessionStep) -> None:
     elif isinstance(value, m.FixLogout):
         write_long(out, 3)
         write_fix_logout(out, value)
+    elif isinstance(value, m.FixArrived):
+        write_long(out, 4)
+        write_fix_arrived(out, value)
+    elif isinstance(value, m.FixTurnedAway):
+        write_long(out, 5)
+        write_fix_turned_away(out, value)
 
 
 def read_session_step(source: Source) -> m.SessionStep:
-    branch = source.choice(4)
+    branch = source.choice(6)
     if branch == 0:
         return read_fix_received(source)
     if branch == 1:
         return read_fix_sent(source)
     if branch == 2:
         return read_fix_logon(source)
-    return read_fix_logout(source)
+    if branch == 3:
+        return read_fix_logout(source)
+    if branch == 4:
+        return read_fix_arrived(source)
+    return read_fix_turned_away(source)
 
 
 def write_session_entry(out: BytesWriter, value: m.SessionEntry) -> None:
@@ -1898,4 +1939,4 @@ def read(source: Source, topic: str) -> Message:
         return read_status(source)
     if topic == "trades":
         return read_trade(source)
-    raise ValueError(f"format 4 has no topic {topic}")
+    raise ValueError(f"format 5 has no topic {topic}")

@@ -174,6 +174,13 @@ def missing(tag: int) -> Fault:
     return Fault(Why.MISSING_TAG, tag, f"Required tag missing: {named(tag)}")
 
 
+def is_reject(msg_type: str, text: str) -> bool:
+    """Whether a message of ours, with these fields, turns down one of the client's."""
+    if msg_type == tags.EXECUTION_REPORT:
+        return "\x01150=8\x01" in text and "20=0\x01" in text
+    return msg_type in (tags.REJECT, tags.CANCEL_REJECT, tags.BUSINESS_REJECT)
+
+
 def check(msg_type: str, fields: Fields) -> Fault | None:
     """The first thing wrong with a client's message. Tags that we do not use are let through."""
     if msg_type not in _STANDARD_TYPES and not msg_type.startswith("U"):

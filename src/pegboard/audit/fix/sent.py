@@ -76,7 +76,7 @@ class Sent:
             session.last_number = 0 if step.reset else session.last_number
         elif isinstance(step, FixLogout):
             session.logged_on = False
-        else:
+        elif isinstance(step, FixSent):
             return self._see_sent(entry.session, session, step)
         return False
 

@@ -2,6 +2,6 @@
 
 from collections.abc import Callable
 
-from pegboard.cli.fix import gateway
+from pegboard.cli.fix import gateway, sessions
 
-COMMANDS: list[Callable[..., None]] = [gateway.gateway, gateway.fix_dictionary]
+COMMANDS: list[Callable[..., None]] = [gateway.gateway, gateway.fix_dictionary, sessions.sessions]

@@ -12,8 +12,12 @@
     <field name="TargetSubID" required="N" />
     <field name="PossResend" required="N" />
     <field name="OnBehalfOfCompID" required="N" />
+    <field name="OnBehalfOfSubID" required="N" />
     <field name="OrigSendingTime" required="N" />
     <field name="DeliverToCompID" required="N" />
+    <field name="DeliverToSubID" required="N" />
+    <field name="OnBehalfOfLocationID" required="N" />
+    <field name="DeliverToLocationID" required="N" />
   </header>
   <trailer>
     <field name="CheckSum" required="Y" />
@@ -59,8 +63,8 @@
       <field name="OrdType" required="Y" />
       <field name="Side" required="Y" />
       <field name="Symbol" required="Y" />
-      <field name="TimeInForce" required="Y" />
       <field name="TransactTime" required="Y" />
+      <field name="TimeInForce" required="N" />
       <field name="Account" required="N" />
       <field name="HandlInst" required="N" />
       <field name="Price" required="N" />
@@ -102,9 +106,9 @@
       <field name="OrdType" required="Y" />
       <field name="Side" required="Y" />
       <field name="Symbol" required="Y" />
-      <field name="TimeInForce" required="Y" />
       <field name="TransactTime" required="Y" />
       <field name="OrderID" required="N" />
+      <field name="TimeInForce" required="N" />
       <field name="Account" required="N" />
       <field name="HandlInst" required="N" />
       <field name="Price" required="N" />
@@ -126,31 +130,49 @@
       <field name="FixedMidpoint" required="N" />
       <field name="AfterSignal" required="N" />
     </message>
+    <message name="OrderStatusRequest" msgtype="H" msgcat="app">
+      <field name="ClOrdID" required="Y" />
+      <field name="Side" required="Y" />
+      <field name="Symbol" required="Y" />
+      <field name="Account" required="N" />
+      <field name="OrderID" required="N" />
+      <field name="SymbolSfx" required="N" />
+    </message>
+    <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
+      <field name="ClOrdID" required="Y" />
+      <field name="MassCancelRequestType" required="Y" />
+      <field name="TransactTime" required="Y" />
+      <field name="Side" required="N" />
+      <field name="Symbol" required="N" />
+      <field name="Text" required="N" />
+      <field name="SymbolSfx" required="N" />
+    </message>
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="AvgPx" required="Y" />
       <field name="ClOrdID" required="Y" />
       <field name="CumQty" required="Y" />
       <field name="ExecID" required="Y" />
-      <field name="ExecInst" required="Y" />
       <field name="ExecTransType" required="Y" />
       <field name="OrderID" required="Y" />
-      <field name="OrderQty" required="Y" />
       <field name="OrdStatus" required="Y" />
-      <field name="OrdType" required="Y" />
-      <field name="Rule80A" required="Y" />
       <field name="Side" required="Y" />
       <field name="Symbol" required="Y" />
-      <field name="TimeInForce" required="Y" />
       <field name="TransactTime" required="Y" />
       <field name="ExecType" required="Y" />
       <field name="LeavesQty" required="Y" />
       <field name="Account" required="N" />
+      <field name="ExecInst" required="N" />
+      <field name="ExecRefID" required="N" />
       <field name="LastMkt" required="N" />
       <field name="LastPx" required="N" />
       <field name="LastShares" required="N" />
+      <field name="OrderQty" required="N" />
+      <field name="OrdType" required="N" />
       <field name="OrigClOrdID" required="N" />
       <field name="Price" required="N" />
+      <field name="Rule80A" required="N" />
       <field name="Text" required="N" />
+      <field name="TimeInForce" required="N" />
       <field name="SymbolSfx" required="N" />
       <field name="OrdRejReason" required="N" />
       <field name="ClientID" required="N" />
@@ -164,6 +186,7 @@
         <field name="ContraBroker" required="N" />
       </group>
       <field name="LastLiquidityInd" required="N" />
+      <field name="TrdMatchID" required="N" />
       <field name="RetailInstruction" required="N" />
       <field name="LimitInForce" required="N" />
       <field name="TradeLiquidityIndicator" required="N" />
@@ -174,14 +197,27 @@
       <field name="OrdStatus" required="Y" />
       <field name="OrigClOrdID" required="Y" />
       <field name="CxlRejResponseTo" required="Y" />
+      <field name="Account" required="N" />
       <field name="Text" required="N" />
+      <field name="SymbolSfx" required="N" />
       <field name="CxlRejReason" required="N" />
+    </message>
+    <message name="OrderMassCancelReport" msgtype="r" msgcat="app">
+      <field name="ClOrdID" required="Y" />
+      <field name="OrderID" required="Y" />
+      <field name="MassCancelRequestType" required="Y" />
+      <field name="MassCancelResponse" required="Y" />
+      <field name="Symbol" required="N" />
+      <field name="Text" required="N" />
+      <field name="SymbolSfx" required="N" />
+      <field name="MassCancelRejectReason" required="N" />
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
       <field name="RefMsgType" required="Y" />
       <field name="BusinessRejectReason" required="Y" />
       <field name="RefSeqNum" required="N" />
       <field name="Text" required="N" />
+      <field name="BusinessRejectRefID" required="N" />
     </message>
     <message name="TradeBust" msgtype="UCC" msgcat="app">
       <field name="ClOrdID" required="Y" />
@@ -197,6 +233,67 @@
       <field name="TradeLiquidityIndicator" required="Y" />
       <field name="SymbolSfx" required="N" />
       <field name="ClientID" required="N" />
+      <field name="TrdMatchID" required="N" />
+    </message>
+    <message name="MarketDataRequest" msgtype="V" msgcat="app">
+      <field name="MDReqID" required="Y" />
+      <field name="SubscriptionRequestType" required="Y" />
+      <field name="MarketDepth" required="N" />
+      <field name="MDUpdateType" required="N" />
+      <field name="AggregatedBook" required="N" />
+      <group name="NoMDEntryTypes" required="N">
+        <field name="MDEntryType" required="Y" />
+      </group>
+      <group name="NoRelatedSym" required="N">
+        <field name="Symbol" required="Y" />
+        <field name="SymbolSfx" required="N" />
+      </group>
+    </message>
+    <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
+      <field name="MDReqID" required="Y" />
+      <field name="Symbol" required="Y" />
+      <field name="SymbolSfx" required="N" />
+      <field name="TotalVolumeTraded" required="N" />
+      <group name="NoMDEntries" required="Y">
+        <field name="MDEntryType" required="Y" />
+        <field name="MDEntryPx" required="Y" />
+        <field name="MDEntrySize" required="N" />
+        <field name="MDEntryDate" required="N" />
+        <field name="MDEntryTime" required="N" />
+        <field name="MDMkt" required="N" />
+        <field name="QuoteCondition" required="N" />
+      </group>
+    </message>
+    <message name="MarketDataIncrementalRefresh" msgtype="X" msgcat="app">
+      <field name="MDReqID" required="Y" />
+      <group name="NoMDEntries" required="Y">
+        <field name="MDUpdateAction" required="Y" />
+        <field name="DeleteReason" required="N" />
+        <field name="MDEntryType" required="Y" />
+        <field name="MDEntryID" required="N" />
+        <field name="Symbol" required="Y" />
+        <field name="SymbolSfx" required="N" />
+        <field name="MDEntryPx" required="Y" />
+        <field name="MDEntrySize" required="N" />
+        <field name="MDEntryDate" required="N" />
+        <field name="MDEntryTime" required="N" />
+        <field name="MDMkt" required="N" />
+        <field name="QuoteCondition" required="N" />
+        <field name="TotalVolumeTraded" required="N" />
+      </group>
+    </message>
+    <message name="MarketDataRequestReject" msgtype="Y" msgcat="app">
+      <field name="MDReqID" required="Y" />
+      <field name="Text" required="N" />
+      <field name="MDReqRejReason" required="N" />
+    </message>
+    <message name="SecurityStatus" msgtype="f" msgcat="app">
+      <field name="Symbol" required="Y" />
+      <field name="SecurityTradingStatus" required="Y" />
+      <field name="Text" required="N" />
+      <field name="TransactTime" required="N" />
+      <field name="SymbolSfx" required="N" />
+      <field name="UnsolicitedIndicator" required="N" />
     </message>
   </messages>
   <components />
@@ -258,6 +355,7 @@
     <field number="20" name="ExecTransType" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="CANCEL" />
+      <value enum="3" description="STATUS" />
     </field>
     <field number="21" name="HandlInst" type="CHAR" />
     <field number="30" name="LastMkt" type="EXCHANGE" />
@@ -275,6 +373,7 @@
       <value enum="4" description="CANCELED" />
       <value enum="5" description="REPLACED" />
       <value enum="8" description="REJECTED" />
+      <value enum="A" description="PENDING_NEW" />
     </field>
     <field number="40" name="OrdType" type="CHAR">
       <value enum="1" description="MARKET" />
@@ -383,11 +482,16 @@
     <field number="112" name="TestReqID" type="STRING" />
     <field number="114" name="LocateReqd" type="BOOLEAN" />
     <field number="115" name="OnBehalfOfCompID" type="STRING" />
+    <field number="116" name="OnBehalfOfSubID" type="STRING" />
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP" />
     <field number="123" name="GapFillFlag" type="BOOLEAN" />
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP" />
     <field number="128" name="DeliverToCompID" type="STRING" />
+    <field number="129" name="DeliverToSubID" type="STRING" />
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN" />
+    <field number="144" name="OnBehalfOfLocationID" type="STRING" />
+    <field number="145" name="DeliverToLocationID" type="STRING" />
+    <field number="146" name="NoRelatedSym" type="NUMINGROUP" />
     <field number="150" name="ExecType" type="CHAR">
       <value enum="0" description="NEW" />
       <value enum="1" description="PARTIAL_FILL" />
@@ -395,11 +499,68 @@
       <value enum="4" description="CANCELED" />
       <value enum="5" description="REPLACED" />
       <value enum="8" description="REJECTED" />
+      <value enum="A" description="PENDING_NEW" />
       <value enum="D" description="RESTATED" />
     </field>
     <field number="151" name="LeavesQty" type="QTY" />
     <field number="198" name="SecondaryOrderID" type="STRING" />
     <field number="211" name="PegDifference" type="PRICEOFFSET" />
+    <field number="262" name="MDReqID" type="STRING" />
+    <field number="263" name="SubscriptionRequestType" type="CHAR">
+      <value enum="0" description="SNAPSHOT" />
+      <value enum="1" description="SUBSCRIBE" />
+      <value enum="2" description="UNSUBSCRIBE" />
+    </field>
+    <field number="264" name="MarketDepth" type="INT" />
+    <field number="265" name="MDUpdateType" type="INT">
+      <value enum="0" description="FULL_REFRESH" />
+      <value enum="1" description="INCREMENTAL_REFRESH" />
+    </field>
+    <field number="266" name="AggregatedBook" type="BOOLEAN" />
+    <field number="267" name="NoMDEntryTypes" type="NUMINGROUP" />
+    <field number="268" name="NoMDEntries" type="NUMINGROUP" />
+    <field number="269" name="MDEntryType" type="CHAR">
+      <value enum="0" description="BID" />
+      <value enum="1" description="OFFER" />
+      <value enum="2" description="TRADE" />
+      <value enum="3" description="UNSUPPORTED_3" />
+      <value enum="4" description="UNSUPPORTED_4" />
+      <value enum="5" description="UNSUPPORTED_5" />
+      <value enum="6" description="UNSUPPORTED_6" />
+      <value enum="7" description="UNSUPPORTED_7" />
+      <value enum="8" description="UNSUPPORTED_8" />
+      <value enum="9" description="UNSUPPORTED_9" />
+    </field>
+    <field number="270" name="MDEntryPx" type="PRICE" />
+    <field number="271" name="MDEntrySize" type="QTY" />
+    <field number="272" name="MDEntryDate" type="UTCDATE" />
+    <field number="273" name="MDEntryTime" type="UTCTIMEONLY" />
+    <field number="275" name="MDMkt" type="EXCHANGE" />
+    <field number="276" name="QuoteCondition" type="MULTIPLEVALUESTRING">
+      <value enum="D" description="CONSOLIDATED_BEST" />
+    </field>
+    <field number="278" name="MDEntryID" type="STRING" />
+    <field number="279" name="MDUpdateAction" type="CHAR">
+      <value enum="0" description="NEW" />
+      <value enum="1" description="CHANGE" />
+      <value enum="2" description="DELETE" />
+    </field>
+    <field number="281" name="MDReqRejReason" type="CHAR">
+      <value enum="0" description="UNKNOWN_SYMBOL" />
+      <value enum="1" description="DUPLICATE_MDREQID" />
+      <value enum="2" description="INSUFFICIENT_BANDWIDTH" />
+      <value enum="5" description="UNSUPPORTED_MARKETDEPTH" />
+      <value enum="7" description="UNSUPPORTED_AGGREGATEDBOOK" />
+      <value enum="8" description="UNSUPPORTED_MDENTRYTYPE" />
+    </field>
+    <field number="285" name="DeleteReason" type="CHAR">
+      <value enum="0" description="TRADE_BUST" />
+    </field>
+    <field number="325" name="UnsolicitedIndicator" type="BOOLEAN" />
+    <field number="326" name="SecurityTradingStatus" type="INT">
+      <value enum="2" description="TRADING_HALT" />
+      <value enum="3" description="RESUME" />
+    </field>
     <field number="371" name="RefTagID" type="INT" />
     <field number="372" name="RefMsgType" type="STRING" />
     <field number="373" name="SessionRejectReason" type="INT" />
@@ -408,11 +569,32 @@
       <value enum="3" description="REPRICED" />
       <value enum="4" description="DECREMENTED" />
     </field>
+    <field number="379" name="BusinessRejectRefID" type="STRING" />
     <field number="380" name="BusinessRejectReason" type="INT" />
     <field number="382" name="NoContraBrokers" type="NUMINGROUP" />
+    <field number="387" name="TotalVolumeTraded" type="QTY" />
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="CANCEL" />
       <value enum="2" description="REPLACE" />
+    </field>
+    <field number="530" name="MassCancelRequestType" type="CHAR">
+      <value enum="1" description="ONE_SECURITY" />
+      <value enum="7" description="ALL_ORDERS" />
+      <value enum="2" description="UNSUPPORTED_2" />
+      <value enum="3" description="UNSUPPORTED_3" />
+      <value enum="4" description="UNSUPPORTED_4" />
+      <value enum="5" description="UNSUPPORTED_5" />
+      <value enum="6" description="UNSUPPORTED_6" />
+    </field>
+    <field number="531" name="MassCancelResponse" type="CHAR">
+      <value enum="0" description="REJECTED" />
+      <value enum="1" description="ONE_SECURITY" />
+      <value enum="7" description="ALL_ORDERS" />
+    </field>
+    <field number="532" name="MassCancelRejectReason" type="INT">
+      <value enum="0" description="NOT_SUPPORTED" />
+      <value enum="1" description="UNKNOWN_SECURITY" />
+      <value enum="99" description="OTHER" />
     </field>
     <field number="553" name="Username" type="STRING" />
     <field number="554" name="Password" type="STRING" />
@@ -422,6 +604,7 @@
       <value enum="4" description="OPENING" />
       <value enum="9" description="REMOVED_ON_RECHECK" />
     </field>
+    <field number="880" name="TrdMatchID" type="STRING" />
     <field number="7928" name="SelfTradePrevention" type="STRING" />
     <field number="8020" name="DisplayRange" type="QTY" />
     <field number="9416" name="RetailInstruction" type="CHAR">

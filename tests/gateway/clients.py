@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import simplefix
 
-from pegboard_gateway.fix.dictionary import FIELDS, LAYOUTS
+from pegboard_gateway.fix.dictionary import FIELDS, GROUPS, LAYOUTS
 
 DEADLINE = 60
 
@@ -33,6 +33,52 @@ def assert_has(message, expected):
     assert {tag: message.get(tag, "-") for tag in wanted} == wanted, message
 
 
+class Message(dict):
+    """Its fields by tag, and in `entries` those of each entry of market data."""
+
+    def __init__(self, pairs):
+        super().__init__(pairs)
+        self.entries = []
+        for tag, value in pairs:
+            if tag == {"W": 269, "X": 279}.get(self[35]):
+                self.entries.append({})
+            if self.entries and tag != 10:
+                self.entries[-1][tag] = value
+
+
+class Book:
+    """What a subscriber makes of one request's messages. Prices and sizes stay text."""
+
+    def __init__(self):
+        self.levels, self.trades = {}, []
+
+    def take(self, message):
+        if message[35] == "W":
+            self.levels = {}
+        for entry in message.entries:
+            action, key = entry.get(279, "0"), (entry[269], entry[270])
+            if entry[269] == "2":
+                self.trades.append(entry)
+                continue
+            assert (key in self.levels) == (action != "0"), entry
+            if action == "2":
+                del self.levels[key]
+            else:
+                self.levels[key] = entry.get(271)
+        return self
+
+
+def market_data_request(text="", symbols=("ZIEXT",), types="012"):
+    """Its tags and values. A symbol may have a suffix after a space."""
+    pairs = [*(fields_of(f"262=M 263=1 264=0 265=1 267={len(types)}") | fields_of(text)).items()]
+    count = next((pair for pair in pairs if pair[0] == 146), (146, len(symbols)))
+    pairs = sorted((pair for pair in pairs if pair != count), key=lambda pair: pair[0] == 267)
+    pairs += [*((269, one) for one in types), count]
+    for symbol in symbols:
+        pairs += zip((55, 65), symbol.split(), strict=False)
+    return [(tag, value) for tag, value in pairs if value != "-"]
+
+
 class Client:
     """One session's numbers, over any transport."""
 
@@ -41,12 +87,12 @@ class Client:
         self.next_out = 1
         self.parser = simplefix.FixParser()
 
-    def encode(self, msg_type, text="", fields=None):
+    def encode(self, msg_type, text="", fields=None, pairs=()):
         header = {8: "FIX.4.2", 35: msg_type, 49: self.name, 56: "IEXG", 34: self.next_out}
         given = fields_of(text) | (fields or {})
         self.next_out += 34 not in given
         message = simplefix.FixMessage()
-        for tag, value in (header | {52: stamp(self.now())} | given).items():
+        for tag, value in (*(header | {52: stamp(self.now())} | given).items(), *pairs):
             if value != "-":
                 message.append_pair(tag, value)
         return message.encode()
@@ -66,6 +112,9 @@ class Client:
     def cancel(self, text):
         self.send("F", self.terms(f"18=- 40=- 47=- 59=- {text}"))
 
+    def subscribe(self, *args, **options):
+        self.write(self.encode("V", pairs=market_data_request(*args, **options)))
+
     def log_on(self, text=""):
         self.connect()
         self.send("A", f"98=0 108=30 {text}")
@@ -78,10 +127,15 @@ class Client:
                 return None
             self.parser.append_buffer(data)
         assert message.encode() == message.encode(raw=True), "BodyLength or CheckSum is wrong"
-        fields = {int(tag): value.decode("latin-1") for tag, value in message.pairs}
-        layout = LAYOUTS[fields[35]] | {10: True, 375: False}
-        assert {tag for tag in layout if layout[tag]} <= set(fields) <= set(layout), fields
-        assert all(value and FIELDS[tag].allows(value) for tag, value in fields.items()), fields
+        pairs = [(int(tag), value.decode("latin-1")) for tag, value in message.pairs]
+        fields = Message(pairs)
+        layout = LAYOUTS[fields[35]] | {10: True}
+        groups = " ".join(tags for (kind, _), tags in GROUPS.items() if kind == fields[35])
+        allowed = {*layout, *map(int, groups.replace("*", "").split())}
+        assert {tag for tag in layout if layout[tag]} <= set(fields) <= allowed, fields
+        assert all(value and FIELDS[tag].allows(value) for tag, value in pairs), fields
+        in_header = [tag in LAYOUTS["0"] and tag != 112 for tag, _ in pairs]
+        assert in_header == sorted(in_header, reverse=True), "a tag of the header is in the body"
         return fields
 
     def expect(self, expected):

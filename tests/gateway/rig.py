@@ -13,6 +13,7 @@ from pegboard_core.model.settings import DaySettings
 from pegboard_core.model.stage import Arrival, Sink
 from pegboard_core.model.times import MILLISECOND, SECOND, parse_time
 from pegboard_gateway.fix.framing import Framer
+from pegboard_gateway.market.listings import Market
 from pegboard_gateway.session.archive import Archive
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.session.order_entry import OrderEntry
@@ -32,6 +33,7 @@ class Rig(Sink):
         self.time, self.offset = parse_time(start, DATE), offset
         self.settings = GatewaySettings(**settings)
         self.pipeline = Pipeline(DaySettings(**day or {}).for_log(DATE), self)
+        self.market = Market(self.pipeline.settings.symbols)
         self.entries, self.orders, self.reports, self.held = [], [], [], []
         # While it is false, requests wait on their way to the exchange.
         self.flowing = True
@@ -50,6 +52,7 @@ class Rig(Sink):
 
     def write(self, records):
         for record in records:
+            self.market.see(record)
             if isinstance(record, Report):
                 self.reports.append(record)
                 self.order_entry.hear(record)
@@ -84,6 +87,11 @@ class Rig(Sink):
             self.pipeline.advance(self.time)
             self.commit()
 
+    def publish(self):
+        self.pipeline.advance(self.time)
+        for link in self.links:
+            link.subscriber.publish(self.market, link.subscriber.unanswered())
+
     def wait(self, seconds):
         self.time += int(seconds * SECOND)
         for link in self.links:
@@ -99,7 +107,9 @@ class Standby:
     def __init__(self, rig):
         self.rig, self.entries, self.reports = rig, 0, 0
         store = SessionStore(Archive(), lambda: rig.time - rig.offset)
-        self.order_entry = OrderEntry(store, rig.settings, rig.pipeline.settings.shards, rig.offset)
+        day = rig.pipeline.settings.copy()
+        day.clock_offset = rig.offset
+        self.order_entry = OrderEntry(store, rig.settings, day)
 
     def follow(self, entries=None, reports=None):
         """Read this many more of `sessions` and of `reports`, or else all."""

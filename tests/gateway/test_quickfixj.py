@@ -142,7 +142,7 @@ def amend_and_be_refused(exchange, client):
         ("G", "11=E 41=nobody", "35=9 102=1"),
         ("D", "11=F 44=10.001", "150=8 103=0"),
         ("D", "11=G 59=7 18=Q 55=AKO 65=A", "150=8 37=NONE"),
-        ("H", "11=H", "35=j"),
+        ("Q", "11=H", "35=j"),
     ):
         client.send(msg_type, text)
         client.expect(expected)

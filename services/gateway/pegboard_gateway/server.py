@@ -10,8 +10,10 @@ from typing import Final
 
 from pegboard_core.model.messages import Report
 from pegboard_gateway.session.connection import Connection, log
+from pegboard_gateway.session.link import Link
 from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.outbox import Outbox
+from pegboard_gateway.session.pace import Pace, Shares
 from pegboard_gateway.session.store import Batch
 
 _TICK: Final = 0.1
@@ -30,6 +32,7 @@ class Server:
         self._tasks: list[asyncio.Task[None]] = []
         # How far each outbox may be written once the last batch is durable.
         self._waiting: list[tuple[Connection, Outbox, int]] = []
+        self._shares = Shares(order_entry.store.logged_on)
         self._dirty = asyncio.Event()
         self._stop = asyncio.Event()
         self._stopped = False
@@ -42,11 +45,19 @@ class Server:
             self._tasks.append(asyncio.create_task(job))
             self._tasks[-1].add_done_callback(self._check)
 
+    def links(self) -> list[Link]:
+        """Those that have not ended."""
+        links = (connection.link for connection in self._connections)
+        return [link for link in links if link is not None and not link.ended]
+
+    def ask_for_commit(self) -> None:
+        if self._order_entry.store.uncommitted:
+            self._dirty.set()
+
     def hear(self, reports: list[Report]) -> None:
         for report in reports:
             self._order_entry.hear(report)
-        if self._order_entry.store.uncommitted:
-            self._dirty.set()
+        self.ask_for_commit()
         if self._order_entry.day_ended:
             self.stop()
 
@@ -107,9 +118,10 @@ class Server:
         self._dirty.set()
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        connection = Connection(self._order_entry, reader, writer, self._dirty.set)
+        pace = Pace(self._order_entry.settings.limits.messages_per_second, self._shares)
+        connection = Connection(self._order_entry, reader, writer, self._dirty.set, pace)
         if self._stop.is_set() or not self._make_room():
-            log.warning("turned away %s: no connection is free", connection.peer)
+            connection.turn_away("no connection is free", not self._stop.is_set())
             connection.abort()
             return
         task = self._connections[connection] = asyncio.create_task(connection.run(self._tls))
@@ -138,8 +150,6 @@ class Server:
     async def _tick(self) -> None:
         while True:
             await asyncio.sleep(_TICK)
-            for connection in self._connections:
-                if connection.link is not None:
-                    connection.link.tick(time.monotonic_ns())
-            if self._order_entry.store.uncommitted:
-                self._dirty.set()
+            for link in self.links():
+                link.tick(time.monotonic_ns())
+            self.ask_for_commit()

@@ -17,12 +17,14 @@ from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Batch as Records
 from pegboard_core.store.live import Entry
+from pegboard_gateway import metrics
 from pegboard_gateway.address import Address, PortInUseError
 from pegboard_gateway.loop_thread import LoopThread
+from pegboard_gateway.publisher import Publisher
 from pegboard_gateway.server import Server
 from pegboard_gateway.session.archive import Archive
 from pegboard_gateway.session.order_entry import OrderEntry
-from pegboard_gateway.session.store import Batch, SessionStore
+from pegboard_gateway.session.store import NOTES, Batch, SessionStore
 from pegboard_gateway.settings import GatewaySettings
 
 # Up to version 0.2.0 the gateway wrote under this name, and took no lease.
@@ -31,6 +33,8 @@ _OLD_WRITER: Final = "gateway"
 _PORT_PATIENCE: Final = 10
 # Seconds for which a primary with no lease is not ready, since it is about to open its port.
 _LEASE_PATIENCE: Final = 5
+# The first format that keeps each inbound message and each failed logon.
+_FIRST_WITH_NOTES: Final = 5
 
 
 class Gateway(Producer):
@@ -94,9 +98,8 @@ class _GatewayService(Service):
     def start(self, snapshot: Snapshot | None) -> None:
         assert self.settings is not None
         self._store = SessionStore(self.resources.enter_context(Archive()), time.time_ns)
-        self._order_entry = OrderEntry(
-            self._store, self.gateway_settings, self.settings.shards, self.settings.clock_offset
-        )
+        self._order_entry = OrderEntry(self._store, self.gateway_settings, self.settings)
+        self._keeps_notes = self.day.format().version >= _FIRST_WITH_NOTES
         self._sessions = self.resources.enter_context(self.day.follow(["sessions"]))
         self._reports = self.resources.enter_context(self.day.follow(["reports"]))
         self._sessions.mark_end(settled=False)
@@ -104,8 +107,8 @@ class _GatewayService(Service):
         self._latency = ServiceStatus(self.name, 0, self.day.reachable).latency
         self._ready_from = time.monotonic() + (0 if self.options.standby else _LEASE_PATIENCE)
         self._port_deadline: float | None = None
-        # The time of the oldest entry that the driver is committing.
-        self._committing: int | None = None
+        # The entries that the driver is committing.
+        self._committing: list[SessionEntry] = []
         self._next_batch: Callable[[], Batch | None] | None = None
         self._leads = self._finished = False
         self._lag = 0
@@ -125,15 +128,18 @@ class _GatewayService(Service):
         self._sessions.mark_end()
 
     def step(self) -> Records:
-        if self._committing is not None:
-            self._latency.observe((time.time_ns() - self._committing) / SECOND)
+        if self._committing:
+            self._latency.observe((time.time_ns() - self._committing[0].time) / SECOND)
+            metrics.count(self._committing)
         batch = self._catch_up() if self._next_batch is None else self._next_batch()
         if batch is None:
             self.stopping.deferred = False
             self._finished = self._order_entry.day_ended
             batch = Batch()
-        self._committing = batch.entries[0].time if batch.entries else None
-        records: Records = {"orders": batch.orders, "sessions": batch.entries}
+        entries = self._committing = batch.entries
+        if not self._keeps_notes:
+            entries = [entry for entry in entries if not isinstance(entry.body, NOTES)]
+        records: Records = {"orders": batch.orders, "sessions": entries}
         return {topic: each for topic, each in records.items() if each}
 
     def caught_up(self) -> bool:
@@ -156,6 +162,7 @@ class _GatewayService(Service):
 
     def close(self) -> None:
         self.stopping.deferred = False
+        metrics.all_logged_out()
         super().close()
 
     def _read_sessions(self, seconds: float) -> None:
@@ -206,8 +213,10 @@ class _GatewayService(Service):
                 raise
             time.sleep(POLL_SECONDS)
             return
-        server, loop = Server(self._order_entry), self.resources.enter_context(LoopThread())
-        loop.call(server.start(listener, self._follow_reports(server)))
+        server = Server(self._order_entry)
+        publisher = self.resources.enter_context(Publisher(self.day, self._order_entry.day, server))
+        loop = self.resources.enter_context(LoopThread())
+        loop.call(server.start(listener, self._follow_reports(server), publisher.run()))
         self.resources.callback(lambda: loop.call(server.close()))
         self._next_batch = lambda: loop.call(server.next_batch(POLL_SECONDS))
         self.stopping.deferred = True

@@ -1,6 +1,7 @@
 """The gateway's settings: where it listens, who may log on, and its limits."""
 
 import ipaddress
+import json
 import os
 import ssl
 import tomllib
@@ -37,6 +38,7 @@ class Limits(_Strict):
     logon_seconds: _Seconds = 10
     stall_seconds: _Seconds = 10
     clock_skew_seconds: _Seconds = 120
+    subscriptions: Annotated[int, Field(ge=0)] = 100
 
 
 class Tls(_Strict):
@@ -64,6 +66,9 @@ class Port(_Strict):
     time_decimals: Literal[3, 6, 9] = 3
     name_self_trades: bool = False
     send_busts: bool = False
+    send_trade_ids: bool = False
+    full_echoes: bool = False
+    lenient: bool = False
 
 
 class Member(Port):
@@ -152,8 +157,9 @@ def _describe(path: Path | None, fault: Any) -> str:
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        text = path.read_text(encoding="utf-8-sig")
+        return dict(json.loads(text)) if text.lstrip().startswith("{") else tomllib.loads(text)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not TOML: {error}") from None
+        raise InputError(f"{path}: is not TOML or JSON: {error}") from None

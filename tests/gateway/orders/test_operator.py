@@ -190,7 +190,7 @@ def test_no_message_of_a_member_becomes_an_operators_command():
     one.order("11=B 44=10 54=2")
     fill = one.drain()[-1]
     as_operator = f"20=1 19={fill[17]} 326=2 530=7 50=operator 58=halt 41=A"
-    for number, msg_type in enumerate(["UCC", "8", "Q", "f", "h", "q", "K", "Uhalt", "halt"]):
+    for number, msg_type in enumerate(["UCC", "8", "Q", "f", "h", "K", "Uhalt", "halt"]):
         one.send(msg_type, one.terms(f"11={number} {as_operator}"))
         assert [message[35] for message in one.drain()] in (["j"], ["3"])
     one.order(f"11=C 44=9 {as_operator}")

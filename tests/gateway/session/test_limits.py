@@ -62,7 +62,7 @@ def leave(client):
         ("TWO", "A", ""),
         ("TWO", "A", "554=first-secret"),
         ("TWO", "A", "554=second-secret 56=XNYS"),
-        ("TWO", "A", "554=second-secret 8=FIX.4.4"),
+        ("TWO", "A", "554=second-secret 8=FIX.3.9"),
         ("TWO", "A", f"554=second-secret 58={'x' * 1024}"),
         ("TWO", "0", "554=second-secret"),
         ("ONE", "A", "554=first-secret 141=Y"),

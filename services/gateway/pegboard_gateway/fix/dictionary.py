@@ -1,13 +1,13 @@
 """Our dialect of FIX 4.2. One table checks what clients send and gives them their dictionary."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Final
 from xml.etree import ElementTree
 
 from pegboard_gateway.fix import tags
-from pegboard_gateway.fix.framing import Fault, Why, is_count, parse_timestamp
+from pegboard_gateway.fix.framing import Fault, Why, has, is_count, parse_timestamp
 from pegboard_gateway.fix.tags import Fields
 
 # Tag, name, type, and any values. A value with no meaning beside it is one that FIX 4.2 allows and
@@ -27,7 +27,7 @@ _FIELDS: Final = """
     M=MIDPOINT_PEG d=DISCRETIONARY_PEG z=CORPORATE_PEG o=OFFSET_PEG P=MARKET_PEG u=ROUTED_U \
     r=ROUTED_R s=ROUTED_S t=ROUTED_T Q 0 1 2 3 4 5 6 7 8 9 A B C D E F G I L N O S T U V W
 19 ExecRefID STRING
-20 ExecTransType CHAR 0=NEW 1=CANCEL
+20 ExecTransType CHAR 0=NEW 1=CANCEL 3=STATUS
 21 HandlInst CHAR
 30 LastMkt EXCHANGE
 31 LastPx PRICE
@@ -37,7 +37,7 @@ _FIELDS: Final = """
 36 NewSeqNo INT
 37 OrderID STRING
 38 OrderQty QTY
-39 OrdStatus CHAR 0=NEW 1=PARTIALLY_FILLED 2=FILLED 4=CANCELED 5=REPLACED 8=REJECTED
+39 OrdStatus CHAR 0=NEW 1=PARTIALLY_FILLED 2=FILLED 4=CANCELED 5=REPLACED 8=REJECTED A=PENDING_NEW
 40 OrdType CHAR 1=MARKET 2=LIMIT P=PEGGED 3 4 5 6 7 8 9 A B C D E F G H I
 41 OrigClOrdID STRING
 42 OrigTime UTCTIMESTAMP
@@ -70,26 +70,59 @@ _FIELDS: Final = """
 112 TestReqID STRING
 114 LocateReqd BOOLEAN
 115 OnBehalfOfCompID STRING
+116 OnBehalfOfSubID STRING
 122 OrigSendingTime UTCTIMESTAMP
 123 GapFillFlag BOOLEAN
 126 ExpireTime UTCTIMESTAMP
 128 DeliverToCompID STRING
+129 DeliverToSubID STRING
 141 ResetSeqNumFlag BOOLEAN
-150 ExecType CHAR 0=NEW 1=PARTIAL_FILL 2=FILL 4=CANCELED 5=REPLACED 8=REJECTED D=RESTATED
+144 OnBehalfOfLocationID STRING
+145 DeliverToLocationID STRING
+146 NoRelatedSym NUMINGROUP
+150 ExecType CHAR 0=NEW 1=PARTIAL_FILL 2=FILL 4=CANCELED 5=REPLACED 8=REJECTED A=PENDING_NEW \
+    D=RESTATED
 151 LeavesQty QTY
 198 SecondaryOrderID STRING
 211 PegDifference PRICEOFFSET
+262 MDReqID STRING
+263 SubscriptionRequestType CHAR 0=SNAPSHOT 1=SUBSCRIBE 2=UNSUBSCRIBE
+264 MarketDepth INT
+265 MDUpdateType INT 0=FULL_REFRESH 1=INCREMENTAL_REFRESH
+266 AggregatedBook BOOLEAN
+267 NoMDEntryTypes NUMINGROUP
+268 NoMDEntries NUMINGROUP
+269 MDEntryType CHAR 0=BID 1=OFFER 2=TRADE 3 4 5 6 7 8 9
+270 MDEntryPx PRICE
+271 MDEntrySize QTY
+272 MDEntryDate UTCDATE
+273 MDEntryTime UTCTIMEONLY
+275 MDMkt EXCHANGE
+276 QuoteCondition MULTIPLEVALUESTRING D=CONSOLIDATED_BEST
+278 MDEntryID STRING
+279 MDUpdateAction CHAR 0=NEW 1=CHANGE 2=DELETE
+281 MDReqRejReason CHAR 0=UNKNOWN_SYMBOL 1=DUPLICATE_MDREQID 2=INSUFFICIENT_BANDWIDTH \
+    5=UNSUPPORTED_MARKETDEPTH 7=UNSUPPORTED_AGGREGATEDBOOK 8=UNSUPPORTED_MDENTRYTYPE
+285 DeleteReason CHAR 0=TRADE_BUST
+325 UnsolicitedIndicator BOOLEAN
+326 SecurityTradingStatus INT 2=TRADING_HALT 3=RESUME
 371 RefTagID INT
 372 RefMsgType STRING
 373 SessionRejectReason INT
 375 ContraBroker STRING
 378 ExecRestatementReason INT 3=REPRICED 4=DECREMENTED
+379 BusinessRejectRefID STRING
 380 BusinessRejectReason INT
 382 NoContraBrokers NUMINGROUP
+387 TotalVolumeTraded QTY
 434 CxlRejResponseTo CHAR 1=CANCEL 2=REPLACE
+530 MassCancelRequestType CHAR 1=ONE_SECURITY 7=ALL_ORDERS 2 3 4 5 6
+531 MassCancelResponse CHAR 0=REJECTED 1=ONE_SECURITY 7=ALL_ORDERS
+532 MassCancelRejectReason INT 0=NOT_SUPPORTED 1=UNKNOWN_SECURITY 99=OTHER
 553 Username STRING
 554 Password STRING
 851 LastLiquidityInd INT 1=ADDED 2=REMOVED 4=OPENING 9=REMOVED_ON_RECHECK
+880 TrdMatchID STRING
 7928 SelfTradePrevention STRING
 8020 DisplayRange QTY
 9416 RetailInstruction CHAR R=RETAIL T=RETAIL_LIQUIDITY
@@ -103,7 +136,7 @@ _FIELDS: Final = """
 20005 AfterSignal CHAR C=CANCEL R=REPRICE
 """
 
-_HEADER: Final = "8* 9* 35* 49* 56* 34* 52* 43 50 57 97 115 122 128"
+_HEADER: Final = "8* 9* 35* 49* 56* 34* 52* 43 50 57 97 115 116 122 128 129 144 145"
 _TERMS: Final = "1 21 44 47 58 65 110 111 114 126 211 7928 8020 9416 9500 20001 20002 20003 20004 20005"  # noqa: E501  # fmt: skip
 # Each message's name, and its tags; a star marks those that it needs.
 _MESSAGES: Final = {
@@ -114,17 +147,39 @@ _MESSAGES: Final = {
     tags.SEQUENCE_RESET: "SequenceReset 36* 123",
     tags.LOGOUT: "Logout 58",
     tags.LOGON: "Logon 108* 95 96 98 141 553 554",
-    tags.NEW_ORDER: f"NewOrderSingle 11* 18* 38* 40* 54* 55* 59* 60* {_TERMS}",
+    tags.NEW_ORDER: f"NewOrderSingle 11* 18* 38* 40* 54* 55* 60* 59 {_TERMS}",
     tags.CANCEL: "OrderCancelRequest 11* 41* 38* 54* 55* 60* 1 37 58 65",
-    tags.REPLACE: f"OrderCancelReplaceRequest 11* 41* 18* 38* 40* 54* 55* 59* 60* 37 {_TERMS}",
-    tags.EXECUTION_REPORT: "ExecutionReport 6* 11* 14* 17* 18* 20* 37* 38* 39* 40* 47* 54* 55* 59* "
-    "60* 150* 151* 1 30 31 32 41 44 58 65 103 109 110 111 126 198 211 378 382 851 9416 9690 9730",
-    tags.CANCEL_REJECT: "OrderCancelReject 11* 37* 39* 41* 434* 58 102",
-    tags.BUSINESS_REJECT: "BusinessMessageReject 372* 380* 45 58",
-    tags.TRADE_BUST: "TradeBust 11* 17* 19* 20* 31* 32* 37* 42* 54* 55* 9730* 65 109",
+    tags.REPLACE: f"OrderCancelReplaceRequest 11* 41* 18* 38* 40* 54* 55* 60* 37 59 {_TERMS}",
+    tags.STATUS_REQUEST: "OrderStatusRequest 11* 54* 55* 1 37 65",
+    tags.MASS_CANCEL: "OrderMassCancelRequest 11* 530* 60* 54 55 58 65",
+    tags.EXECUTION_REPORT: "ExecutionReport 6* 11* 14* 17* 20* 37* 39* 54* 55* 60* 150* 151* 1 18 "
+    "19 30 31 32 38 40 41 44 47 58 59 65 103 109 110 111 126 198 211 378 382 851 880 9416 9690 "
+    "9730",
+    tags.CANCEL_REJECT: "OrderCancelReject 11* 37* 39* 41* 434* 1 58 65 102",
+    tags.MASS_CANCEL_REPORT: "OrderMassCancelReport 11* 37* 530* 531* 55 58 65 532",
+    tags.BUSINESS_REJECT: "BusinessMessageReject 372* 380* 45 58 379",
+    tags.TRADE_BUST: "TradeBust 11* 17* 19* 20* 31* 32* 37* 42* 54* 55* 9730* 65 109 880",
+    tags.MARKET_DATA_REQUEST: "MarketDataRequest 262* 263* 264 265 266 267 146",
+    tags.SNAPSHOT: "MarketDataSnapshotFullRefresh 262* 55* 65 387 268*",
+    tags.INCREMENT: "MarketDataIncrementalRefresh 262* 268*",
+    tags.MARKET_DATA_REJECT: "MarketDataRequestReject 262* 58 281",
+    tags.SECURITY_STATUS: "SecurityStatus 55* 326* 58 60 65 325",
+}
+# By message and counting tag: the tags of a repeating group, in the order that FIX 4.2 gives them.
+GROUPS: Final = {
+    (tags.EXECUTION_REPORT, tags.NO_CONTRA_BROKERS): "375",
+    (tags.MARKET_DATA_REQUEST, tags.NO_MD_ENTRY_TYPES): "269*",
+    (tags.MARKET_DATA_REQUEST, tags.NO_RELATED_SYM): "55* 65",
+    (tags.SNAPSHOT, tags.NO_MD_ENTRIES): "269* 270* 271 272 273 275 276",
+    (tags.INCREMENT, tags.NO_MD_ENTRIES): "279* 285 269* 278 55* 65 270* 271 272 273 275 276 387",
 }
 ADMIN: Final = frozenset("012345A")
-REQUESTS: Final = frozenset((tags.NEW_ORDER, tags.CANCEL, tags.REPLACE))
+# What a session sends about its orders.
+REQUESTS: Final = frozenset(
+    (tags.NEW_ORDER, tags.CANCEL, tags.REPLACE, tags.STATUS_REQUEST, tags.MASS_CANCEL)
+)
+_SERVED: Final = ADMIN | REQUESTS | {tags.MARKET_DATA_REQUEST}
+_REJECTS: Final = (tags.REJECT, tags.CANCEL_REJECT, tags.BUSINESS_REJECT, tags.MARKET_DATA_REJECT)
 _STANDARD_TYPES: Final = frozenset("0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm")
 
 _is_decimal: Final = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)", re.ASCII).fullmatch
@@ -133,6 +188,7 @@ _FORMATS: Final[dict[str, Callable[[str], object]]] = {
     "CHAR": lambda value: len(value) == 1,
     "INT": lambda value: is_count(value.removeprefix("-")),
     "LENGTH": is_count,
+    "NUMINGROUP": is_count,
     "PRICE": _is_decimal,
     "PRICEOFFSET": _is_decimal,
     "QTY": _is_decimal,
@@ -157,7 +213,7 @@ def _layout(words: list[str]) -> dict[int, bool]:
 
 
 FIELDS: Final = {
-    int(tag): _Field(name, kind, {value[0]: value[2:] for value in values})
+    int(tag): _Field(name, kind, dict(value.partition("=")[::2] for value in values))
     for tag, name, kind, *values in map(str.split, _FIELDS.strip().splitlines())
 }
 # With the header: each tag of a message, and whether it is needed.
@@ -177,19 +233,22 @@ def missing(tag: int) -> Fault:
 def is_reject(msg_type: str, text: str) -> bool:
     """Whether a message of ours, with these fields, turns down one of the client's."""
     if msg_type == tags.EXECUTION_REPORT:
-        return "\x01150=8\x01" in text and "20=0\x01" in text
-    return msg_type in (tags.REJECT, tags.CANCEL_REJECT, tags.BUSINESS_REJECT)
+        return has(text, tags.EXEC_TYPE, "8") and has(text, tags.EXEC_TRANS_TYPE, "0")
+    if msg_type == tags.MASS_CANCEL_REPORT:
+        return has(text, tags.MASS_CANCEL_RESPONSE, "0")
+    return msg_type in _REJECTS
 
 
-def check(msg_type: str, fields: Fields) -> Fault | None:
+def check(msg_type: str, fields: Fields, waived: Container[int] = ()) -> Fault | None:
     """The first thing wrong with a client's message. Tags that we do not use are let through."""
-    if msg_type not in _STANDARD_TYPES and not msg_type.startswith("U"):
+    is_served = msg_type in _SERVED
+    if not (is_served or msg_type in _STANDARD_TYPES or msg_type.startswith("U")):
         return Fault(Why.INVALID_TYPE, tags.MSG_TYPE, "Invalid MsgType")
-    layout = LAYOUTS[msg_type if msg_type in ADMIN or msg_type in REQUESTS else tags.HEARTBEAT]
+    layout = LAYOUTS[msg_type if is_served else tags.HEARTBEAT]
     for tag, needed in layout.items():
         value = fields.get(tag)
         if value is None:
-            if needed:
+            if needed and tag not in waived:
                 return missing(tag)
             continue
         field = FIELDS[tag]
@@ -210,7 +269,8 @@ def as_xml() -> str:
     for msg_type, text in _MESSAGES.items():
         name, *words = text.split()
         category = "admin" if msg_type in ADMIN else "app"
-        _add_layout(add(messages, "message", name=name, msgtype=msg_type, msgcat=category), words)
+        message = add(messages, "message", name=name, msgtype=msg_type, msgcat=category)
+        _add_layout(message, words, msg_type)
     add(root, "components")
     fields = add(root, "fields")
     for tag, field in FIELDS.items():
@@ -221,10 +281,10 @@ def as_xml() -> str:
     return ElementTree.tostring(root, "unicode") + "\n"
 
 
-def _add_layout(parent: ElementTree.Element, words: list[str]) -> None:
+def _add_layout(parent: ElementTree.Element, words: list[str], msg_type: str = "") -> None:
     for tag, needed in _layout(words).items():
-        kind = "group" if tag == tags.NO_CONTRA_BROKERS else "field"
+        group = GROUPS.get((msg_type, tag))
         attributes = {"name": FIELDS[tag].name, "required": "Y" if needed else "N"}
-        element = ElementTree.SubElement(parent, kind, attributes)
-        if kind == "group":
-            _add_layout(element, [str(tags.CONTRA_BROKER)])
+        element = ElementTree.SubElement(parent, "group" if group else "field", attributes)
+        if group:
+            _add_layout(element, group.split())

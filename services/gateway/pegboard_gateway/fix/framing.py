@@ -4,7 +4,7 @@ Bytes are read as Latin-1, so every byte is one character and comes back as it w
 """
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -12,7 +12,6 @@ from functools import lru_cache
 from typing import Final
 
 from pegboard_core.model.times import SECOND
-from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.tags import Fields
 
 VERSION: Final = "FIX.4.2"
@@ -111,10 +110,8 @@ def is_count(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= 18
 
 
-def parse(text: str, single: Container[int] = ()) -> tuple[Fields, Fault | None]:
-    """The fields, and the first fault among them. The tags in `single` may not repeat."""
-    fields: Fields = {}
-    faults = []
+def pairs(text: str) -> Iterator[tuple[int, str]]:
+    """Each tag and its value, in order. A field with no valid tag comes whole, under tag 0."""
     start = data_tag = data_length = 0
     while start < len(text):
         end = text.index("\x01", start)
@@ -124,6 +121,17 @@ def parse(text: str, single: Container[int] = ()) -> tuple[Fields, Fault | None]
             first = start + len(name) + 1
             if text.startswith("\x01", first + data_length):
                 end, value = first + data_length, text[first : first + data_length]
+        yield tag, value if tag else text[start:end]
+        data_tag = _DATA_AFTER[tag] if tag in _DATA_AFTER and is_count(value) else 0
+        data_length = int(value) if data_tag else 0
+        start = end + 1
+
+
+def parse(text: str, single: Container[int] = ()) -> tuple[Fields, Fault | None]:
+    """The fields, and the first fault among them. The tags in `single` may not repeat."""
+    fields: Fields = {}
+    faults = []
+    for tag, value in pairs(text):
         if not tag:
             faults.append(Fault(Why.INVALID_TAG, None, "Invalid tag number"))
         elif not value:
@@ -132,23 +140,34 @@ def parse(text: str, single: Container[int] = ()) -> tuple[Fields, Fault | None]
             fields[tag] = value
         elif tag in single:
             faults.append(Fault(None, tag, "Tag appears more than once"))
-        data_tag = _DATA_AFTER.get(tag, 0) if is_count(value) else 0
-        data_length = int(value) if data_tag else 0
-        start = end + 1
     return fields, faults[0] if faults else None
+
+
+def has(text: str, tag: int, value: str) -> bool:
+    """Without parsing it, for a text that has no data field."""
+    return f"\x01{tag}={value}\x01" in f"\x01{text}"
 
 
 def join(fields: Fields) -> str:
     return "".join([f"{tag}={value}\x01" for tag, value in fields.items()])
 
 
-def frame(msg_type: str, target: str, number: int, sending_time: str, text: str) -> bytes:
-    body = (
-        f"35={msg_type}\x0149={tags.EXCHANGE}\x0156={target}\x01"
-        f"34={number}\x0152={sending_time}\x01{text}"
-    )
-    data = f"8={VERSION}\x019={len(body)}\x01{body}".encode("latin-1", "replace")
-    return b"%b10=%03d\x01" % (data, sum(data) % 256)
+@dataclass(frozen=True)
+class Envelope:
+    """What every message of one connection has in its header."""
+
+    sender: str
+    target: str
+    time_decimals: int = 3
+    version: str = VERSION
+
+    def frame(self, msg_type: str, number: int, time: int, text: str) -> bytes:
+        body = (
+            f"35={msg_type}\x0149={self.sender}\x0156={self.target}\x0134={number}\x01"
+            f"52={format_timestamp(time, self.time_decimals)}\x01{text}"
+        )
+        data = f"8={self.version}\x019={len(body)}\x01{body}".encode("latin-1", "replace")
+        return b"%b10=%03d\x01" % (data, sum(data) % 256)
 
 
 def parse_timestamp(text: str) -> int | None:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from pegboard_core.model.prices import parse_price
-from pegboard_gateway.fix import tags
+from pegboard_gateway.fix import routing, tags
 from pegboard_gateway.fix.dictionary import LAYOUTS
 from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders.requests import replaced_terms, symbol_of
@@ -12,7 +12,7 @@ NO_ORDER_ID: Final = "NONE"
 REJECTED: Final = "8"
 ENDED: Final = ("2", "4")
 # What describes the message that brought an order, and not the order.
-_NOT_TERMS: Final = {*LAYOUTS[tags.HEARTBEAT], tags.TRANSACT_TIME} - {tags.ON_BEHALF_OF_COMP_ID}
+_NOT_TERMS: Final = {*LAYOUTS[tags.HEARTBEAT], tags.TRANSACT_TIME} - routing.OF_ORDERS.keys()
 
 # The member, the symbol and the id, as reports name an order.
 Key = tuple[str, str, str]
@@ -22,12 +22,15 @@ class Chain:
     """An order and the requests that follow it. It changes only with what `sessions` holds."""
 
     __slots__ = (
+        "filled",
         "id",
         "key",
         "latest",
+        "leaves",
         "member",
         "order_id",
         "pending",
+        "qty",
         "session",
         "status",
         "terms",
@@ -43,6 +46,9 @@ class Chain:
         self.key: Key = member, symbol_of(terms), self.id
         self.order_id = NO_ORDER_ID
         self.status = "0"
+        # OrderQty, CumQty and LeavesQty, as its owner was last told.
+        self.qty = self.leaves = terms[tags.ORDER_QTY]
+        self.filled = 0
         # Price times shares, over its fills.
         self.value = 0
         # The requests with no answer yet, by ClOrdID: each one's MsgType and fields.
@@ -63,5 +69,7 @@ class Chain:
         self.latest = cl_ord_id
         self.order_id = fields[tags.ORDER_ID]
         self.status = fields[tags.ORD_STATUS]
+        self.qty, self.leaves = fields[tags.ORDER_QTY], fields[tags.LEAVES_QTY]
+        self.filled = int(fields[tags.CUM_QTY])
         if tags.LAST_MKT in fields:
             self.value += parse_price(fields[tags.LAST_PX]) * int(fields[tags.LAST_SHARES])

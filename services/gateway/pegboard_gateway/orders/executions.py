@@ -9,13 +9,14 @@ from pegboard_core.model.messages import (
     OrderReport,
     OrderStatus,
     OrderType,
+    Report,
     Side,
 )
 from pegboard_core.model.prices import format_price
-from pegboard_gateway.fix import tags
+from pegboard_gateway.fix import routing, tags
 from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders.chains import NO_ORDER_ID, REJECTED, Chain
-from pegboard_gateway.orders.requests import replaced_terms
+from pegboard_gateway.orders.requests import is_retail, replaced_terms
 
 _ECHOED: Final = (
     tags.ACCOUNT, tags.EXEC_INST, tags.ORDER_QTY, tags.ORD_TYPE, tags.PRICE, tags.ORDER_CAPACITY,
@@ -24,10 +25,16 @@ _ECHOED: Final = (
 )  # fmt: skip
 _OF_THE_FILL: Final = (
     tags.CL_ORD_ID, tags.LAST_PX, tags.LAST_SHARES, tags.ORDER_ID, tags.SIDE, tags.SYMBOL,
-    tags.SYMBOL_SFX, tags.TRADE_LIQUIDITY_INDICATOR,
+    tags.SYMBOL_SFX,
 )  # fmt: skip
 _NO_FILL: Final = {tags.LAST_PX: "0", tags.LAST_SHARES: "0"}
 _RESTATED: Final = "D"
+_PENDING_NEW: Final = "A"
+_UNKNOWN_ORDER: Final = "5"
+# ExecTransType.
+BUST: Final = "1"
+# FIX 4.2 gives every answer to an OrderStatusRequest this ExecID.
+_STATUS: Final = {tags.EXEC_TRANS_TYPE: "3", tags.EXEC_ID: "0"}
 _EXEC_TYPES: Final = {
     OrderStatus.ACCEPTED: "0",
     OrderStatus.CANCELED: "4",
@@ -60,6 +67,10 @@ def is_told(report: OrderReport) -> bool:
     return report.status is not OrderStatus.UNKNOWN
 
 
+def exec_id(record: Report) -> str:
+    return f"{record.shard}-{record.index}"
+
+
 def explain(code: str) -> str:
     return f"{code}: {_MEANINGS[code]}" if code in _MEANINGS else code
 
@@ -69,8 +80,11 @@ def execution_report(
 ) -> Fields:
     """All but ExecID and TransactTime. `other` is the other side of a fill."""
     terms = chain.terms
-    if answers and chain.pending[report.request_id][0] == tags.REPLACE:
-        terms = replaced_terms(terms, chain.pending[report.request_id][1])
+    if answers:
+        msg_type, request = chain.pending[report.request_id]
+        if msg_type == tags.REPLACE:
+            terms = replaced_terms(terms, request)
+        terms = terms | routing.sub_ids(request)
     fill, filled = report.execution, report.filled_qty or 0
     value = chain.value + (fill.last_price * fill.last_qty if fill else 0)
     fields = _echo(terms) | {
@@ -79,7 +93,7 @@ def execution_report(
         tags.ORDER_QTY: str(report.qty),
         tags.CUM_QTY: str(filled),
         tags.LEAVES_QTY: str(report.leaves),
-        tags.AVG_PX: format_price((2 * value + filled) // (2 * filled)) if filled else "0",
+        tags.AVG_PX: _average_price(value, filled),
     }
     fields |= _NO_FILL if fill is None else _fill(report, fill, other)
     fields |= _status(report, chain.latest)
@@ -91,9 +105,34 @@ def execution_report(
 
 
 def trade_bust(fill: Fields) -> Fields:
-    """From the ExecutionReport of the fill: all but ExecID and OrigTime."""
-    fields = {tag: fill[tag] for tag in (tags.DELIVER_TO_COMP_ID, *_OF_THE_FILL) if tag in fill}
-    return fields | {tags.EXEC_TRANS_TYPE: "1", tags.EXEC_REF_ID: fill[tags.EXEC_ID]}
+    """From the ExecutionReport of the fill: what IEX's bust and the standard's have in common."""
+    fields = {tag: fill[tag] for tag in (*routing.OF_ORDERS.values(), *_OF_THE_FILL) if tag in fill}
+    return fields | {tags.EXEC_TRANS_TYPE: BUST, tags.EXEC_REF_ID: fill[tags.EXEC_ID]}
+
+
+def order_status(chain: Chain | None, request: Fields) -> Fields:
+    """The answer to an OrderStatusRequest, but for its TransactTime."""
+    if chain is None:
+        unknown = order_reject(request, explain(reasons.UNKNOWN_ORDER.code))
+        return unknown | _STATUS | {tags.ORD_REJ_REASON: _UNKNOWN_ORDER}
+    fields = _echo(chain.terms | routing.sub_ids(request)) | standing(chain) | _NO_FILL
+    return fields | _STATUS | {tags.CL_ORD_ID: request[tags.CL_ORD_ID]}
+
+
+def standing(chain: Chain) -> Fields:
+    """An order's state, as its owner was last told."""
+    status = chain.status
+    if chain.id in chain.pending:
+        status = _PENDING_NEW
+    elif status == _EXEC_TYPES[OrderStatus.REPLACED]:
+        status = "1" if chain.filled else "0"
+    return dict.fromkeys((tags.EXEC_TYPE, tags.ORD_STATUS), status) | {
+        tags.ORDER_ID: chain.order_id,
+        tags.ORDER_QTY: chain.qty,
+        tags.CUM_QTY: str(chain.filled),
+        tags.LEAVES_QTY: chain.leaves,
+        tags.AVG_PX: _average_price(chain.value, chain.filled),
+    }
 
 
 def order_reject(terms: Fields, text: str, reason: str = "") -> Fields:
@@ -107,15 +146,22 @@ def order_reject(terms: Fields, text: str, reason: str = "") -> Fields:
 def cancel_reject(
     chain: Chain | None, msg_type: str, request: Fields, text: str, code: str
 ) -> Fields:
-    return _addressed(request if chain is None else chain.terms) | {
-        tags.CL_ORD_ID: request[tags.CL_ORD_ID],
-        tags.ORIG_CL_ORD_ID: request[tags.ORIG_CL_ORD_ID],
-        tags.ORDER_ID: NO_ORDER_ID if chain is None else chain.order_id,
-        tags.ORD_STATUS: REJECTED if chain is None else chain.status,
-        tags.CXL_REJ_RESPONSE_TO: "1" if msg_type == tags.CANCEL else "2",
-        tags.CXL_REJ_REASON: code,
-        tags.TEXT: text,
-    }
+    terms = request if chain is None else chain.terms | routing.sub_ids(request)
+    either = terms | request
+    echoed = {tag: either[tag] for tag in (tags.ACCOUNT, tags.SYMBOL_SFX) if tag in either}
+    return (
+        routing.answer_to_order(terms)
+        | echoed
+        | {
+            tags.CL_ORD_ID: request[tags.CL_ORD_ID],
+            tags.ORIG_CL_ORD_ID: request[tags.ORIG_CL_ORD_ID],
+            tags.ORDER_ID: NO_ORDER_ID if chain is None else chain.order_id,
+            tags.ORD_STATUS: REJECTED if chain is None else chain.status,
+            tags.CXL_REJ_RESPONSE_TO: "1" if msg_type == tags.CANCEL else "2",
+            tags.CXL_REJ_REASON: code,
+            tags.TEXT: text,
+        }
+    )
 
 
 def refusal(chain: Chain, cl_ord_id: str, reason: str) -> tuple[str, Fields]:
@@ -127,15 +173,15 @@ def refusal(chain: Chain, cl_ord_id: str, reason: str) -> tuple[str, Fields]:
     return tags.CANCEL_REJECT, cancel_reject(chain, msg_type, request, explain(reason), code)
 
 
-def _addressed(terms: Fields) -> Fields:
-    """DeliverToCompID belongs to the header, so it must stand first."""
-    firm = terms.get(tags.ON_BEHALF_OF_COMP_ID)
-    return {} if firm is None else {tags.DELIVER_TO_COMP_ID: firm}
-
-
 def _echo(terms: Fields) -> Fields:
     echoed = {tag: terms[tag] for tag in _ECHOED if tag in terms}
-    return _addressed(terms) | {tags.EXEC_TRANS_TYPE: "0"} | echoed
+    if echoed.get(tags.RETAIL_INSTRUCTION) == "R" and not is_retail(terms):
+        del echoed[tags.RETAIL_INSTRUCTION]
+    return routing.answer_to_order(terms) | {tags.EXEC_TRANS_TYPE: "0"} | echoed
+
+
+def _average_price(value: int, shares: int) -> str:
+    return format_price((2 * value + shares) // (2 * shares)) if shares else "0"
 
 
 def _status(report: OrderReport, previous_id: str) -> Fields:
@@ -166,11 +212,12 @@ def _fill(report: OrderReport, fill: Execution, other: OrderReport | None) -> Fi
         tags.NO_CONTRA_BROKERS: "1",
         tags.CONTRA_BROKER: tags.EXCHANGE,
         tags.LAST_LIQUIDITY_IND: _LIQUIDITY[fill.liquidity],
-        tags.TRADE_LIQUIDITY_INDICATOR: _fee_code(report, fill, other),
+        tags.TRD_MATCH_ID: str(fill.trade_id),
+        tags.TRADE_LIQUIDITY_INDICATOR: fee_code(report, fill, other),
     }
 
 
-def _fee_code(report: OrderReport, fill: Execution, other: OrderReport) -> str:
+def fee_code(report: OrderReport, fill: Execution, other: OrderReport) -> str:
     opening = fill.liquidity is Liquidity.OPENING
     takes = not opening and fill.liquidity is not Liquidity.ADDED
     resting = other.execution if takes and other.execution else fill

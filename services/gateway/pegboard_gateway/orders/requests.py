@@ -67,13 +67,17 @@ _MAX_SHARES: Final = 10**15
 class Refused(Exception):
     """A well-formed request that cannot go to the exchange."""
 
-    def __init__(self, text: str, cancel_code: str = "2") -> None:
+    def __init__(self, text: str, code: str = "") -> None:
+        """`code` is the reason in the reject's own tag, if FIX has one for it."""
         super().__init__(text)
-        self.cancel_code = cancel_code
+        self.code = code
 
 
-def check_id(fields: Fields) -> None:
-    if not re.fullmatch(r'(?:(?![@,"|])[ -~]){1,20}', fields[tags.CL_ORD_ID]):
+def check_id(fields: Fields, lenient: bool) -> None:
+    if lenient:
+        if not re.fullmatch("[ -~]{1,64}", fields[tags.CL_ORD_ID]):
+            raise Refused("ClOrdID (11) is up to 64 ASCII characters")
+    elif not re.fullmatch(r'(?:(?![@,"|])[ -~]){1,20}', fields[tags.CL_ORD_ID]):
         raise Refused("ClOrdID (11) is up to 20 ASCII characters, with no @, comma, quote or pipe")
 
 
@@ -143,10 +147,23 @@ def replace(fields: Fields, terms: Fields, order_id: str, member: str, session: 
 
 
 def replaced_terms(terms: Fields, fields: Fields) -> Fields:
-    changed = terms | {tag: fields[tag] for tag in _CHANGEABLE if tag in fields}
+    """A replace with no Account ends the echo of it."""
+    changed = {tag: value for tag, value in terms.items() if tag != tags.ACCOUNT}
+    changed |= {tag: fields[tag] for tag in _CHANGEABLE if tag in fields}
     if _shares(terms, tags.MAX_FLOOR) == _shares(terms, tags.ORDER_QTY):
         changed[tags.MAX_FLOOR] = changed[tags.ORDER_QTY]  # it was all displayed, and still is
     return changed
+
+
+def is_retail(terms: Fields) -> bool:
+    """Whether an order asks to be a retail order, and may be one."""
+    return (
+        terms.get(tags.RETAIL_INSTRUCTION) == "R"
+        and terms.get(tags.EXEC_INST) in ("M", "d")
+        and terms.get(tags.FIXED_MIDPOINT) != "Y"
+        and terms.get(tags.TIME_IN_FORCE) in ("3", "4")
+        and terms.get(tags.ORDER_CAPACITY) in ("A", "R")
+    )
 
 
 def _set_display(order: NewOrder, fields: Fields) -> None:
@@ -161,19 +178,16 @@ def _set_display(order: NewOrder, fields: Fields) -> None:
 def _set_variant(order: NewOrder, fields: Fields) -> None:
     """The instructions that make a peg into something else."""
     immediate = order.tif in (Tif.IOC, Tif.FOK)
-    retail = fields.get(tags.RETAIL_INSTRUCTION)
+    order.retail = is_retail(fields)
     if fields.get(tags.FIXED_MIDPOINT) == "Y":
         if order.type is not OrderType.MIDPOINT_PEG:
             raise Refused("FixedMidpoint (20004) needs ExecInst (18) = M")
         order.type = OrderType.FIXED_MIDPOINT_PEG
-    if retail == "T":
+    if fields.get(tags.RETAIL_INSTRUCTION) == "T":
         if order.type is not OrderType.MIDPOINT_PEG:
             raise Refused("RetailInstruction (9416) = T needs a plain midpoint peg")
         if not immediate:
             order.type = OrderType.RETAIL_LIQUIDITY
-    elif retail == "R":
-        eligible = order.type in (OrderType.MIDPOINT_PEG, OrderType.DISCRETIONARY_PEG)
-        order.retail = eligible and immediate and order.capacity != "P"
 
 
 def _set_self_trade(order: NewOrder, value: str) -> None:
@@ -186,6 +200,8 @@ def _set_self_trade(order: NewOrder, value: str) -> None:
 
 
 def _choose(fields: Fields, tag: int, meanings: Mapping[str, Meaning]) -> Meaning:
+    if tag not in fields:
+        raise Refused(f"This order needs {named(tag)}: use {' '.join(meanings)}")
     if fields[tag] not in meanings:
         raise Refused(f"{named(tag)} = {fields[tag]} is not supported: use {' '.join(meanings)}")
     return meanings[fields[tag]]

@@ -26,10 +26,11 @@ CREATE TABLE cl_ord_ids (
     session, cl_ord_id, member, symbol, id, PRIMARY KEY (session, cl_ord_id)
 ) WITHOUT ROWID;
 CREATE TABLE finished (
-    member, symbol, id, session, terms, latest, order_id, status, PRIMARY KEY (member, symbol, id)
+    member, symbol, id, session, terms, latest, order_id, status, qty, filled, value,
+    PRIMARY KEY (member, symbol, id)
 ) WITHOUT ROWID;
 CREATE TABLE fills (
-    trade_id, order_id, exec_id, member, time, PRIMARY KEY (trade_id, order_id)
+    trade_id, order_id, exec_id, member, time, fee_code, PRIMARY KEY (trade_id, order_id)
 ) WITHOUT ROWID;
 CREATE TABLE sent_fills (exec_id PRIMARY KEY, session, numbering, number) WITHOUT ROWID;
 BEGIN;
@@ -51,6 +52,8 @@ class SentFill:
     member: str
     # The day's.
     time: int
+    # The message lacks it if the session's port is lenient.
+    fee_code: str
     text: str
 
 
@@ -94,24 +97,29 @@ class Archive(Closeable):
 
     def add_finished(self, chain: Chain) -> None:
         row = chain.session, join(chain.terms), chain.latest, chain.order_id, chain.status
-        self._run("REPLACE INTO finished VALUES (?, ?, ?, ?, ?, ?, ?, ?)", *chain.key, *row)
+        shares = chain.qty, chain.filled, str(chain.value)  # which may not fit in 64 bits
+        statement = "REPLACE INTO finished VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+        self._run(statement, *chain.key, *row, *shares)
 
     def finished(self, key: Key) -> Chain | None:
         row = self._run(
-            "SELECT session, terms, latest, order_id, status FROM finished"
+            "SELECT session, terms, latest, order_id, status, qty, filled, value FROM finished"
             " WHERE member = ? AND symbol = ? AND id = ?",
             *key,
         )
         if row is None:
             return None
         chain = Chain(row[0], key[0], parse(row[1])[0])
-        chain.latest, chain.order_id, chain.status = row[2:]
+        chain.latest, chain.order_id, chain.status, chain.qty, chain.filled = row[2:-1]
+        chain.leaves, chain.value = "0", int(row[-1])
         return chain
 
-    def add_fill(self, trade_id: int, order_id: int, exec_id: str, member: str, time: int) -> None:
+    def add_fill(
+        self, trade_id: int, order_id: int, exec_id: str, member: str, time: int, fee_code: str
+    ) -> None:
         """From `reports`. Only they have the trade's id, and only `sessions` has the message."""
-        row = trade_id, order_id, exec_id, member, time
-        self._run("REPLACE INTO fills VALUES (?, ?, ?, ?, ?)", *row)
+        row = trade_id, order_id, exec_id, member, time, fee_code
+        self._run("REPLACE INTO fills VALUES (?, ?, ?, ?, ?, ?)", *row)
 
     def add_sent_fill(self, exec_id: str, session: str, numbering: int, number: int) -> None:
         self._run("INSERT INTO sent_fills VALUES (?, ?, ?, ?)", exec_id, session, numbering, number)
@@ -119,8 +127,9 @@ class Archive(Closeable):
     def sent_fill(self, trade_id: int, order_id: int) -> SentFill | None:
         """None if that side was not a FIX order."""
         row = self._run(
-            "SELECT session, member, fills.time, text FROM fills JOIN sent_fills USING (exec_id)"
-            " JOIN sent USING (numbering, number) WHERE trade_id = ? AND order_id = ?",
+            "SELECT session, member, fills.time, fee_code, text FROM fills"
+            " JOIN sent_fills USING (exec_id) JOIN sent USING (numbering, number)"
+            " WHERE trade_id = ? AND order_id = ?",
             trade_id,
             order_id,
         )

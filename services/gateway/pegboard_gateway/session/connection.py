@@ -9,11 +9,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final
 
+from pegboard_core.model.messages import FixTurnedAway
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.framing import Framer, Garbled, TooLong, parse
+from pegboard_gateway.fix.passwords import without_passwords
 from pegboard_gateway.session.link import Link
-from pegboard_gateway.session.logon import logon_refusal
+from pegboard_gateway.session.logon import claimed_name, logon_refusal, wrong_version_logout
 from pegboard_gateway.session.order_entry import OrderEntry
+from pegboard_gateway.session.pace import Pace
 
 log = logging.getLogger("pegboard.gateway")
 
@@ -38,6 +41,7 @@ class Connection:
         reader: asyncio.StreamReader,
         writer: asyncio.StreamWriter,
         changed: Callable[[], None],
+        pace: Pace,
     ) -> None:
         """`changed` asks for a commit, after which `released` is set."""
         self.link: Link | None = None
@@ -51,8 +55,9 @@ class Connection:
         self._transport = writer.transport
         self._changed = changed
         self._framer = Framer(self._limits.message_bytes)
-        # When the messages so far would have come, had they come at the highest rate.
-        self._paced = 0.0
+        self._pace = pace
+        self._first_message = ""
+        self._has_spoken = False
         self._warned_of_garbled = False
 
     def abort(self) -> None:
@@ -63,17 +68,32 @@ class Connection:
             async with asyncio.timeout(self._limits.logon_seconds):
                 link = await self._log_on(tls)
         except TimeoutError:
-            self._turn_away(f"it did not log on within {self._limits.logon_seconds:g} seconds")
+            self.turn_away(f"it did not log on within {self._limits.logon_seconds:g} seconds")
         except (_TurnedAway, OSError) as error:
-            self._turn_away(str(error) or "it closed")
+            self.turn_away(str(error) or "it closed", self._has_spoken)
+            await self._tell_of_version()
         else:
             await self._run_session(link)
         finally:
             self.abort()
 
-    def _turn_away(self, cause: str) -> None:
+    def turn_away(self, cause: str, for_the_record: bool = True) -> None:
         """With no Logout, whose number would be taken from a session that may not be its own."""
         log.warning("turned away %s: %s", self.peer, cause)
+        if for_the_record:  # a probe that only opens the port is no failed logon
+            fields, text = parse(self._first_message)[0], without_passwords(self._first_message)
+            note = FixTurnedAway(cause, self.peer, fields.get(tags.MSG_TYPE, ""), text)
+            self._order_entry.store.note(claimed_name(fields), note)
+            self._changed()
+
+    async def _tell_of_version(self) -> None:
+        if not self._first_message:
+            return
+        fields, now = parse(self._first_message)[0], self._order_entry.store.clock()
+        if logout := wrong_version_logout(self._order_entry.settings, fields, now):
+            with suppress(OSError):
+                self._writer.write(logout)
+                await self._linger()
 
     async def _log_on(self, tls: ssl.SSLContext | None) -> Link:
         sock = self._writer.get_extra_info("socket")
@@ -87,7 +107,7 @@ class Connection:
             raise _TurnedAway(f"its first message is garbled: {first.text}")
         if isinstance(first, TooLong):
             raise _TurnedAway(f"its first message is over {self._limits.message_bytes} bytes")
-        fields = parse(first)[0]
+        self._first_message, fields = first, parse(first)[0]
         if cause := logon_refusal(self._order_entry.settings, fields):
             raise _TurnedAway(cause)
         session = self._order_entry.store.session(fields[tags.SENDER_COMP_ID])
@@ -119,11 +139,12 @@ class Connection:
                 if isinstance(received, Garbled) and not self._warned_of_garbled:
                     self._warned_of_garbled = True
                     log.warning("ignored a message of %s: %s", link.session.name, received.text)
+                started = time.thread_time()
                 link.receive(received, time.monotonic_ns())
                 self._changed()
                 if link.ended:
                     break
-                await self._throttle(link)
+                await self._throttle(link, time.thread_time() - started)
 
     async def _next_frame(self) -> str | Garbled | TooLong | None:
         while (received := self._framer.next_frame()) is None:
@@ -131,15 +152,14 @@ class Connection:
             data = await self._reader.read(_CHUNK)
             if not data:
                 return None
+            self._has_spoken = True
             self._framer.feed(data)
         return received
 
-    async def _throttle(self, link: Link) -> None:
-        """A client over its rate is read more slowly, and so loses nothing."""
-        now = time.monotonic()
-        self._paced = max(self._paced, now - 1) + 1 / self._limits.messages_per_second
-        if self._paced > now:
-            await asyncio.sleep(self._paced - now)
+    async def _throttle(self, link: Link, work: float) -> None:
+        """A client over its rate or its share is read more slowly, and so loses nothing."""
+        if pause := self._pace.pause(time.monotonic(), work):
+            await asyncio.sleep(pause)
         while (
             max(len(link.outbox), self._order_entry.store.uncommitted) > _BACKLOG and not link.ended
         ):

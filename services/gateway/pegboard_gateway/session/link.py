@@ -8,29 +8,32 @@
 | another CompID, or a SendingTime far from now | Reject, Logout |
 | a SequenceReset that is no gap fill | moves the number on, whatever its own is |
 | a number too high | keeps the message for later, and sends a ResendRequest |
+| a Logout whose number is too high | sends a ResendRequest, and its own Logout after the gap |
 | a number too low | ignores it if PossDupFlag is set; else Logout |
 | a message that breaks the dictionary | Reject, and counts it |
 | a type that it does not serve | BusinessMessageReject, and counts it |
 """
 
+from dataclasses import dataclass
 from typing import Final
 
-from pegboard_core.model.messages import FixLogon, FixReceived
+from pegboard_core.model.messages import FixArrived, FixLogon, FixReceived
 from pegboard_core.model.times import SECOND
-from pegboard_gateway.fix import dictionary, tags
+from pegboard_gateway.fix import dictionary, routing, tags
 from pegboard_gateway.fix.framing import (
     VERSION,
+    Envelope,
     Fault,
     Garbled,
     TooLong,
     Why,
-    format_timestamp,
-    frame,
     is_count,
     parse,
-    parse_timestamp,
 )
+from pegboard_gateway.fix.passwords import without_passwords
 from pegboard_gateway.fix.tags import Fields
+from pegboard_gateway.market.subscriber import Subscriber
+from pegboard_gateway.session import checks
 from pegboard_gateway.session.archive import Sent
 from pegboard_gateway.session.order_entry import OrderEntry
 from pegboard_gateway.session.outbox import Outbox, resend
@@ -40,9 +43,16 @@ _MAX_HEARTBEAT: Final = 86_400
 # Messages kept while a gap is open. Later ones come again with the resend.
 _MAX_EARLY: Final = 1000
 _ASK_AGAIN_AFTER: Final = 5 * SECOND
+# How long a Logout waits for a gap that does not shrink.
+_LOGOUT_PATIENCE: Final = 2 * SECOND
 _UNSUPPORTED_TYPE: Final = "3"
-# A Logon may list message types in a group, so RefMsgType can repeat.
-_SINGLE: Final = dictionary.FIELDS.keys() - {tags.REF_MSG_TYPE}
+
+
+@dataclass(frozen=True, slots=True)
+class _Inbound:
+    text: str
+    fields: Fields
+    fault: Fault | None
 
 
 class Link:
@@ -55,12 +65,22 @@ class Link:
         self.session = session
         self._order_entry = order_entry
         self._store = order_entry.store
-        self._port = order_entry.port(session.name)
+        self._limits = order_entry.settings.limits
+        self._port = port = order_entry.ports.of(session.name)
+        self._envelope = Envelope(tags.EXCHANGE, session.name, port.time_decimals)
+        # The Logon's SubIDs, reversed, for the messages that answer no other.
+        self._route: Fields = {}
+        self.subscriber = Subscriber(
+            self._publish,
+            self._limits.subscriptions,
+            order_entry.day.clock_offset,
+            port.time_decimals,
+        )
         self._interval = 0
         self._now = self._last_in = self._last_out = now
-        self._testing = False
+        self._testing = self._leaving = False
         # What came ahead of a gap, by number; None for a message that could not wait.
-        self._early: dict[int, tuple[Fields, Fault | None] | None] = {}
+        self._early: dict[int, _Inbound | None] = {}
         self._highest = 0
         # When the open gap was last asked for, or last shrank.
         self._gap_since: int | None = None
@@ -68,33 +88,28 @@ class Link:
 
     def receive(self, received: str | Garbled | TooLong, now: int) -> None:
         self._now = now
-        if self.ended or isinstance(received, Garbled):
+        if self.ended:
             return
-        if isinstance(received, TooLong):
-            limit = self._order_entry.settings.limits.message_bytes
-            self.log_out(f"A message of {received.length} bytes is over the limit of {limit}")
-            return
-        self._last_in, self._testing = now, False
-        fields, fault = parse(received, _SINGLE)
-        if fields[tags.BEGIN_STRING] != VERSION:
-            self.log_out(f"BeginString (8) must be {VERSION}")
-        elif not is_count(fields.get(tags.MSG_SEQ_NUM, "")):
-            self.log_out("MsgSeqNum (34) is missing, or is not a number")
-        elif fatal := self._check_header(fields):
-            if int(fields[tags.MSG_SEQ_NUM]) == self.session.next_in:
-                self._count(self.session.next_in)
-            if self.session.logged_on:
-                self._reject(fields, fatal)
-            self.log_out(fatal.text)
+        if isinstance(received, Garbled):
+            self._store.note(self.session.name, FixArrived(cause=received.text))
+        elif isinstance(received, TooLong):
+            limit = self._limits.message_bytes
+            cause = f"A message of {received.length} bytes is over the limit of {limit}"
+            self._store.note(self.session.name, FixArrived(cause=cause))
+            self.log_out(cause)
         else:
-            self._place(fields, fault or self._check(fields))
-            self._catch_up()
+            self._last_in, self._testing = now, False
+            self._read(received)
 
     def tick(self, now: int) -> None:
         self._now = now
         if self.ended:
             return
-        if self._gap_since is not None and now - self._gap_since >= _ASK_AGAIN_AFTER:
+        waited = 0 if self._gap_since is None else now - self._gap_since
+        if self._leaving and waited >= _LOGOUT_PATIENCE:
+            self.log_out("Logout requested")
+            return
+        if waited >= _ASK_AGAIN_AFTER:
             self._ask_for_gap()
         if not self._interval:
             return
@@ -116,44 +131,42 @@ class Link:
         if not self.ended:
             self.ended = cause
             self.session.deliver = None
+            self.subscriber.close()
             if self.session.logged_on:
                 self._order_entry.logged_out(self.session, cause)
 
-    def _check_header(self, fields: Fields) -> Fault | None:
-        """The faults that end a session."""
-        for tag, name in (
-            (tags.SENDER_COMP_ID, self.session.name),
-            (tags.TARGET_COMP_ID, tags.EXCHANGE),
-        ):
-            if fields.get(tag, name) != name:
-                return Fault(Why.COMP_ID, tag, f"{dictionary.named(tag)} must be {name}")
-        sent = parse_timestamp(fields.get(tags.SENDING_TIME, ""))
-        if sent is None:
-            return None
-        skew = self._order_entry.settings.limits.clock_skew_seconds
-        if abs(sent - self._store.clock()) > skew * SECOND:
-            text = f"SendingTime (52) is more than {skew:g} seconds from the time in UTC"
-            return Fault(Why.SENDING_TIME, tags.SENDING_TIME, text)
-        if (parse_timestamp(fields.get(tags.ORIG_SENDING_TIME, "")) or 0) > sent:
-            text = "OrigSendingTime (122) is after SendingTime (52)"
-            return Fault(Why.SENDING_TIME, tags.ORIG_SENDING_TIME, text)
-        return None
+    def _read(self, text: str) -> None:
+        session = self.session
+        fields, fault = checks.read(text)
+        digits = fields.get(tags.MSG_SEQ_NUM, "")
+        number = int(digits) if is_count(digits) else None
+        arrival = FixArrived(number, fields.get(tags.MSG_TYPE, ""), without_passwords(text))
+        self._store.note(session.name, arrival)
+        if not session.logged_on:
+            self._address_by(fields)
+        if fields[tags.BEGIN_STRING] != VERSION:
+            self.log_out(f"BeginString (8) must be {VERSION}")
+        elif number is None:
+            self.log_out("MsgSeqNum (34) is missing, or is not a number")
+        elif fatal := checks.header(fields, self._envelope, self._store.clock(), self._limits):
+            if number == session.next_in:
+                self._count(number)
+            if session.logged_on:
+                self._reject(fields, fatal)
+            self.log_out(fatal.text)
+        else:
+            self._place(_Inbound(text, fields, fault or checks.body(fields, self._port)))
+            self._catch_up()
 
-    def _check(self, fields: Fields) -> Fault | None:
-        msg_type = fields[tags.MSG_TYPE]
-        if fault := dictionary.check(msg_type, fields):
-            return fault
-        repeats = fields.get(tags.POSS_DUP_FLAG) == "Y" and msg_type != tags.SEQUENCE_RESET
-        if repeats and tags.ORIG_SENDING_TIME not in fields:
-            return dictionary.missing(tags.ORIG_SENDING_TIME)
-        if msg_type == tags.NEW_ORDER and tags.ORDER_CAPACITY not in fields:
-            if not self._port.capacity:
-                return dictionary.missing(tags.ORDER_CAPACITY)
-            fields[tags.ORDER_CAPACITY] = self._port.capacity
-        return None
+    def _address_by(self, logon: Fields) -> None:
+        self._route = routing.answer_to_order(routing.sub_ids(logon))
+        if self._port.lenient:
+            name = logon.get(tags.TARGET_COMP_ID, tags.EXCHANGE)
+            self._envelope = Envelope(name, self.session.name, self._port.time_decimals)
 
-    def _place(self, fields: Fields, fault: Fault | None) -> None:
+    def _place(self, message: _Inbound) -> None:
         """Decide by its number whether a message's turn has come."""
+        fields, fault = message.fields, message.fault
         msg_type, number = fields.get(tags.MSG_TYPE), int(fields[tags.MSG_SEQ_NUM])
         expected = self.session.next_in
         resets = msg_type == tags.LOGON and fields.get(tags.RESET_SEQ_NUM_FLAG) == "Y"
@@ -163,18 +176,19 @@ class Link:
             if fault := fault or self._skip_to(fields, expected):
                 self._reject(fields, fault)
         elif number == expected:
-            self._take(number, fields, fault)
+            self._take(number, message)
         elif number < expected:
             if fields.get(tags.POSS_DUP_FLAG) != "Y":
                 self._too_low(number)
             elif fault is not None and fault.tag == tags.ORIG_SENDING_TIME:
                 self._reject(fields, fault)
-        elif msg_type == tags.LOGOUT:
-            self.log_out("Logout requested")
+        elif msg_type == tags.LOGOUT:  # a gap fill may pass over it, so it is not left to wait
+            self._leaving = True
+            self._keep(number, None)
         elif msg_type == tags.RESEND_REQUEST and not fault and not self._resend(fields):
             self._keep(number, None)  # served at once, or two gaps would wait for each other
         else:
-            self._keep(number, (fields, fault))
+            self._keep(number, message)
 
     def _log_on(self, number: int, fields: Fields, fault: Fault | None, resets: bool) -> None:
         session = self.session
@@ -196,12 +210,12 @@ class Link:
             self._keep(number, None)
             if resets:  # their numbers are gone, so no resend could ask for them
                 for _, message in missed:
-                    self._send(message.msg_type, parse(message.text)[0])
+                    self._store.send(session, message.msg_type, parse(message.text)[0])
 
     def _too_low(self, number: int) -> None:
         self.log_out(f"MsgSeqNum too low, expecting {self.session.next_in} but received {number}")
 
-    def _keep(self, number: int, message: tuple[Fields, Fault | None] | None) -> None:
+    def _keep(self, number: int, message: _Inbound | None) -> None:
         self._highest = max(self._highest, number)
         if len(self._early) < _MAX_EARLY:
             self._early.setdefault(number, message)
@@ -214,10 +228,12 @@ class Link:
             if message is None:
                 self._count(session.next_in)
             else:
-                self._take(session.next_in, *message)
+                self._take(session.next_in, message)
         if self.ended or session.next_in > self._highest:
             self._early.clear()
             self._gap_since = None
+            if self._leaving:
+                self.log_out("Logout requested")
         elif self._gap_since is None:
             self._ask_for_gap()
 
@@ -226,7 +242,8 @@ class Link:
         first = str(self.session.next_in)
         self._send(tags.RESEND_REQUEST, {tags.BEGIN_SEQ_NO: first, tags.END_SEQ_NO: "0"})
 
-    def _take(self, number: int, fields: Fields, fault: Fault | None) -> None:
+    def _take(self, number: int, message: _Inbound) -> None:
+        fields, fault = message.fields, message.fault
         msg_type = fields.get(tags.MSG_TYPE, "")
         if self._gap_since is not None:
             self._gap_since = self._now
@@ -234,10 +251,11 @@ class Link:
             self._order_entry.request(self.session, number, msg_type, fields)
             return
         self._count(number)
-        if fault := fault or self._serve(number, msg_type, fields):
+        if fault := fault or self._serve(number, msg_type, message):
             self._reject(fields, fault)
 
-    def _serve(self, number: int, msg_type: str, fields: Fields) -> Fault | None:
+    def _serve(self, number: int, msg_type: str, message: _Inbound) -> Fault | None:
+        fields = message.fields
         if msg_type == tags.TEST_REQUEST:
             self._send(tags.HEARTBEAT, {tags.TEST_REQ_ID: fields[tags.TEST_REQ_ID]})
         elif msg_type == tags.RESEND_REQUEST:
@@ -248,6 +266,8 @@ class Link:
             self.log_out("Logout requested")
         elif msg_type == tags.LOGON:
             return Fault(None, None, "The session is already logged on")
+        elif msg_type == tags.MARKET_DATA_REQUEST:
+            return self.subscriber.request(fields, message.text)
         elif msg_type not in dictionary.ADMIN and msg_type != tags.BUSINESS_REJECT:
             copies = msg_type in dictionary.REQUESTS
             reply = {
@@ -256,7 +276,7 @@ class Link:
                 tags.BUSINESS_REJECT_REASON: _UNSUPPORTED_TYPE,
                 tags.TEXT: "A drop copy takes no orders" if copies else "Unsupported message type",
             }
-            self._send(tags.BUSINESS_REJECT, reply)
+            self._turn_down(fields, tags.BUSINESS_REJECT, reply)
         return None
 
     def _resend(self, fields: Fields) -> Fault | None:
@@ -266,8 +286,8 @@ class Link:
             return Fault(Why.WRONG_VALUE, tag, f"Value is out of range for {dictionary.named(tag)}")
         newest = self.session.next_out - 1
         numbers = range(first, min(last or newest, newest) + 1)
-        name, sent = self.session.name, self._store.sent(self.session, numbers)
-        self.outbox.add(resend(name, sent, numbers, self._store.clock, self._port.time_decimals))
+        sent = self._store.sent(self.session, numbers)
+        self.outbox.add(resend(self._envelope, sent, numbers, self._store.clock))
         return None
 
     def _skip_to(self, fields: Fields, lowest: int) -> Fault | None:
@@ -288,12 +308,18 @@ class Link:
             tags.SESSION_REJECT_REASON: fault.why,
             tags.TEXT: fault.text,
         }
-        self._send(tags.REJECT, {tag: str(one) for tag, one in reply.items() if one is not None})
+        given = {tag: str(value) for tag, value in reply.items() if value is not None}
+        self._turn_down(fields, tags.REJECT, given)
+
+    def _turn_down(self, refused: Fields, msg_type: str, reply: Fields) -> None:
+        self._store.send(self.session, msg_type, routing.reversed_route(refused) | reply)
 
     def _send(self, msg_type: str, fields: Fields) -> None:
-        self._store.send(self.session, msg_type, fields)
+        self._store.send(self.session, msg_type, self._route | fields)
+
+    def _publish(self, msg_type: str, fields: Fields, entries: str) -> None:
+        self._store.publish(self.session, msg_type, fields, entries)
 
     def _deliver(self, number: int, message: Sent) -> None:
         self._last_out = self._now
-        time = format_timestamp(message.time, self._port.time_decimals)
-        self.outbox.add(frame(message.msg_type, self.session.name, number, time, message.text))
+        self.outbox.add(self._envelope.frame(message.msg_type, number, message.time, message.text))

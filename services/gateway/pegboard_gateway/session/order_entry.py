@@ -1,7 +1,6 @@
 """The application layer: requests on to the exchange, and reports back to their owners."""
 
 import re
-from collections import defaultdict
 from typing import Final
 
 from pegboard_core.model import reasons
@@ -17,49 +16,45 @@ from pegboard_core.model.messages import (
     Report,
     Request,
     Seal,
+    Settings,
     TradeBreak,
 )
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.dictionary import LAYOUTS
-from pegboard_gateway.fix.framing import format_timestamp, join, parse
+from pegboard_gateway.fix.framing import join
 from pegboard_gateway.fix.tags import Fields
-from pegboard_gateway.orders import executions, requests
+from pegboard_gateway.orders import executions, mass_cancels, requests
 from pegboard_gateway.orders.chains import ENDED, REJECTED, Chain
 from pegboard_gateway.orders.requests import Refused
+from pegboard_gateway.session.busts import tell_bust
+from pegboard_gateway.session.ports import Ports
 from pegboard_gateway.session.store import Session, SessionStore
 from pegboard_gateway.session.untold import Untold
-from pegboard_gateway.settings import NAME, GatewaySettings, Member
+from pegboard_gateway.settings import NAME, GatewaySettings
 
 _ASKED: Final = (Request.ORDER, Request.CANCEL, Request.REPLACE)
 _UNKNOWN_ORDER: Final = "1"
+_OTHER: Final = "2"
 _ALREADY_PENDING: Final = "3"
 
 
 class OrderEntry:
-    def __init__(
-        self, store: SessionStore, settings: GatewaySettings, shards: int, clock_offset: int
-    ) -> None:
-        """`clock_offset` is the day's clock less the wall's. Every time in FIX is the wall's.
-
-        It writes nothing until `take_over`.
-        """
+    def __init__(self, store: SessionStore, settings: GatewaySettings, day: Settings) -> None:
+        """It writes nothing until `take_over`."""
         self.leads = False
         self.store = store
         self.settings = settings
-        self._offset = clock_offset
-        self._shards = shards
+        self.ports = Ports(store, settings)
+        self.day = day
+        # The day's clock less the wall's. Every time in FIX is the wall's.
+        self._offset = day.clock_offset
         # Each shard's final seal, in the order in which they came.
         self._seals: dict[int, Report] = {}
         self._untold = Untold()
-        self._ports: dict[str, Member] = {}
         # For each shard, the first report of a trade whose second has yet to come.
         self._half_trades: dict[int, tuple[Report, OrderReport]] = {}
         # Who has traded under each member's name: a session, or "" for a sender outside FIX.
         self._users: dict[str, str] = {}
-        self._copies: dict[str, list[str]] = defaultdict(list)
-        for name, member in settings.members.items():
-            for watched in set(member.drop_copy_of):
-                self._copies[watched].append(name)
 
     def forget_told(self) -> None:
         """For a standby: let go of the reports that the leader has dealt with."""
@@ -84,28 +79,31 @@ class OrderEntry:
 
     @property
     def day_ended(self) -> bool:
-        return len(self._seals) == self._shards
-
-    def port(self, name: str) -> Member:
-        """A session that has left the list since it traded keeps the defaults."""
-        if name not in self._ports:
-            self._ports[name] = self.settings.member(name) or Member()
-        return self._ports[name]
+        return len(self._seals) == self.day.shards
 
     def logged_out(self, session: Session, cause: str) -> None:
         self.store.write(session, FixLogout(cause))
-        if self.port(session.name).cancel_on_disconnect and not self.day_ended:
+        if self.ports.of(session.name).cancel_on_disconnect and not self.day_ended:
             for member in sorted(session.members):
                 self._enter(CancelAll(member, "", session.name))
 
     def request(self, session: Session, number: int, msg_type: str, fields: Fields) -> None:
-        """Take a well-formed order, cancel or replace."""
+        """Take a well-formed message about the session's orders."""
         fields = {tag: value for tag, value in fields.items() if tag in LAYOUTS[msg_type]}
+        if msg_type == tags.STATUS_REQUEST:
+            self.store.write(session, FixReceived(number))
+            status = executions.order_status(self._find(session, fields, tags.CL_ORD_ID), fields)
+            self.ports.report(session.name, status, self.store.clock())
+            return
         repeated = "Y" in (fields.get(tags.POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
         if repeated and self._is_used(session, fields[tags.CL_ORD_ID]):
             self.store.write(session, FixReceived(number))
             return
         try:
+            self._check_id(session, fields)
+            if msg_type == tags.MASS_CANCEL:
+                self._cancel_all(session, number, fields)
+                return
             request = self._translate(session, msg_type, fields)
         except Refused as refused:
             self.store.write(session, FixReceived(number))
@@ -142,9 +140,10 @@ class OrderEntry:
         if isinstance(report, OrderReport):
             if not report.session or not executions.is_told(report):
                 return
-            if report.execution is not None and report.order_id is not None:
-                ids = report.execution.trade_id, report.order_id, _exec_id(record)
-                self.store.archive.add_fill(*ids, report.member, record.time)
+            if (fill := report.execution) and report.order_id is not None and other is not None:
+                ids = fill.trade_id, report.order_id, executions.exec_id(record)
+                fee_code = executions.fee_code(report, fill, other)
+                self.store.archive.add_fill(*ids, report.member, record.time, fee_code)
         if record.index <= self.store.told.get(record.shard, -1):
             return
         if not self.leads:
@@ -152,18 +151,35 @@ class OrderEntry:
         elif isinstance(report, OrderReport):
             self._tell(record, report, other)
         elif isinstance(report, TradeBreak):
-            self._tell_bust(record, report)
+            tell_bust(self.store, self.ports, record, report, self._offset)
 
     def _enter(self, request: NewOrder | Cancel | Replace | CancelAll) -> None:
         self.store.enter(self.store.clock() + self._offset, request)
 
+    def _check_id(self, session: Session, fields: Fields) -> None:
+        requests.check_id(fields, self.ports.of(session.name).lenient)
+        if self._is_used(session, fields[tags.CL_ORD_ID]):
+            raise Refused("duplicate_id: this session has used this ClOrdID (11) today")
+
+    def _cancel_all(self, session: Session, number: int, fields: Fields) -> None:
+        if self.day_ended:
+            raise Refused(executions.explain(reasons.MARKET_CLOSED.code))
+        symbol = mass_cancels.symbol_to_cancel(fields, self.day.symbols)
+        members = sorted(session.members) or [session.name]
+        if tags.ON_BEHALF_OF_COMP_ID in fields:
+            members = [self._member(session, fields[tags.ON_BEHALF_OF_COMP_ID])]
+        step = FixReceived(number, tags.MASS_CANCEL, join(fields), members[0])
+        self.store.write(session, step, fields)
+        for member in members:
+            self._enter(CancelAll(member, symbol, session.name))
+        if not self.ports.of(session.name).lenient:  # FIX 4.2 has no such message
+            reply = mass_cancels.acceptance(fields, self._own_id())
+            self.ports.send(session.name, tags.MASS_CANCEL_REPORT, reply)
+
     def _translate(
         self, session: Session, msg_type: str, fields: Fields
     ) -> NewOrder | Cancel | Replace:
-        requests.check_id(fields)
         cl_ord_id = fields[tags.CL_ORD_ID]
-        if self._is_used(session, cl_ord_id):
-            raise Refused("duplicate_id: this session has used this ClOrdID (11) today")
         if msg_type == tags.NEW_ORDER:
             member = self._member(session, fields.get(tags.ON_BEHALF_OF_COMP_ID, session.name))
             order = requests.new_order(fields, member, session.name, self._offset)
@@ -178,9 +194,11 @@ class OrderEntry:
     def _is_used(self, session: Session, cl_ord_id: str) -> bool:
         return self.store.archive.key_of(session.name, cl_ord_id) is not None
 
-    def _find(self, session: Session, fields: Fields) -> Chain | None:
+    def _find(
+        self, session: Session, fields: Fields, by: int = tags.ORIG_CL_ORD_ID
+    ) -> Chain | None:
         """Only among the session's own orders, so no tag can name another's."""
-        chain = self.store.chain_of(session, fields[tags.ORIG_CL_ORD_ID])
+        chain = self.store.chain_of(session, fields[by])
         if chain is None or fields.get(tags.ON_BEHALF_OF_COMP_ID, chain.member) != chain.member:
             return None
         return chain
@@ -188,7 +206,7 @@ class OrderEntry:
     def _member(self, session: Session, firm: str) -> str:
         """With no list of members, a session may act for a name that nobody else has used."""
         if self.settings.members:
-            allowed = firm in self.port(session.name).on_behalf_of
+            allowed = firm in self.ports.of(session.name).on_behalf_of
         else:
             taken = firm in self.store.sessions or self._users.get(firm) not in (
                 None,
@@ -201,13 +219,14 @@ class OrderEntry:
 
     def _refuse(self, session: Session, msg_type: str, fields: Fields, refused: Refused) -> None:
         if msg_type == tags.NEW_ORDER:
-            reply = executions.order_reject(fields, str(refused))
-            reply |= self._stamp(session.name, f"G-{self.store.entries}", self.store.clock())
-            self.store.send(session, tags.EXECUTION_REPORT, reply)
-            return
-        chain = self._find(session, fields)
-        reply = executions.cancel_reject(chain, msg_type, fields, str(refused), refused.cancel_code)
-        self.store.send(session, tags.CANCEL_REJECT, reply)
+            reply = tags.EXECUTION_REPORT, executions.order_reject(fields, str(refused))
+        elif msg_type == tags.MASS_CANCEL:
+            reply = mass_cancels.refusal(fields, refused, self.ports.of(session.name).lenient)
+        else:
+            chain, code = self._find(session, fields), refused.code or _OTHER
+            rejected = executions.cancel_reject(chain, msg_type, fields, str(refused), code)
+            reply = tags.CANCEL_REJECT, rejected
+        self._answer(session.name, *reply)
 
     def _refuse_pending(self) -> None:
         """Requests that came after the end of the log have no report."""
@@ -216,15 +235,22 @@ class OrderEntry:
         *_, seal = self._seals.values()
         for chain in list(self.store.chains.values()):
             for cl_ord_id in list(chain.pending):
-                msg_type, reply = executions.refusal(chain, cl_ord_id, reasons.MARKET_CLOSED.code)
-                if msg_type == tags.EXECUTION_REPORT:
-                    exec_id = f"G-{self.store.entries}"
-                    reply |= self._stamp(chain.session, exec_id, self.store.clock())
-                self.store.send(self.store.session(chain.session), msg_type, reply, seal)
+                reply = executions.refusal(chain, cl_ord_id, reasons.MARKET_CLOSED.code)
+                self._answer(chain.session, *reply, seal)
+
+    def _answer(self, name: str, msg_type: str, reply: Fields, seal: Report | None = None) -> None:
+        """With a message that the gateway makes by itself."""
+        if msg_type == tags.EXECUTION_REPORT:
+            reply[tags.EXEC_ID] = self._own_id()
+            self.ports.report(name, reply, self.store.clock(), seal)
+        else:
+            self.ports.send(name, msg_type, reply, seal)
+
+    def _own_id(self) -> str:
+        return f"G-{self.store.entries}"
 
     def _tell(self, record: Report, report: OrderReport, other: OrderReport | None) -> None:
-        store = self.store
-        chain = store.chains.get((report.member, report.symbol, report.id))
+        chain = self.store.chains.get((report.member, report.symbol, report.id))
         if chain is None:
             return
         answers = (
@@ -232,49 +258,18 @@ class OrderEntry:
             and report.session == chain.session
             and report.request_id in chain.pending
         )
-        owner = store.session(chain.session)
         if report.status is OrderStatus.CANCEL_REJECTED:
             if answers:
-                store.send(
-                    owner, *executions.refusal(chain, report.request_id, report.reason), record
-                )
+                reply = executions.refusal(chain, report.request_id, report.reason)
+                self.ports.send(chain.session, *reply, record)
         elif answers or str(report.order_id) == chain.order_id:
             fields = executions.execution_report(chain, report, other, answers)
-            if report.met_order_id is not None and self.port(owner.name).name_self_trades:
+            if report.met_order_id is not None and self.ports.of(chain.session).name_self_trades:
                 fields[tags.SECONDARY_ORDER_ID] = str(report.met_order_id)
-            exec_id, time = _exec_id(record), record.time - self._offset
-            stamp = self._stamp(owner.name, exec_id, time)
-            store.send(owner, tags.EXECUTION_REPORT, fields | stamp, record)
-            for name in self._copies.get(chain.member, ()):
-                copy = fields | self._stamp(name, exec_id, time) | {tags.CLIENT_ID: chain.member}
-                store.send(store.session(name), tags.EXECUTION_REPORT, copy)
-
-    def _tell_bust(self, record: Report, bust: TradeBreak) -> None:
-        """A drop copy's names the report too, since it may be the only sign that this was told."""
-        for side, order_id in (("B", bust.buy_order_id), ("S", bust.sell_order_id)):
-            fill = self.store.archive.sent_fill(bust.trade_id, order_id)
-            if fill is None:
-                continue
-            fields = executions.trade_bust(parse(fill.text)[0])
-            fields[tags.EXEC_ID] = f"{_exec_id(record)}-{side}"
-            copy = fields | {tags.CLIENT_ID: fill.member}
-            copies = [(name, copy) for name in self._copies.get(fill.member, ())]
-            for name, message in ((fill.session, fields), *copies):
-                if self.port(name).send_busts:
-                    time = {tags.ORIG_TIME: self._timestamp(name, fill.time - self._offset)}
-                    self.store.send(
-                        self.store.session(name), tags.TRADE_BUST, message | time, record
-                    )
-
-    def _stamp(self, session: str, exec_id: str, time: int) -> Fields:
-        return {tags.EXEC_ID: exec_id, tags.TRANSACT_TIME: self._timestamp(session, time)}
-
-    def _timestamp(self, session: str, time: int) -> str:
-        return format_timestamp(time, self.port(session).time_decimals)
-
-
-def _exec_id(record: Report) -> str:
-    return f"{record.shard}-{record.index}"
+            fields[tags.EXEC_ID], time = executions.exec_id(record), record.time - self._offset
+            self.ports.report(chain.session, fields, time, record)
+            for name, copy in self.ports.copies(chain.member, fields):
+                self.ports.report(name, copy, time)
 
 
 def _chain_to_amend(chain: Chain | None, msg_type: str, fields: Fields) -> Chain:

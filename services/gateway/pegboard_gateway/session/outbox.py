@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from pegboard_gateway.fix import tags
-from pegboard_gateway.fix.framing import format_timestamp, frame
+from pegboard_gateway.fix.framing import Envelope, format_timestamp
 from pegboard_gateway.session.archive import Sent
 
 
@@ -12,7 +12,7 @@ class Outbox:
     def __init__(self) -> None:
         # A resend is an iterator, so a whole day's costs no memory until it is written.
         self._items: deque[bytes | Iterator[bytes]] = deque()
-        self._released = self._taken = self.added = 0
+        self._released = self.taken = self.added = 0
 
     def __len__(self) -> int:
         return len(self._items)
@@ -28,7 +28,7 @@ class Outbox:
     def take(self, size: int) -> bytes:
         """About `size` bytes of what may leave."""
         data = bytearray()
-        while self._taken < self._released and len(data) < size:
+        while self.taken < self._released and len(data) < size:
             item = self._items[0]
             if isinstance(item, bytes):
                 data += item
@@ -36,23 +36,22 @@ class Outbox:
                 data += message
                 continue
             self._items.popleft()
-            self._taken += 1
+            self.taken += 1
         return bytes(data)
 
 
 def resend(
-    target: str,
+    envelope: Envelope,
     sent: Iterator[tuple[int, Sent]],
     numbers: range,
     clock: Callable[[], int],
-    decimals: int,
 ) -> Iterator[bytes]:
     """Each of `sent` as it first was, and a gap fill for each run of the other numbers."""
 
     def again(number: int, message: Sent) -> bytes:
-        text = f"43=Y\x01122={format_timestamp(message.time, decimals)}\x01{message.text}"
-        now = format_timestamp(max(clock(), message.time), decimals)
-        return frame(message.msg_type, target, number, now, text)
+        first_sent = format_timestamp(message.time, envelope.time_decimals)
+        text = f"43=Y\x01122={first_sent}\x01{message.text}"
+        return envelope.frame(message.msg_type, number, max(clock(), message.time), text)
 
     def gap_fill(first: int, following: int) -> bytes:
         return again(first, Sent(clock(), tags.SEQUENCE_RESET, f"123=Y\x0136={following}\x01"))

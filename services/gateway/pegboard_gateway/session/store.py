@@ -11,10 +11,12 @@ from typing import Final
 
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import (
+    FixArrived,
     FixLogon,
     FixLogout,
     FixReceived,
     FixSent,
+    FixTurnedAway,
     OrderEvent,
     OrderMessage,
     Report,
@@ -26,10 +28,15 @@ from pegboard_gateway.fix.dictionary import ADMIN
 from pegboard_gateway.fix.framing import join, parse
 from pegboard_gateway.fix.tags import Fields
 from pegboard_gateway.orders.chains import Chain, Key
+from pegboard_gateway.orders.executions import BUST
 from pegboard_gateway.session.archive import Archive, Sent
 
-# FIX resends a Reject, and no other session message.
-_NEVER_RESENT: Final = ADMIN - {tags.REJECT}
+# FIX resends a Reject, and no other session message. Market data would be stale.
+_NEVER_RESENT: Final = ADMIN - {tags.REJECT} | {tags.SNAPSHOT, tags.INCREMENT, tags.SECURITY_STATUS}
+# In a day. Strangers can cause them, and must not be able to fill the disk.
+_MOST_TURNED_AWAY: Final = 10_000
+# The entries that are only for the record. Formats before 5 do not have them.
+NOTES: Final = (FixArrived, FixTurnedAway)
 
 
 @dataclass
@@ -64,15 +71,22 @@ class SessionStore:
         self.sessions: dict[str, Session] = {}
         # Those that are not finished. The rest are in the archive.
         self.chains: dict[Key, Chain] = {}
+        # The sessions that are logged on.
+        self.logged_on: set[str] = set()
         # For each shard, the index of the last report that a member has been told of.
         self.told: dict[int, int] = {}
+        # Not counting notes, so that it is the same whether or not the day keeps them.
         self.entries = 0
+        self._turned_away = 0
         self._batch = Batch()
         self._numberings = itertools.count()
 
     def replay(self, entry: SessionEntry) -> None:
         """Take in the next entry that a leader has committed."""
-        self._apply(entry, None)
+        if isinstance(entry.body, NOTES):
+            self._turned_away += isinstance(entry.body, FixTurnedAway)
+        else:
+            self._apply(entry, None)
 
     def session(self, name: str) -> Session:
         if name not in self.sessions:
@@ -121,6 +135,13 @@ class SessionStore:
         self._batch.entries.append(entry)
         return entry.time
 
+    def note(self, name: str, note: FixArrived | FixTurnedAway) -> None:
+        if isinstance(note, FixTurnedAway):
+            self._turned_away += 1
+            if self._turned_away > _MOST_TURNED_AWAY:
+                return
+        self._batch.entries.append(SessionEntry(self.clock(), name, note))
+
     def send(
         self, session: Session, msg_type: str, fields: Fields, report: Report | None = None
     ) -> None:
@@ -131,6 +152,13 @@ class SessionStore:
         time = self.write(session, step, fields)
         if session.deliver is not None:
             session.deliver(step.number, Sent(time, msg_type, step.text))
+
+    def publish(self, session: Session, msg_type: str, fields: Fields, entries: str) -> None:
+        """Send market data. Its entries are not kept, since the day's other topics give them."""
+        step = FixSent(session.next_out, msg_type, join(fields))
+        time = self.write(session, step, fields)
+        if session.deliver is not None:
+            session.deliver(step.number, Sent(time, msg_type, step.text + entries))
 
     def _apply(self, entry: SessionEntry, fields: Fields | None) -> None:
         self.entries += 1
@@ -143,12 +171,17 @@ class SessionStore:
             self._numbered(session, entry.time, step, fields)
         elif isinstance(step, FixLogon):
             session.logged_on = True
+            self.logged_on.add(session.name)
             if step.reset:
                 session.numbering, session.next_in, session.next_out = next(self._numberings), 1, 1
         elif isinstance(step, FixLogout):
             session.logged_on, session.left_at = False, session.next_out
+            self.logged_on.discard(session.name)
 
     def _requested(self, session: Session, step: FixReceived, fields: Fields) -> None:
+        if step.msg_type == tags.MASS_CANCEL:  # it uses up its ClOrdID, and is of no one order
+            self.archive.add_cl_ord_id(session.name, fields[tags.CL_ORD_ID], ("", "", ""))
+            return
         if step.msg_type == tags.NEW_ORDER:
             chain = Chain(session.name, step.member, fields)
             session.members.add(step.member)
@@ -165,8 +198,9 @@ class SessionStore:
         self.archive.add_sent(session.numbering, step.number, Sent(time, step.msg_type, step.text))
         if step.report_shard is not None and step.report_index is not None:
             self.told[step.report_shard] = step.report_index
-            if step.msg_type != tags.TRADE_BUST:  # which changes no order
-                self._order_changed(session, step, fields or parse(step.text)[0])
+            fields = fields or parse(step.text)[0]
+            if fields.get(tags.EXEC_TRANS_TYPE) != BUST:  # which changes no order
+                self._order_changed(session, step, fields)
 
     def _order_changed(self, session: Session, step: FixSent, fields: Fields) -> None:
         if tags.LAST_MKT in fields:

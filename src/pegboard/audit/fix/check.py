@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from pegboard.audit.fix.fields import TRADE_BREAK, FixFault, Tag, parse
+from pegboard.audit.fix.fields import FixFault, Tag, is_bust, is_status, parse
 from pegboard.audit.fix.owed import FixReports
 from pegboard.audit.fix.received import Received
 from pegboard.audit.fix.sent import NotYetWritten, Sent
@@ -31,6 +31,7 @@ class SessionCheck:
         self._ended = ended
         self._names: set[str] = set()
         self._broken: set[str] = set()
+        self._restated: set[str] = set()
         self._at: tuple[int, SessionEntry] | None = None
 
     def run(self, clock_offset: int, has_orders: bool) -> None:
@@ -60,8 +61,10 @@ class SessionCheck:
             self.entries += 1
             self._names.add(entry.session)
             step = entry.body
-            if isinstance(step, FixSent) and step.msg_type == TRADE_BREAK:
-                self._broken.add(parse(step.text).get(Tag.ExecRefID, ""))
+            if isinstance(step, FixSent) and (is_bust(step) or is_status(step)):
+                fields = parse(step.text)
+                self._broken.add(fields.get(Tag.ExecRefID, ""))
+                self._restated.add(fields.get(Tag.OrderID, ""))
             elif isinstance(step, FixReceived) and step.msg_type:
                 if received.find(entry.session, step, parse(step.text)):
                     self.requests += 1
@@ -71,7 +74,8 @@ class SessionCheck:
                     self.unmatched += 1
 
     def _check_sent(self, clock_offset: int) -> None:
-        sent = Sent(FixReports(self._stored("reports"), self._names), self._broken, clock_offset)
+        reports = FixReports(self._stored("reports"), self._names)
+        sent = Sent(reports, self._broken, self._restated, clock_offset)
         try:
             busts = [one for one in enumerate(self._entries(self.entries)) if sent.see(one[1])]
             self.untold = sent.finish()

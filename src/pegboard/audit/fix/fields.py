@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from enum import IntEnum
 
-from pegboard_core.model.messages import Side
+from pegboard_core.model.messages import FixSent, Side
 from pegboard_core.model.prices import format_price, parse_decimal, parse_price
 from pegboard_core.model.symbols import iex_symbol
 
-NEW_ORDER, CANCEL, REPLACE = "D", "F", "G"
+NEW_ORDER, CANCEL, REPLACE, MASS_CANCEL = "D", "F", "G", "q"
 EXECUTION_REPORT, CANCEL_REJECT, TRADE_BREAK = "8", "9", "UCC"
 SIDES = {Side.BUY: "1", Side.SELL: "2", Side.SHORT: "5", Side.SHORT_EXEMPT: "6"}
 
@@ -39,6 +39,8 @@ class Tag(IntEnum):
     PegDifference = 211
     CxlRejResponseTo = 434
     LastLiquidityInd = 851
+    TrdMatchID = 880
+    TradeLiquidityIndicator = 9730
 
 
 Fields = dict[int, str]
@@ -62,6 +64,22 @@ def parse(text: str) -> Fields:
     return fields
 
 
+def is_bust(step: FixSent) -> bool:
+    """IEX's message for one, or the standard's."""
+    names_a_fill = f"\x01{Tag.ExecRefID.value}=" in step.text
+    return step.msg_type == TRADE_BREAK or (names_a_fill and _has_transaction_type(step, "1"))
+
+
+def is_status(step: FixSent) -> bool:
+    """Whether it answers an OrderStatusRequest."""
+    return _has_transaction_type(step, "3")
+
+
+def _has_transaction_type(step: FixSent, value: str) -> bool:
+    field = f"\x01{Tag.ExecTransType.value}={value}\x01"
+    return step.msg_type == EXECUTION_REPORT and field in f"\x01{step.text}"
+
+
 def value_of(fields: Fields, tag: Tag, number: bool = True) -> str | int | None:
     """In the day's own units. What should be a number and is not stays text."""
     text = fields.get(tag)
@@ -83,9 +101,16 @@ def _says(fields: Fields, tag: Tag, value: str | int | None) -> bool:
     return value in (iex_symbol(root, suffix), f"{root}.{suffix}" if suffix else root)
 
 
+def _is_left_to_the_port(fields: Fields, tag: Tag) -> bool:
+    """A port gets the trade's id if it asks. A lenient one gets neither tag for liquidity."""
+    if tag is Tag.LastLiquidityInd:
+        return tag not in fields and Tag.TradeLiquidityIndicator not in fields
+    return tag is Tag.TrdMatchID and tag not in fields
+
+
 def compare(fields: Fields, expected: Expected, source: str) -> None:
     for tag, value in expected.items():
-        if not _says(fields, tag, value):
+        if not _says(fields, tag, value) and not _is_left_to_the_port(fields, tag):
             if isinstance(value, int) and tag in _PRICES:
                 value = format_price(value)
             found, wanted = fields.get(tag, "absent"), "none" if value is None else value

@@ -98,6 +98,9 @@ class Debts:
     def requested(self, session: str, msg_type: str, fields: Fields) -> None:
         self._pending[session, fields.get(Tag.ClOrdID, "")] = msg_type, fields
 
+    def is_unanswered(self, session: str, cl_ord_id: str) -> bool:
+        return (session, cl_ord_id) in self._pending
+
     def too_late(self, session: str, cl_ord_id: str) -> Owed | None:
         """The answer to a request that is still pending when the day ends."""
         request = self._pending.pop((session, cl_ord_id), None)
@@ -173,6 +176,7 @@ def _shares(report: OrderReport, value: int) -> Expected:
         Tag.LastPx: fill.last_price if fill else 0,
         Tag.LastShares: fill.last_qty if fill else 0,
         Tag.LastLiquidityInd: _LIQUIDITY.get(fill.liquidity) if fill else None,
+        Tag.TrdMatchID: fill.trade_id if fill else None,
         Tag.OrderQty: report.qty,
         Tag.CumQty: filled,
         Tag.LeavesQty: report.leaves,

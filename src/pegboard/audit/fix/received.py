@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from pegboard.audit.fix.fields import (
     CANCEL,
+    MASS_CANCEL,
     NEW_ORDER,
     REPLACE,
     SIDES,
@@ -13,10 +14,20 @@ from pegboard.audit.fix.fields import (
     Tag,
     compare,
 )
-from pegboard_core.model.messages import Cancel, FixReceived, NewOrder, OrderMessage, Replace, Tif
+from pegboard_core.model.messages import (
+    Cancel,
+    CancelAll,
+    FixReceived,
+    NewOrder,
+    OrderMessage,
+    Replace,
+    Tif,
+)
 from pegboard_core.model.record import Message
 
-_TYPES = {NewOrder: NEW_ORDER, Cancel: CANCEL, Replace: REPLACE}
+_Request = NewOrder | Cancel | Replace | CancelAll
+
+_TYPES = {NewOrder: NEW_ORDER, Cancel: CANCEL, Replace: REPLACE, CancelAll: MASS_CANCEL}
 _TIFS = {Tif.DAY: "0", Tif.IOC: "3", Tif.FOK: "4", Tif.GTX: "5", Tif.GTT: "6", Tif.SYS: "M"}
 
 
@@ -31,7 +42,7 @@ class Received:
             (number, message.event)
             for number, message in enumerate(orders)
             if isinstance(message, OrderMessage)
-            and isinstance(message.event, (NewOrder, Cancel, Replace))
+            and isinstance(message.event, (NewOrder, Cancel, Replace, CancelAll))
             and message.event.session
         )
 
@@ -39,7 +50,7 @@ class Received:
         """False if the rest of `orders` has no request of its name."""
         unlike = None
         for number, request in self._requests:
-            if (request.session, request.request_id) == (session, fields.get(Tag.ClOrdID)):
+            if request.session == session and _may_be(step, fields, request):
                 try:
                     _compare(step, fields, request, f"record {number} of orders")
                 except FixFault as fault:
@@ -51,9 +62,14 @@ class Received:
         return False
 
 
-def _compare(
-    step: FixReceived, fields: Fields, request: NewOrder | Cancel | Replace, source: str
-) -> None:
+def _may_be(step: FixReceived, fields: Fields, request: _Request) -> bool:
+    """A mass cancel's ClOrdID is not in `orders`."""
+    if isinstance(request, CancelAll):
+        return step.msg_type == MASS_CANCEL
+    return request.request_id == fields.get(Tag.ClOrdID)
+
+
+def _compare(step: FixReceived, fields: Fields, request: _Request, source: str) -> None:
     msg_type = _TYPES[type(request)]
     if (step.msg_type, step.member) != (msg_type, request.member):
         raise FixFault(
@@ -63,7 +79,9 @@ def _compare(
     compare(fields, _terms(request), source)
 
 
-def _terms(request: NewOrder | Cancel | Replace) -> Expected:
+def _terms(request: _Request) -> Expected:
+    if isinstance(request, CancelAll):
+        return {Tag.Symbol: request.symbol or None}
     terms: dict[Tag, str | int | None] = {Tag.Symbol: request.symbol}
     if not isinstance(request, Cancel):
         terms |= {Tag.OrderQty: request.qty, Tag.Price: request.price}

@@ -8,12 +8,15 @@ from datetime import UTC, datetime
 from pegboard.audit.fix.fields import (
     CANCEL_REJECT,
     EXECUTION_REPORT,
+    MASS_CANCEL,
     TRADE_BREAK,
     Expected,
     Fields,
     FixFault,
     Tag,
     compare,
+    is_bust,
+    is_status,
     parse,
 )
 from pegboard.audit.fix.owed import REFUSAL, Debts, FixReports, Owed
@@ -32,6 +35,7 @@ from pegboard_core.model.times import SECOND
 
 _OF_ORDERS = (EXECUTION_REPORT, CANCEL_REJECT, TRADE_BREAK)
 _OF_THE_FILL = (Tag.OrderID, Tag.ClOrdID, Tag.Symbol, Tag.Side)
+_OF_THE_ORDER = (Tag.Symbol, Tag.Side, Tag.OrderQty, Tag.CumQty, Tag.LeavesQty, Tag.AvgPx)
 
 
 class NotYetWritten(FixFault):
@@ -48,11 +52,22 @@ class _Session:
 
 
 class Sent:
-    def __init__(self, reports: FixReports, broken: Container[str], clock_offset: int) -> None:
-        """`broken` has the ExecIDs that any bust names. Only those fills are remembered."""
+    def __init__(
+        self,
+        reports: FixReports,
+        broken: Container[str],
+        restated: Container[str],
+        clock_offset: int,
+    ) -> None:
+        """`broken` has the ExecIDs that any bust names, and `restated` the OrderIDs that any bust
+        or status names. Only those fills and orders are remembered.
+        """
         self.matched = 0
         self._reports = reports
         self._broken = broken
+        self._restated = restated
+        # By OrderID: the last report that its owner was told of.
+        self._standing: dict[str, tuple[Report, Owed]] = {}
         self._clock_offset = clock_offset
         self._debts = Debts()
         self._sessions: dict[str, _Session] = defaultdict(_Session)
@@ -68,7 +83,7 @@ class Sent:
         """True if it tells of a bust. Give those to `see_bust`, after `finish`."""
         session, step = self._sessions[entry.session], entry.body
         if isinstance(step, FixReceived):
-            if step.msg_type:
+            if step.msg_type and step.msg_type != MASS_CANCEL:
                 self._debts.requested(entry.session, step.msg_type, parse(step.text))
         elif isinstance(step, FixLogon):
             session.to_repeat = session.missed if step.reset else Counter()
@@ -105,6 +120,7 @@ class Sent:
         assert isinstance(bust, TradeBreak)
         expected = {tag: fill.expected[tag] for tag in _OF_THE_FILL}
         expected |= {Tag.ExecTransType: "1", Tag.LastPx: bust.price, Tag.LastShares: bust.qty}
+        expected[Tag.TrdMatchID] = trade_id
         compare(fields, expected, _name(record))
         self.matched += 1
 
@@ -120,8 +136,12 @@ class Sent:
             session.missed[digest] += 1
         if step.report_index is None and session.to_repeat[digest]:
             session.to_repeat[digest] -= 1
-        elif step.msg_type == TRADE_BREAK:
+        elif is_bust(step):
+            if step.msg_type == EXECUTION_REPORT:
+                self._compare_standing(parse(step.text))
             return True
+        elif is_status(step) and step.report_index is None:
+            self._see_status(name, parse(step.text))
         elif step.report_shard is not None and step.report_index is not None:
             self._see_report(name, step, self._advance(step.report_shard, step.report_index))
         elif step.msg_type == EXECUTION_REPORT:
@@ -166,11 +186,37 @@ class Sent:
         if isinstance(report, OrderReport) and step.msg_type == EXECUTION_REPORT:
             self._compare(fields, owed.expected, record)
             self._latest = record, owed, {name}
+            if fields[Tag.OrderID] in self._restated:
+                self._standing[fields[Tag.OrderID]] = record, owed
             if report.execution is not None and fields[Tag.ExecID] in self._broken:
                 self._fills[fields[Tag.ExecID]] = report.execution.trade_id, owed
         else:
             compare(fields, owed.expected, _name(record))
         self.matched += 1
+
+    def _see_status(self, name: str, fields: Fields) -> None:
+        if fields.get(Tag.OrderID) != REFUSAL[Tag.OrderID]:
+            owner = self._compare_standing(fields)
+            if name != owner:
+                raise FixFault(f"gives the status of an order of {owner}")
+            self.matched += 1
+        elif fields.get(Tag.OrdStatus) != "A":
+            compare(fields, REFUSAL, "the status of an unknown order")
+        elif not self._debts.is_unanswered(name, fields.get(Tag.ClOrdID, "")):
+            raise FixFault("says that a request is pending, and none of that name is")
+
+    def _compare_standing(self, fields: Fields) -> str:
+        """It must say of the order what its last report did. Gives the order's session."""
+        order_id = fields.get(Tag.OrderID, "")
+        if order_id not in self._standing:
+            raise FixFault(f"restates order {order_id!r}, which no session was told of")
+        record, owed = self._standing[order_id]
+        status = owed.expected[Tag.OrdStatus]
+        if status == "5":  # a replace is an event, and no state
+            status = "1" if owed.expected[Tag.CumQty] else "0"
+        expected = {tag: owed.expected[tag] for tag in _OF_THE_ORDER}
+        compare(fields, expected | {Tag.OrdStatus: status, Tag.ExecType: status}, _name(record))
+        return owed.session
 
     def _see_unnamed(self, name: str, fields: Fields) -> None:
         """With no report of its own, an ExecutionReport is a drop copy or the gateway's refusal."""

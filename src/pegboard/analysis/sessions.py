@@ -1,6 +1,6 @@
-"""What each FIX session of a day has done, summed up from the topic `sessions`."""
+"""The topic `sessions` for people: its entries as they are exported, and each session's sums."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Final
 
@@ -13,7 +13,9 @@ from pegboard_core.model.messages import (
     FixSent,
     FixTurnedAway,
     SessionEntry,
+    Settings,
 )
+from pegboard_core.model.record import Message
 from pegboard_core.model.times import format_time
 from pegboard_gateway.fix import tags
 from pegboard_gateway.fix.dictionary import is_reject
@@ -33,6 +35,32 @@ COLUMNS: Final = {
     "last_time": "time",
     "cause": "string",
 }
+
+# The rows of a day of an earlier format stay as its release gave them, on the wall's clock.
+_FIRST_ON_THE_DAYS_CLOCK: Final = 5
+
+
+def as_exported(entries: Iterable[Message], settings: Settings) -> Iterator[SessionEntry]:
+    """On the day's clock, as every other topic is."""
+    offset = settings.clock_offset if settings.format_version >= _FIRST_ON_THE_DAYS_CLOCK else 0
+    for entry in entries:
+        assert isinstance(entry, SessionEntry)
+        yield SessionEntry(entry.time + offset, entry.session, entry.body)
+
+
+def is_of(entry: SessionEntry, member: str) -> bool:
+    """All of the member's own session, and what a bureau's sent or was sent in its name."""
+    step = entry.body
+    if entry.session == member:
+        return True
+    if isinstance(step, FixReceived):
+        return step.member == member
+    if isinstance(step, FixSent):
+        is_copy = tags.CLIENT_ID in (fields := parse(step.text)[0])
+        return fields.get(tags.DELIVER_TO_COMP_ID) == member and not is_copy
+    if isinstance(step, FixArrived):
+        return parse(step.text)[0].get(tags.ON_BEHALF_OF_COMP_ID) == member
+    return False
 
 
 @dataclass

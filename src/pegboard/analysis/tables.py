@@ -128,6 +128,8 @@ def table_of(day: Day, name: str, only: Filter, horizons: Horizons | None = None
         table = _nbbo(day, only)
     elif name == "signals":
         table = _signals(day, only)
+    elif name == "sessions":
+        table = _sessions(day, only)
     elif name in topics.ALL:
         table = _topic(day, name, only)
     else:
@@ -155,6 +157,18 @@ def _topic(day: Day, name: str, only: Filter) -> Table:
     else:
         messages = filter(only.keeps, messages)
     return Table(layout.columns, layout.rows(messages), record_batches(messages, layout))
+
+
+def _sessions(day: Day, only: Filter) -> Table:
+    from pegboard.analysis import sessions
+
+    layout, any_member = Layout("sessions", day.format()), replace(only, member=None)
+    entries = (
+        entry
+        for entry in sessions.as_exported(day.read("sessions"), logged_settings(day))
+        if any_member.keeps(entry) and (only.member is None or sessions.is_of(entry, only.member))
+    )
+    return Table(layout.columns, layout.rows(entries), record_batches(entries, layout))
 
 
 def _members_reports(reports: Iterable[Message], only: Filter) -> Iterator[Message]:

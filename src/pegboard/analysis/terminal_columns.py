@@ -42,6 +42,8 @@ _AS_BY_DEFAULT: Final = {
 
 def for_terminal(topic: str, table: Table) -> Table:
     """The table itself, if it is narrow already."""
+    if topic == "sessions":
+        return _sessions(table)
     if topic not in _VIEWS:
         return table
     names, left_out = _VIEWS[topic]
@@ -58,6 +60,19 @@ def for_terminal(topic: str, table: Table) -> Table:
         for row in table.rows
     )
     return Table(columns | {"details": "string"}, rows)
+
+
+def _sessions(table: Table) -> Table:
+    """As a FIX log: the text comes last, with a pipe for SOH."""
+    names = ("time", "session", "kind", "number", "msg_type")
+    columns = {name: table.columns[name] for name in names}
+    rest: list[str] = [name for name in ("reset", "peer", "cause") if name in table.columns]
+
+    def shown(row: Row) -> Row:
+        text = str(row["text"] or "").replace("\x01", "|")
+        return row | {"details": f"{_details(row, rest)} {text}".strip()}
+
+    return Table(columns | {"details": "string"}, map(shown, table.rows))
 
 
 def _details(row: Row, names: list[str]) -> str:

@@ -13,6 +13,7 @@ from pegboard.analysis.horizons import parse_horizons
 from pegboard.analysis.tables import Filter, table_of, trading_date
 from pegboard.api.moments import moment
 from pegboard_core import store as days
+from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
     import pyarrow
@@ -175,17 +176,26 @@ class Day:
 
     def explain(
         self,
-        id: str | int,
+        id: str | int | None = None,
         *,
+        order_id: int | None = None,
+        trade: int | None = None,
         member: str | None = None,
         symbol: str | None = None,
         fold: bool = True,
     ) -> Explanation:
-        """`member` and `symbol` choose among orders of one id; `fold` shortens long runs."""
-        from pegboard.analysis.explain import output
-        from pegboard.analysis.explain.order import explain_order
+        """By the member's id, a later ClOrdID or an ExecID; or else by `order_id` or `trade`.
 
-        told = explain_order(self._day, str(id), member, symbol, fold)
+        `member` and `symbol` choose among the orders that fit; `fold` shortens long runs.
+        """
+        from pegboard.analysis.explain import output
+        from pegboard.analysis.explain.order import explain_any
+
+        text_id = None if id is None else str(id)
+        told, *others = explain_any(self._day, text_id, order_id, trade, member, symbol, fold)
+        if others:
+            sides = " and ".join(f"{one.name[2]!r} of {one.name[1]!r}" for one in (told, *others))
+            raise InputError(f"trade {trade} is between {sides}: give a member, or one of the ids")
         symbol, member, id = told.name
         text = "\n".join(output.lines_of(told))
         return Explanation(id, member, symbol, told.still_live, output.rows_of(told), text)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import cast
 
+from pegboard.analysis.explain import ids
 from pegboard.analysis.explain.narrator import Name, Narrator
 from pegboard.analysis.explain.story import Step, Story
 from pegboard.analysis.queue_position import Ahead, fire_timers, timer_is_due
@@ -28,6 +29,10 @@ from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.replay import Listener, Replay
 
 _LISTED = 8
+
+
+class NoSuchOrderError(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -58,8 +63,16 @@ def explain_order(
     fold: bool = True,
     progress: Progress = untracked,
 ) -> Explanation:
+    """`id` is the order's own, or else any ClOrdID of its chain, or an ExecID."""
     settings = settings_of(day)
-    found = find_order(progress(day.read("reports"), "Searching", ("reports",)), id, member, symbol)
+    try:
+        found = find_order(_searched(day, progress), id, member, symbol)
+    except NoSuchOrderError as error:
+        names = ids.by_other_id(_searched(day, progress), id, member, symbol)
+        if not names:
+            raise InputError(f"{error}{ids.hint(day, id, member)}") from None
+        symbol, member, id = _only_one(names, id)
+        found = find_order(_searched(day, progress), id, member, symbol)
     story = Story(fold)
     narrator = narrate(progress(day.read("sequenced"), "Replaying", ("sequenced",)), found, story)
     differs = first_unreplayed(found, narrator)
@@ -71,6 +84,26 @@ def explain_order(
     assert narrator is not None
     steps = story.finish()
     return Explanation(found.name, settings, steps, narrator.is_live(), narrator.queue.ahead)
+
+
+def explain_any(
+    day: Day,
+    id: str | None,
+    order_id: int | None,
+    trade: int | None,
+    member: str | None = None,
+    symbol: str | None = None,
+    fold: bool = True,
+    progress: Progress = untracked,
+) -> list[Explanation]:
+    """By exactly one of the three. A trade has two orders, unless `member` picks one."""
+    if [id, order_id, trade].count(None) != 2:
+        raise InputError("give one of an id, --order-id and --trade")
+    if id is not None:
+        return [explain_order(day, id, member, symbol, fold, progress)]
+    settings_of(day)
+    names = ids.by_number(_searched(day, progress), order_id, trade, member, symbol)
+    return [explain_order(day, name[2], name[1], name[0], fold, progress) for name in names]
 
 
 def find_order(
@@ -90,19 +123,32 @@ def find_order(
     names = [name for name in orders if symbol is None or name[0] in spellings(symbol)]
     names = [name for name in names if member in (None, name[1])]
     if not orders:
-        raise InputError(f"no order of this day has the id {id!r}")
+        raise NoSuchOrderError(f"no order of this day has the id {id!r}")
     if not names:
         used = _listed(f"{name[1]!r} in {name[0]}" for name in orders)
-        raise InputError(f"no order fits: the id {id!r} was used only by {used}")
+        raise NoSuchOrderError(f"no order fits: the id {id!r} was used only by {used}")
+    own = by_name[_only_one(names, id)]
+    own_ids = {report.body.order_id for report in own if isinstance(report.body, OrderReport)}
+    own_busts = {
+        seq: bust for seq, bust in busts if own_ids & {bust.buy_order_id, bust.sell_order_id}
+    }
+    return Found(names[0], own, own_busts)
+
+
+def _searched(day: Day, progress: Progress) -> Iterable[Message]:
+    return progress(day.read("reports"), "Searching", ("reports",))
+
+
+def _only_one(names: list[Name], id: str) -> Name:
     for option, place, verb in (("--member", 1, "by"), ("--symbol", 0, "in")):
         choices = dict.fromkeys(repr(name[place]) for name in names)
         if len(choices) > 1:
             problem = f"the id {id!r} was used {verb} {_listed(choices)}"
             raise InputError(f"{problem}: choose one with {option}")
-    own = by_name[names[0]]
-    ids = {report.body.order_id for report in own if isinstance(report.body, OrderReport)}
-    own_busts = {seq: bust for seq, bust in busts if ids & {bust.buy_order_id, bust.sell_order_id}}
-    return Found(names[0], own, own_busts)
+    if len(names) > 1:
+        orders = _listed(repr(name[2]) for name in names)
+        raise InputError(f"the id {id!r} was used for the orders {orders}: give one of those")
+    return names[0]
 
 
 def narrate(log: Iterable[Message], found: Found, story: Story) -> Narrator | None:

@@ -22,6 +22,8 @@ SAMPLE_DATE: Final = date(2024, 3, 5)
 # Of a day's events, the hundredths that fall before regular hours; as many fall after.
 _EXTENDED_SHARE: Final = 2
 _BURST_GAP: Final = 300 * MICROSECOND
+# For one quote. A sweep is for the size shown, so hidden orders and reserves call for more.
+_MOST_SWEEPS: Final = 50
 # The last request must come out of the speed bump before the exchange closes.
 _MARGIN: Final = 100 * MILLISECOND
 
@@ -29,32 +31,52 @@ _MARGIN: Final = 100 * MILLISECOND
 class MadeUpFlow:
     """Markets and their traders, one event at a time, for any clock."""
 
-    def __init__(self, settings: Settings, seed: int, symbols: int) -> None:
+    def __init__(self, settings: Settings, seed: int, symbols: int, orderly: bool = False) -> None:
+        """If it is `orderly`, the NBBO is seldom locked or crossed, as in a real market.
+
+        Otherwise a fifth of the fills come while it is, which gives the engine more to do.
+        """
         self.rng = SeededRandom(seed)
-        self._markets = [MadeUpMarket(number, self.rng) for number in range(symbols)]
+        self._markets = [MadeUpMarket(number, self.rng, orderly) for number in range(symbols)]
         self._traders = Traders(settings, self.rng)
+        self._orderly = orderly
         self._bursting: MadeUpMarket | None = None
+        # A venue's quote that waits for its sweeps, and how many more it may send.
+        self._held: Quote | None = None
+        self._sweeps_left = 0
 
     def in_burst(self) -> bool:
         """The next event should follow within microseconds."""
-        return self._bursting is not None
+        return self._bursting is not None or self.is_sweeping()
+
+    def is_sweeping(self) -> bool:
+        """The last event was a sweep, which must be through the speed bump before the next."""
+        return self._held is not None
 
     def next_event(self, time: int) -> Event:
-        market = self._bursting or self.rng.pick(self._markets)
-        if not market.is_busy() and self.rng.percent(55):
-            return self._traders.next_request(time, market.symbol)
-        event = market.next_event()
+        event: Event | None = self._held
+        if event is None:
+            market = self._bursting or self.rng.pick(self._markets)
+            if not market.is_busy() and self.rng.percent(55):
+                return self._traders.next_request(time, market.symbol)
+            event, self._sweeps_left = market.next_event(), _MOST_SWEEPS * self._orderly
+            halts = isinstance(event, Notice) and event.state is State.HALTED
+            self._bursting = market if market.is_busy() and not halts else None
+        self._held = None
+        if isinstance(event, Quote) and self._sweeps_left:
+            self._sweeps_left -= 1
+            if (sweep := self._traders.sweep_before(time, event)) is not None:
+                self._held = event
+                return sweep
         self._traders.feed(time, event)
-        halts = isinstance(event, Notice) and event.state is State.HALTED
-        self._bursting = market if market.is_busy() and not halts else None
         return event
 
 
 def made_up_day(
-    settings: Settings, events: int, seed: int, symbols: int
+    settings: Settings, events: int, seed: int, symbols: int, orderly: bool = False
 ) -> Iterator[tuple[int, Event]]:
     """From the pre-market to just before the end, so that some orders still rest."""
-    flow = MadeUpFlow(settings, seed, symbols)
+    flow = MadeUpFlow(settings, seed, symbols, orderly)
     time = 0
     for number in range(events):
         start, end = (
@@ -62,6 +84,7 @@ def made_up_day(
             _slot(settings.hours, number + 1, events),
         )
         if flow.in_burst():
+            time += settings.speed_bump * flow.is_sweeping()
             time = min(time + 1 + flow.rng.below(_BURST_GAP), end)
         else:
             time = start + flow.rng.below(end - start)

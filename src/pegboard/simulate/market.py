@@ -26,11 +26,17 @@ _PROFILES: Final = (
     (15 * DOLLAR, 5 * CENT, 2),
     (9 * DOLLAR, CENT, 1),
 )
+# The hundredths of an orderly market's moves in which a venue does not wait for the others.
+_HASTY_MOVES: Final = 5
 
 
 @final
 class MadeUpMarket:
-    def __init__(self, number: int, rng: SeededRandom) -> None:
+    def __init__(self, number: int, rng: SeededRandom, orderly: bool = False) -> None:
+        """If it is `orderly`, its venues seldom lock one another."""
+        self._orderly = orderly
+        # Each venue's latest quote.
+        self._quotes: dict[str, Quote] = {}
         self.symbol = _NAMES[number] if number < len(_NAMES) else f"S{number:05}"
         self._rng = rng
         price, self._mpv, self._spread = _PROFILES[number % len(_PROFILES)]
@@ -71,16 +77,31 @@ class MadeUpMarket:
         step = 1 if self._rng.percent(50 + pull) else -1
         self._bid += step
         first = self._rng.below(len(_VENUES))
-        burst: list[Event] = [self._quote(venue) for venue in _VENUES[first:] + _VENUES[:first]]
+        venues = _VENUES[first:] + _VENUES[:first]
+        burst: list[Event] = []
+        if self._orderly and not self._rng.percent(_HASTY_MOVES):
+            burst += [self._retreat(venue, step) for venue in venues]
+        burst += [self._quote(venue) for venue in venues]
         if self._rng.percent(40):
             burst.insert(2, Signal(self.symbol, Side.BUY if step < 0 else Side.SELL))
         return burst
+
+    def _retreat(self, venue: str, step: int) -> Quote:
+        """The side that the price moves towards gives way, before the other side follows."""
+        quote = self._quotes[venue] = self._quotes[venue].copy()
+        if step > 0:
+            quote.ask = max(quote.ask or 0, (self._bid + self._spread) * self._mpv)
+        else:
+            quote.bid = min(quote.bid or 0, self._bid * self._mpv)
+        return quote
 
     def _quote(self, venue: str) -> Quote:
         rng = self._rng
         bid, ask = self._bid - rng.tail(30), self._bid + self._spread + rng.tail(30)
         bid_size, ask_size = 100 + 100 * rng.tail(60), 100 + 100 * rng.tail(60)
-        return Quote(self.symbol, venue, bid * self._mpv, bid_size, ask * self._mpv, ask_size)
+        quote = Quote(self.symbol, venue, bid * self._mpv, bid_size, ask * self._mpv, ask_size)
+        self._quotes[venue] = quote
+        return quote
 
     def _print(self) -> Print:
         price = (self._bid + self._rng.below(self._spread + 1)) * self._mpv

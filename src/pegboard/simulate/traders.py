@@ -15,6 +15,7 @@ from pegboard_core.model.messages import (
     NewOrder,
     OrderReport,
     OrderType,
+    Quote,
     Replace,
     Report,
     Settings,
@@ -33,6 +34,8 @@ from pegboard_matcher.engine.book.orders import is_immediate
 from pegboard_matcher.engine.rule_sets import RuleSet
 
 _MEMBERS: Final = tuple(f"FIRM{letter}" for letter in "ABCDEFGHIJKL")
+# The member for which the other venues sweep.
+_VENUES: Final = "AWAY"
 _TYPES: Final = {
     OrderType.LIMIT: 110,
     OrderType.MARKET: 3,
@@ -78,7 +81,7 @@ class Traders(Participant):
         self._types = weighted({name: share for name, share in _TYPES.items() if name in kinds})
         self._resting: dict[str, list[_Working]] = {}
         self._working: dict[str, _Working] = {}
-        self._orders = 0
+        self._orders = self._sweeps = 0
 
     def members(self) -> Container[str]:
         return _MEMBERS
@@ -112,6 +115,23 @@ class Traders(Participant):
         if order.leaves:
             resting.append(order)
         return terms
+
+    def sweep_before(self, time: int, quote: Quote) -> NewOrder | None:
+        """The next order that a venue must send here before it may show that quote.
+
+        Regulation NMS, Rule 610(d), lets it lock our protected quote only after trying to take it.
+        """
+        self._pipeline.advance(time)
+        book = self._pipeline.book(quote.symbol)
+        if book is None or book.listing.halted:
+            return None
+        for side, away in ((book.bids, quote.ask), (book.asks, quote.bid)):
+            if away and side.protected >= side.view.sign * away:
+                self._sweeps += 1
+                order = sweep(f"S{self._sweeps}", quote, side.name, side.protected_size)
+                self.feed(time, order)
+                return order
+        return None
 
     def _pick_live(self, resting: list[_Working]) -> _Working | None:
         while resting:
@@ -228,6 +248,12 @@ class Traders(Participant):
 
     def _taking_price(self, view: View) -> int:
         return _ticks_from(view, view.away_offer, self._rng.tail(35) - self._rng.tail(20))
+
+
+def sweep(id: str, quote: Quote, taken: Side, qty: int) -> NewOrder:
+    """An intermarket sweep of one side of our book, as far as the quote's other side."""
+    side, price = (Side.SELL, quote.ask) if taken is Side.BUY else (Side.BUY, quote.bid)
+    return NewOrder(quote.symbol, id, side, qty, price, _VENUES, tif=Tif.IOC, iso=True)
 
 
 def _ticks_from(view: View, price: int, ticks: int) -> int:

@@ -48,7 +48,7 @@ def play(arrivals: Iterable[Arrival], day: Day, speed: float | None, stop: threa
     settings = day.settings()
     day.prepare()
     with day.writer() as writer:
-        outbox = _Outbox(writer, settings, day.stamp_unit, stop)
+        outbox = Outbox(writer, settings, day.stamp_unit, stop)
         origin: tuple[int, float] | None = None
         for arrival in arrivals:
             if speed is not None:
@@ -64,7 +64,7 @@ def play(arrivals: Iterable[Arrival], day: Day, speed: float | None, stop: threa
         return outbox.sent
 
 
-class _Outbox:
+class Outbox:
     """A commit is a run of market data and then a run of requests, which keeps their order."""
 
     def __init__(

@@ -23,6 +23,12 @@ def generate(
         Path | None,
         typer.Option(metavar="FILE", help="Write orders alone, priced around this file's quotes."),
     ] = None,
+    orderly: Annotated[
+        bool,
+        typer.Option(
+            "--orderly", help="Make up a market that seldom locks or crosses, as up does."
+        ),
+    ] = False,
     date: options.Date = None,
     rules: options.Rules = None,
     *,
@@ -40,9 +46,10 @@ def generate(
     if quotes is None:
         if reading.any_given():
             raise InputError("--symbol, --from, --until and the like need --quotes")
-        flow = made_up_day(
-            settings.for_log(trading_date or SAMPLE_DATE), events, seed, symbols or 3
-        )
+        logged = settings.for_log(trading_date or SAMPLE_DATE)
+        flow = made_up_day(logged, events, seed, symbols or 3, orderly)
+    elif orderly:
+        raise InputError("give --orderly or --quotes, not both")
     elif symbols is None:
         inputs = reading.inputs([quotes], trading_date, date is not None)
         flow = around_quotes(settings, inputs.arrivals, events, seed)

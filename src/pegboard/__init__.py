@@ -17,6 +17,7 @@ __all__ = [
     "Explanation",
     "InputError",
     "Latency",
+    "LiveExchange",
     "PegboardError",
     "Quote",
     "Report",
@@ -29,6 +30,7 @@ __all__ = [
     "backtest",
     "open_day",
     "run",
+    "serve",
 ]
 
 if TYPE_CHECKING:
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from pegboard.backtests.python import backtest
     from pegboard.backtests.strategy import Strategy
     from pegboard.backtests.views import Quote, Trade, WorkingOrder
+    from pegboard.testing.exchange import LiveExchange, serve
 else:
     _MODULES = {
         "api.days": ("Audit", "Day", "Explanation", "Summary", "open_day"),
@@ -50,6 +53,7 @@ else:
         "backtests.python": ("backtest",),
         "backtests.strategy": ("Strategy",),
         "backtests.views": ("Quote", "Trade", "WorkingOrder"),
+        "testing.exchange": ("LiveExchange", "serve"),
     }
 
     # Every command imports this package, so the rest is loaded only when it is asked for.

@@ -12,8 +12,7 @@ from pegboard_core.model.messages import Report
 from pegboard_gateway.session.connection import Connection, log
 from pegboard_gateway.session.link import Link
 from pegboard_gateway.session.order_entry import OrderEntry
-from pegboard_gateway.session.outbox import Outbox
-from pegboard_gateway.session.pace import Pace, Shares
+from pegboard_gateway.session.pace import Pace
 from pegboard_gateway.session.store import Batch
 
 _TICK: Final = 0.1
@@ -25,14 +24,13 @@ _LOGOUT_SECONDS, _LAST_LOGOUT_SECONDS = 3, 60
 class Server:
     """Its caller commits each `next_batch`. All of its methods run in one event loop."""
 
-    def __init__(self, order_entry: OrderEntry) -> None:
+    def __init__(self, order_entry: OrderEntry, window: int) -> None:
+        """`window` is the most messages that a session may have on their way."""
         self._order_entry = order_entry
+        self._window = window
         self._tls = order_entry.settings.tls.context() if order_entry.settings.tls else None
         self._connections: dict[Connection, asyncio.Task[None]] = {}
         self._tasks: list[asyncio.Task[None]] = []
-        # How far each outbox may be written once the last batch is durable.
-        self._waiting: list[tuple[Connection, Outbox, int]] = []
-        self._shares = Shares(order_entry.store.logged_on)
         self._dirty = asyncio.Event()
         self._stop = asyncio.Event()
         self._stopped = False
@@ -69,20 +67,16 @@ class Server:
 
         If one of its tasks has died, the state may be half changed, so it raises that error.
         """
-        for connection, outbox, added in self._waiting:
-            outbox.release(added)
-            connection.released.set()
+        for connection in self._connections:
+            connection.batch_committed()
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 await self._dirty.wait()
         self._dirty.clear()
         if self._failure is not None:
             raise self._failure
-        self._waiting = [
-            (connection, link.outbox, link.outbox.added)
-            for connection in self._connections
-            if (link := connection.link) is not None and (link.outbox or link.ended)
-        ]
+        for connection in self._connections:
+            connection.batch_taken()
         batch = self._order_entry.store.take_batch()
         return None if self._stopped and not batch.entries else batch
 
@@ -118,7 +112,7 @@ class Server:
         self._dirty.set()
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        pace = Pace(self._order_entry.settings.limits.messages_per_second, self._shares)
+        pace = Pace(self._order_entry.settings.limits.messages_per_second, self._window)
         connection = Connection(self._order_entry, reader, writer, self._dirty.set, pace)
         if self._stop.is_set() or not self._make_room():
             connection.turn_away("no connection is free", not self._stop.is_set())

@@ -15,6 +15,7 @@ from pegboard_core.runtime.monitor import ServiceStatus
 from pegboard_core.runtime.service import POLL_SECONDS, Producer, Service, ServiceOptions
 from pegboard_core.runtime.snapshots import Snapshot
 from pegboard_core.store.base import Day
+from pegboard_core.store.folder import FolderDay
 from pegboard_core.store.live import Batch as Records
 from pegboard_core.store.live import Entry
 from pegboard_gateway import metrics
@@ -33,6 +34,8 @@ _OLD_WRITER: Final = "gateway"
 _PORT_PATIENCE: Final = 10
 # Seconds for which a primary with no lease is not ready, since it is about to open its port.
 _LEASE_PATIENCE: Final = 5
+# About as many orders as the services work off in one round trip, which is longer on Kafka.
+_FOLDER_WINDOW, _KAFKA_WINDOW = 8, 64
 # The first format that keeps each inbound message and each failed logon.
 _FIRST_WITH_NOTES: Final = 5
 
@@ -213,7 +216,8 @@ class _GatewayService(Service):
                 raise
             time.sleep(POLL_SECONDS)
             return
-        server = Server(self._order_entry)
+        usual = _FOLDER_WINDOW if isinstance(self.day, FolderDay) else _KAFKA_WINDOW
+        server = Server(self._order_entry, self.gateway_settings.limits.window or usual)
         publisher = self.resources.enter_context(Publisher(self.day, self._order_entry.day, server))
         loop = self.resources.enter_context(LoopThread())
         loop.call(server.start(listener, self._follow_reports(server), publisher.run()))

@@ -38,6 +38,8 @@ class Limits(_Strict):
     logon_seconds: _Seconds = 10
     stall_seconds: _Seconds = 10
     clock_skew_seconds: _Seconds = 120
+    # If absent, it depends on where the day is kept.
+    window: Annotated[int, Field(ge=1)] | None = None
     subscriptions: Annotated[int, Field(ge=0)] = 100
 
 

@@ -9,17 +9,18 @@ from typing import Any
 
 from pegboard.analysis.books import nbbo_of
 from pegboard.api.moments import calendar_date, moment
-from pegboard.api.reports import Report, bust_reports, command_report, decimal_price, order_report
+from pegboard.api.reports import Report, decimal_price, public_reports
 from pegboard.api.rows import PythonRows
 from pegboard.formats.tables.frames import fields_of, python_value
 from pegboard.pipeline import EVERYONE, Participant, Pipeline
-from pegboard_core.model import messages, reasons
+from pegboard_core.model import messages
 from pegboard_core.model.errors import InputError
 from pegboard_core.model.record import Message, Record
 from pegboard_core.model.settings import load_settings
 from pegboard_core.model.stage import Arrival
 from pegboard_core.model.times import format_time
 from pegboard_core.model.versions import require_known
+from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import resting
 
 
@@ -45,15 +46,13 @@ class _Reports(Participant):
         return EVERYONE
 
     def hear(self, pipeline: Pipeline, record: Record) -> None:
-        body = record.body if isinstance(record, messages.Report) else None
-        if isinstance(body, messages.OrderReport):
-            self.collected.append(order_report(record.time, body))
-        elif isinstance(body, messages.TradeBreak):
-            book = pipeline.book(body.symbol)
+        def book_of(symbol: str) -> Book:
+            book = pipeline.book(symbol)
             assert book is not None
-            self.collected += bust_reports(record.time, body, book)
-        elif isinstance(body, messages.Refusal) and body.reason != reasons.BAD_VALUE.code:
-            self.collected.append(command_report(record.time, body.symbol, "refused", body.reason))
+            return book
+
+        if isinstance(record, messages.Report):
+            self.collected += public_reports(record, book_of)
 
 
 class Exchange:

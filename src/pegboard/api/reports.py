@@ -1,5 +1,6 @@
 """The engine's reports, as a user's program gets them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -41,6 +42,18 @@ class Report:
 
 
 _make_report = quick_maker(Report)
+
+
+def public_reports(record: messages.Report, book_of: Callable[[str], Book]) -> list[Report]:
+    """None for most of the matcher's reports, and for a bust one for each side."""
+    body = record.body
+    if isinstance(body, messages.OrderReport):
+        return [order_report(record.time, body)]
+    if isinstance(body, messages.TradeBreak):
+        return bust_reports(record.time, body, book_of(body.symbol))
+    if isinstance(body, messages.Refusal) and body.reason != reasons.BAD_VALUE.code:
+        return [command_report(record.time, body.symbol, "refused", body.reason)]
+    return []
 
 
 def order_report(time: int, body: messages.OrderReport) -> Report:

@@ -43,9 +43,9 @@ class Connection:
         changed: Callable[[], None],
         pace: Pace,
     ) -> None:
-        """`changed` asks for a commit, after which `released` is set."""
+        """`changed` asks for a commit."""
         self.link: Link | None = None
-        self.released = asyncio.Event()
+        self._released = asyncio.Event()
         self.peer = "{}:{}".format(*writer.get_extra_info("peername") or "??")
         self._order_entry = order_entry
         self._limits = order_entry.settings.limits
@@ -56,12 +56,28 @@ class Connection:
         self._changed = changed
         self._framer = Framer(self._limits.message_bytes)
         self._pace = pace
+        self._committed = asyncio.Event()
+        # How far the outbox may be written once the batch that was last taken is durable.
+        self._batched = 0
         self._first_message = ""
         self._has_spoken = False
         self._warned_of_garbled = False
 
     def abort(self) -> None:
         self._transport.abort()
+
+    def batch_taken(self) -> None:
+        if self.link is not None:
+            self._pace.batch_taken()
+            self._batched = self.link.outbox.added
+
+    def batch_committed(self) -> None:
+        if self.link is not None:
+            self._pace.batch_committed()
+            self._committed.set()
+            if self.link.outbox or self.link.ended:
+                self.link.outbox.release(self._batched)
+                self._released.set()
 
     async def run(self, tls: ssl.SSLContext | None) -> None:
         try:
@@ -139,12 +155,11 @@ class Connection:
                 if isinstance(received, Garbled) and not self._warned_of_garbled:
                     self._warned_of_garbled = True
                     log.warning("ignored a message of %s: %s", link.session.name, received.text)
-                started = time.thread_time()
                 link.receive(received, time.monotonic_ns())
                 self._changed()
                 if link.ended:
                     break
-                await self._throttle(link, time.thread_time() - started)
+                await self._throttle(link)
 
     async def _next_frame(self) -> str | Garbled | TooLong | None:
         while (received := self._framer.next_frame()) is None:
@@ -156,10 +171,14 @@ class Connection:
             self._framer.feed(data)
         return received
 
-    async def _throttle(self, link: Link, work: float) -> None:
-        """A client over its rate or its share is read more slowly, and so loses nothing."""
-        if pause := self._pace.pause(time.monotonic(), work):
+    async def _throttle(self, link: Link) -> None:
+        """A client over its rate or its window is read more slowly, and so loses nothing."""
+        if pause := self._pace.count(time.monotonic()):
             await asyncio.sleep(pause)
+        session, is_alone = link.session, self._order_entry.is_alone
+        while self._pace.is_full(session, is_alone(session), time.monotonic()) and not link.ended:
+            self._committed.clear()
+            await self._committed.wait()
         while (
             max(len(link.outbox), self._order_entry.store.uncommitted) > _BACKLOG and not link.ended
         ):
@@ -168,14 +187,14 @@ class Connection:
     async def _write(self, link: Link) -> None:
         try:
             while link.outbox or not link.ended:
-                self.released.clear()
+                self._released.clear()
                 if data := link.outbox.take(_CHUNK):
                     self._writer.write(data)
                     async with asyncio.timeout(self._limits.stall_seconds):
                         await self._writer.drain()
                     await asyncio.sleep(0)  # so that a long resend lets other connections run
                 elif link.outbox or not link.ended:
-                    await self.released.wait()
+                    await self._released.wait()
             await self._linger()
         except TimeoutError:
             link.end(f"it read nothing for {self._limits.stall_seconds:g} seconds")

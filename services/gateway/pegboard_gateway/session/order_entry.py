@@ -81,6 +81,11 @@ class OrderEntry:
     def day_ended(self) -> bool:
         return len(self._seals) == self.day.shards
 
+    def is_alone(self, session: Session) -> bool:
+        """Whether no other session that could send an order is logged on."""
+        others = (name for name in self.store.logged_on if name != session.name)
+        return all(self.ports.of(name).drop_copy_of for name in others)
+
     def logged_out(self, session: Session, cause: str) -> None:
         self.store.write(session, FixLogout(cause))
         if self.ports.of(session.name).cancel_on_disconnect and not self.day_ended:

@@ -1,50 +1,49 @@
-"""How fast a connection is read: within its rate, and within its share of the gateway's time.
+"""How fast a connection is read: within its rate, and with few messages on their way.
 
-Every request waits behind all that came before it, in the gateway and in each service after it.
-So a flood delays others unless it is let in more slowly than the exchange can work it off. A rate
-cannot promise that, since it depends on the machine. A share of time can.
+A request waits behind all that came before it, in the gateway and in each service after it. A rate
+cannot keep that queue short, since what the services can do depends on the machine. A window can.
 """
 
-from collections.abc import Sized
 from typing import Final
 
-# Reading a request is a small part of all that it costs, so floods together get this much.
-_SHARE: Final = 0.1
-# Seconds of work that a connection may cause at once, after a quiet spell.
-_BURST: Final = 0.005
+from pegboard_gateway.session.store import Session
 
-
-class Shares:
-    """One for all of a gateway's connections. Times are in seconds."""
-
-    def __init__(self, logged_on: Sized) -> None:
-        self._logged_on = logged_on
-        # When each connection that is over its share will be read again.
-        self._paused: dict[object, float] = {}
-
-    def price(self, work: float, payer: object, now: float) -> float:
-        """The time that must pass for this much work. A session that is alone delays nobody."""
-        if len(self._logged_on) < 2:
-            return 0
-        self._paused = {other: until for other, until in self._paused.items() if until > now}
-        return work / _SHARE * (1 + len(self._paused) - (payer in self._paused))
-
-    def pause(self, payer: object, until: float) -> None:
-        self._paused[payer] = until
+# The window of a session that has nobody to delay, but whoever logs on next.
+_WINDOW_ALONE: Final = 1000
+# With no answer for this many seconds the exchange is down, and holding back helps nobody.
+_PATIENCE: Final = 1
 
 
 class Pace:
-    def __init__(self, messages_per_second: int, shares: Shares) -> None:
-        self._gap = 1 / messages_per_second
-        self._shares = shares
-        # When the messages so far would have come, at the highest rate and at the full share.
-        self._by_rate = self._by_share = float("-inf")
+    """It does no waiting itself. Times are in seconds, on a monotonic clock."""
 
-    def pause(self, now: float, work: float) -> float:
-        """The seconds to wait, after a message that took `work` seconds of the processor."""
-        self._by_rate = max(self._by_rate, now - 1) + self._gap
-        price = self._shares.price(work, self, now)
-        self._by_share = max(self._by_share, now - _BURST / _SHARE) + price
-        if self._by_share > now:
-            self._shares.pause(self, self._by_share)
-        return max(0, self._by_rate - now, self._by_share - now)
+    def __init__(self, messages_per_second: int, window: int) -> None:
+        self._gap, self._window = 1 / messages_per_second, window
+        # When the messages so far would have come, had they come at the highest rate.
+        self._paced = float("-inf")
+        # Counts of messages: read, in a batch, and durable.
+        self._read = self._batched = self._durable = 0
+        # The session's count of answers when its window was first found full, and when that was.
+        self._full_since: tuple[int, float] | None = None
+
+    def count(self, now: float) -> float:
+        """Count a message that has been read. Gives the time to wait before the next."""
+        self._read += 1
+        self._paced = max(self._paced, now - 1) + self._gap
+        return max(0, self._paced - now)
+
+    def batch_taken(self) -> None:
+        self._batched = self._read
+
+    def batch_committed(self) -> None:
+        self._durable = self._batched
+
+    def is_full(self, session: Session, is_alone: bool, now: float) -> bool:
+        window = max(self._window, _WINDOW_ALONE) if is_alone else self._window
+        if self._read - self._durable >= window:
+            return True
+        if session.asked - session.answered < window:
+            return False
+        if self._full_since is None or self._full_since[0] != session.answered:
+            self._full_since = session.answered, now
+        return now - self._full_since[1] < _PATIENCE

@@ -51,6 +51,9 @@ class Session:
     logged_on: bool = False
     # Its `next_out` when it was last logged on.
     left_at: int = 1
+    # Its orders, cancels and replaces that have gone to the exchange, and those that are answered.
+    asked: int = 0
+    answered: int = 0
     members: set[str] = field(default_factory=set)
     # Hands a message to its connection, while it has one.
     deliver: Callable[[int, Sent], None] | None = None
@@ -190,6 +193,7 @@ class SessionStore:
         self.chains[chain.key] = chain
         self.archive.add_cl_ord_id(session.name, fields[tags.CL_ORD_ID], chain.key)
         chain.pending[fields[tags.CL_ORD_ID]] = step.msg_type, fields
+        session.asked += 1
 
     def _numbered(self, session: Session, time: int, step: FixSent, fields: Fields | None) -> None:
         session.next_out = step.number + 1
@@ -207,6 +211,7 @@ class SessionStore:
             exec_id = fields[tags.EXEC_ID]
             self.archive.add_sent_fill(exec_id, session.name, session.numbering, step.number)
         chain = self._known_chain(session, fields[tags.CL_ORD_ID])
+        session.answered += fields[tags.CL_ORD_ID] in chain.pending
         chain.told(step.msg_type, fields)
         if chain.is_finished():
             self.archive.add_finished(self.chains.pop(chain.key))

@@ -1,0 +1,1 @@
+"""A live exchange for a FIX client's tests: `serve`, and the pytest fixture."""

@@ -22,11 +22,10 @@ from pegboard_core.model.errors import InputError, PegboardError
 
 # Ctrl-C reaches the whole group, and it is for the parent to stop its worker.
 _MAIN = """
-import json, signal, sys
+import importlib, json, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = json.loads(sys.argv[1])
-from pegboard.workers import work
-work(*map(int, sys.argv[2:]))
+getattr(importlib.import_module(sys.argv[2]), sys.argv[3])(*sys.argv[4:])
 """
 _PIPE_SIZE = 1 << 20
 
@@ -43,6 +42,12 @@ def uses_worker(workers: int | None, is_large: bool) -> bool:
     # A program that embeds Python may name itself as the executable.
     can_start = Path(sys.executable or "").name.lower().startswith("python")
     return can_start and (is_large and cores() > 1 if workers is None else workers > 1)
+
+
+def python_command(module: str, function: str, *arguments: str) -> list[str]:
+    """Calls the function in a new interpreter, which imports what this one would."""
+    path = json.dumps([entry for entry in sys.path if isinstance(entry, str)])
+    return [sys.executable, "-P", "-c", _MAIN, path, module, function, *arguments]
 
 
 class Channel:
@@ -75,10 +80,9 @@ class Worker:
     def __init__(self, job: Callable[[Channel], None]) -> None:
         (their_in, our_out), (our_in, their_out) = _pipe(), _pipe()
         self._channel = Channel(our_in, our_out)
-        path = json.dumps([entry for entry in sys.path if isinstance(entry, str)])
         try:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _MAIN, path, str(their_in), str(their_out)],
+                python_command(__name__, "work", str(their_in), str(their_out)),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 pass_fds=(their_in, their_out),
@@ -132,9 +136,9 @@ def _pipe() -> tuple[int, int]:
     return reader, writer
 
 
-def work(incoming: int, outgoing: int) -> None:
+def work(incoming: str, outgoing: str) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    channel = Channel(incoming, outgoing)
+    channel = Channel(int(incoming), int(outgoing))
     with suppress(EOFError, BrokenPipeError), collector_paused():
         try:
             channel.receive()(channel)

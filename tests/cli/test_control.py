@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from pegboard.cli.live.control import tracking
-from pegboard.cli.live.control.recent import stretches_back
 from pegboard.cli.live.services import all_services
+from pegboard.control import tracking
+from pegboard.control.recent import stretches_back
 from pegboard_core.model.messages import (
     Bust,
     Cancel,

@@ -60,6 +60,10 @@ def collar_of(book: Book) -> tuple[int, int] | None:
 
 def ladder_title(book: Book) -> str:
     bid, ask = ("-" if price is None else format_price(price) for price in nbbo_of(book))
+    return "; ".join([f"NBBO {bid} x {ask}", *notes_on(book)])
+
+
+def notes_on(book: Book) -> list[str]:
     view, listing = book.bids.view, book.listing
     states = {
         "crossed": view.crossed(),
@@ -70,10 +74,10 @@ def ladder_title(book: Book) -> str:
         "bid unstable": view.unstable(),
         "offer unstable": book.asks.view.unstable(),
     }
-    notes = [f"NBBO {bid} x {ask}", *(name for name, holds in states.items() if holds)]
+    notes = [name for name, holds in states.items() if holds]
     if (collar := collar_of(book)) is not None:
         notes.append(f"collar {format_price(collar[0])} to {format_price(collar[1])}")
-    return "; ".join(notes)
+    return notes
 
 
 def ladder_rows(book: Book) -> Iterator[Row]:

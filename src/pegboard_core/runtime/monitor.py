@@ -4,14 +4,18 @@ import json
 import socket
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import Any
 
 from prometheus_client import CONTENT_TYPE_LATEST, Counter, Gauge, Histogram, generate_latest
 
 from pegboard_core.model.errors import InputError
 from pegboard_core.runtime.logs import log
+
+ROUTES = ("/healthz", "/readyz", "/metrics")
 
 _LABELS = ("stage", "shard")
 _BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10)
@@ -29,6 +33,10 @@ _LATENCY = Histogram(
 )
 # A service with no heartbeat for this many seconds is not ready, and then is stuck.
 _STALLED_AFTER, _STUCK_AFTER = 5, 120
+# Seconds for which a client may be silent.
+_PATIENCE = 10
+# Enough of a request to show whether its path is one of `ROUTES`.
+_PEEK = 32
 
 _watched: set["ServiceStatus"] = set()
 
@@ -82,8 +90,23 @@ def _ready() -> bool:
     return bool(watched) and all(status.makes_progress() for status in watched)
 
 
+class Site(ABC):
+    """What serves the other routes of the monitoring address. Ours never wait for it."""
+
+    @abstractmethod
+    def open(self, host: str, listener: socket.socket) -> bool:
+        """`host` is as the user gave it. False if the site will not serve on this address."""
+
+    @abstractmethod
+    def take(self, connection: socket.socket) -> None:
+        """Nothing has been read from it. The caller closes its own handle afterwards."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
 class _Handler(BaseHTTPRequestHandler):
-    timeout = 10
+    timeout = _PATIENCE
 
     def do_GET(self) -> None:
         path = self.path.partition("?")[0]
@@ -107,28 +130,56 @@ class _Handler(BaseHTTPRequestHandler):
         pass
 
 
+class _Server(ThreadingHTTPServer):
+    # A browser opens several connections at once, and the default is 5.
+    request_queue_size = 128
+
+    def __init__(self, host: str, port: int) -> None:
+        self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        self.site: Site | None = None
+        super().__init__((host, port), _Handler)
+
+    def finish_request(self, request: Any, client_address: Any) -> None:
+        if self.site is None or _asks_for_monitoring(request):
+            super().finish_request(request, client_address)
+        else:
+            self.site.take(request)
+            # The `shutdown` that follows would end the connection for the site too.
+            request.close()
+
+    def handle_error(self, *_: object) -> None:
+        """A client that hangs up is not worth a line in the log."""
+
+
+def _asks_for_monitoring(connection: socket.socket) -> bool:
+    """It leaves the request unread. A client that says too little raises."""
+    connection.settimeout(_PATIENCE)
+    deadline = time.monotonic() + _PATIENCE
+    while len(start := connection.recv(_PEEK, socket.MSG_PEEK)) < _PEEK and b"\n" not in start:
+        if not start or time.monotonic() > deadline:
+            raise ConnectionAbortedError
+        time.sleep(0.05)
+    path = b"".join(start.split()[1:2]).partition(b"?")[0]
+    return path.decode("latin-1") in ROUTES
+
+
 @contextmanager
-def monitoring(address: str) -> Iterator[None]:
+def monitoring(address: str, site: Site | None = None) -> Iterator[None]:
     """Serve on `PORT` of loopback, or on `HOST:PORT`. Port 0 is any that is free."""
     host, _, port = address.rpartition(":")
     if not (port.isascii() and port.isdigit() and int(port) < 1 << 16):
         raise InputError(f"--http: {address!r} is not PORT or HOST:PORT")
-
-    class Server(ThreadingHTTPServer):
-        address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
-
-        def handle_error(self, *_: object) -> None:
-            """A client that hangs up is not worth a line in the log."""
-
+    host = host or "127.0.0.1"
     try:
-        server = Server((host.strip("[]") or "127.0.0.1", int(port)), _Handler)
+        server = _Server(host.strip("[]"), int(port))
     except OSError as error:
         raise InputError(f"--http: cannot listen on {address}: {error.strerror}") from None
-    threading.Thread(target=server.serve_forever, args=(0.2,), daemon=True).start()
-    url = f"http://{host or '127.0.0.1'}:{server.server_port}"
-    log.info("serving /healthz, /readyz and /metrics", extra={"url": url})
-    try:
+    with server, ExitStack() as cleanup:
+        url = f"http://{host}:{server.server_port}"
+        log.info("serving /healthz, /readyz and /metrics", extra={"url": url})
+        if site is not None and site.open(host.strip("[]"), server.socket):
+            server.site = site
+            cleanup.callback(site.close)
+        threading.Thread(target=server.serve_forever, args=(0.2,), daemon=True).start()
+        cleanup.callback(server.shutdown)
         yield
-    finally:
-        server.shutdown()
-        server.server_close()

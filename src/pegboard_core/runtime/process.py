@@ -8,7 +8,7 @@ from datetime import date
 
 from pegboard_core.runtime.driver import Driver
 from pegboard_core.runtime.logs import log, log_to_stderr
-from pegboard_core.runtime.monitor import clear_gauges, monitoring
+from pegboard_core.runtime.monitor import Site, clear_gauges, monitoring
 from pegboard_core.runtime.rollover import dates_to_serve
 from pegboard_core.runtime.service import Producer, Service, ServiceOptions
 from pegboard_core.runtime.threads import (
@@ -21,7 +21,7 @@ from pegboard_core.store.base import Day
 from pegboard_core.store.calendar import Calendar
 
 # More objects than a batch holds, so that the collector does not walk each batch for nothing.
-_COLLECT_EVERY = 50_000
+COLLECT_EVERY = 50_000
 
 
 def serve(
@@ -30,12 +30,13 @@ def serve(
     options: ServiceOptions,
     producers: Sequence[Producer] = (),
     http: str = "0",
+    site: Site | None = None,
 ) -> None:
     """Every command that serves a day starts here. Call it from the main thread."""
     calendar = Calendar(address)
     log_to_stderr()
-    gc.set_threshold(_COLLECT_EVERY)
-    with stopped_by_signals() as stop, monitoring(http):
+    gc.set_threshold(COLLECT_EVERY)
+    with stopped_by_signals() as stop, monitoring(http, site):
         for trading_date in dates_to_serve(calendar, stop, options.day_start):
             day = calendar.on(trading_date)
             if retry_while_unavailable(day.ended, stop) is False:

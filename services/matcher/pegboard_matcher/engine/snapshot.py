@@ -5,6 +5,7 @@ It keeps what cannot be worked out again. Cohorts, the NBBO and the filing of or
 
 import json
 from base64 import b64decode, b64encode
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import Any, Final
 
@@ -15,6 +16,7 @@ from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import parts_of
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.book.timers import Timer
 from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.engine.order_types import KINDS
 from pegboard_matcher.engine.rules.publishing import publish
@@ -51,16 +53,39 @@ _Columns = dict[str, str]
 
 def dump(exchange: Exchange) -> bytes:
     context = exchange.context
+    books = {symbol: _dump_book(book, True) for symbol, book in exchange.books.items()}
+    return _dump(exchange, books, context.timers.heap, context.trades.pages())
+
+
+def dump_each_book(exchange: Exchange) -> Iterator[tuple[str, bytes]]:
+    """For each symbol, a snapshot with no other book; and for "", one with no book at all.
+
+    They do not grow with the day, since they leave out its trades and the ids of ended orders.
+    An exchange that is restored from one cannot bust a trade, or know an id that was used.
+    """
+    timers: dict[str, list[Timer]] = {"": []}
+    for timer in exchange.context.timers.heap:
+        timers.setdefault(timer[3], []).append(timer)
+    yield "", _dump(exchange, {}, sorted(timers[""]), [b""])
+    for symbol, book in exchange.books.items():
+        heap = sorted(timers[""] + timers.get(symbol, []))
+        yield symbol, _dump(exchange, {symbol: _dump_book(book, False)}, heap, [b""])
+
+
+def _dump(
+    exchange: Exchange, books: dict[str, dict[str, object]], timers: list[Timer], pages: list[bytes]
+) -> bytes:
+    context = exchange.context
     state = {
         "layout": LAYOUT,
         "rule_set": _rule_set(context.settings),
         "fields": _read(_of_exchange(exchange)),
         "session": context.session,
-        "timers": context.timers.heap,
+        "timers": timers,
         "suspended": sorted(context.suspended),
-        "trades": [b64encode(page).decode() for page in context.trades.pages()],
+        "trades": [b64encode(page).decode() for page in pages],
         "busted": sorted(context.trades.busted),
-        "books": {symbol: _dump_book(book) for symbol, book in exchange.books.items()},
+        "books": books,
     }
     return json.dumps(state, separators=(",", ":")).encode()
 
@@ -78,7 +103,7 @@ def restore(data: bytes, settings: Settings) -> Exchange:
         context.writer.take(False)
         _write(_of_exchange(exchange), state["fields"])
         context.session = State(state["session"])
-        context.timers.heap = [tuple(timer) for timer in state["timers"]]
+        context.timers.restore([tuple(timer) for timer in state["timers"]])
         context.suspended = set(state["suspended"])
         context.trades.restore([b64decode(page) for page in state["trades"]])
         context.trades.busted = set(state["busted"])
@@ -140,12 +165,13 @@ def _write(holders: _Holders, values: list[object]) -> None:
         setattr(holder, name, value)
 
 
-def _dump_book(book: Book) -> dict[str, object]:
+def _dump_book(book: Book, with_ended: bool) -> dict[str, object]:
     live = book.live_orders()
+    blotters = book.blotters if with_ended else {}
     waiting = [*book.bids.awaiting_calm.values(), *book.asks.awaiting_calm.values()]
     return {
         "fields": _read(_of_book(book)),
-        "ended": {member: blotter.ended() for member, blotter in book.blotters.items()},
+        "ended": {member: blotter.ended() for member, blotter in blotters.items()},
         "terms": _describe_terms(live) if live else {},
         "live": [[one.order_id, one.terms.values(), _read([(one, _ORDER)])] for one in live],
         "queued": list(book.queued),

@@ -28,6 +28,8 @@ from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.replay import Listener, Replay
 
 _LISTED = 8
+# What stands for an input of another symbol.
+ELSEWHERE = Clock()
 
 
 @dataclass(frozen=True)
@@ -62,10 +64,17 @@ def explain_order(
     found = find_order(progress(day.read("reports"), "Searching", ("reports",)), id, member, symbol)
     story = Story(fold)
     narrator = narrate(progress(day.read("sequenced"), "Replaying", ("sequenced",)), found, story)
+    return explanation_of(found, narrator, story, settings, day.place("reports"))
+
+
+def explanation_of(
+    found: Found, narrator: Narrator | None, story: Story, settings: Settings, place: str
+) -> Explanation:
+    """Once the replay is over. It raises if that did not give the reports stored at `place`."""
     differs = first_unreplayed(found, narrator)
     if differs is not None:
         raise DamagedDayError(
-            f"{day.place('reports')}: index {differs.index} of shard {differs.shard}"
+            f"{place}: index {differs.index} of shard {differs.shard}"
             " is not what the log gives; `pegboard audit` says more"
         )
     assert narrator is not None
@@ -107,7 +116,7 @@ def find_order(
 
 def narrate(log: Iterable[Message], found: Found, story: Story) -> Narrator | None:
     """Replay the order's shard. None if the log has none of it."""
-    follower = _Follower(found, story)
+    follower = Follower(found, story)
     Replay(follower).run(follower.needed(log))
     return follower.narrator
 
@@ -121,7 +130,7 @@ def first_unreplayed(found: Found, narrator: Narrator | None) -> Report | None:
     return None
 
 
-class _Follower(Listener):
+class Follower(Listener):
     """No book affects another, so an input of another symbol only lets time pass.
 
     So does a bust: without the other symbols' trades, its id would name another trade here.
@@ -129,29 +138,31 @@ class _Follower(Listener):
 
     def __init__(self, found: Found, story: Story) -> None:
         self._found, self._story = found, story
-        self._elsewhere = Clock()
+        self._last_seq = max([found.reports[-1].seq, *found.busts])
         self.narrator: Narrator | None = None
 
     def needed(self, log: Iterable[Message]) -> Iterator[Sequenced]:
         last, symbols = self._found.reports[-1], ("", self._found.name[0])
-        last_seq = max([last.seq, *self._found.busts])
         for record in log:
             assert isinstance(record, Sequenced)
-            is_over = record.seq > last_seq and not (self.narrator and self.narrator.is_live())
-            if record.shard != last.shard or is_over:
+            if record.shard != last.shard or self.is_over(record):
                 continue  # but read on, to find out whether the log is whole
             if isinstance(record.event, Bust) or symbol_of(record.event) not in symbols:
                 record = record.copy()
-                record.event = self._elsewhere
+                record.event = ELSEWHERE
             yield record
+
+    def is_over(self, record: Sequenced) -> bool:
+        """Whether the order's life had ended by this input of its shard."""
+        return record.seq > self._last_seq and not (self.narrator and self.narrator.is_live())
 
     def before(self, exchange: Exchange, record: Sequenced) -> None:
         if self.narrator is None:
             self.narrator = Narrator(exchange, self._found.name, self._story)
         while self.narrator.is_live() and timer_is_due(exchange, record):
-            self.narrator.watch(self._elsewhere)
-            self.narrator.conclude(self._elsewhere, fire_timers(exchange, record))
-        if record.event is not self._elsewhere:
+            self.narrator.watch(ELSEWHERE)
+            self.narrator.conclude(ELSEWHERE, fire_timers(exchange, record))
+        if record.event is not ELSEWHERE:
             self.narrator.watch(record.event)
 
     def after(self, record: Sequenced, reports: list[Record]) -> None:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from pegboard.cli.live import close, copy, send, services, tail, up
-from pegboard.cli.live.control import commands as control
+from pegboard.cli.live import close, console, control, copy, send, services, tail, up
 
 COMMANDS: list[Callable[..., None]] = [
     up.up,
     services.sequencer,
     services.matcher,
     services.marketdata,
+    console.console,
     send.send,
     tail.tail,
     control.halt,

@@ -48,6 +48,22 @@ Http = Annotated[
         help="Where to serve /healthz, /readyz and /metrics; by default, a free port on loopback.",
     ),
 ]
+ConsoleHttp = Annotated[
+    str,
+    typer.Option(
+        metavar="[HOST:]PORT",
+        envvar="PEGBOARD_HTTP",
+        show_default=False,
+        help="Where to serve the console, /healthz, /readyz and /metrics; by default, a free port"
+        " on loopback. Elsewhere the console needs PEGBOARD_CONSOLE_TOKEN.",
+    ),
+]
+ConsoleUrl = Annotated[
+    str | None,
+    typer.Option(
+        metavar="URL", help="The console's address as browsers know it, behind a proxy or Docker."
+    ),
+]
 # It takes effect as it is parsed, so a command need only declare it.
 KafkaConfig = Annotated[
     Path | None,

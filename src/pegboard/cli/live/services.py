@@ -12,6 +12,7 @@ from pegboard_core.model.errors import InputError
 
 if TYPE_CHECKING:
     from pegboard_core.runtime.day_start import DayStart
+    from pegboard_core.runtime.monitor import Site
     from pegboard_core.runtime.service import Producer, Service
 
 _ExpectedShards = Annotated[
@@ -98,6 +99,7 @@ def serve_all(
     *,
     snapshot_every: int,
     http: str,
+    site: "Site | None",
 ) -> None:
     """The three services, and beside them `producers`, which are stopped when a day is over."""
     from pegboard_core.runtime.process import serve
@@ -114,4 +116,4 @@ def serve_all(
             with day.lease("sequencer.0", standby=False) as lease:
                 lease.held()
     chosen = ServiceOptions(snapshot_every=snapshot_every, day_start=day_start)
-    serve(address, all_services(), chosen, producers, http)
+    serve(address, all_services(), chosen, producers, http, site)

@@ -45,17 +45,23 @@ def up(
     clock: flags.Clock = None,
     day_options: DayOptions,
     snapshot_every: flags.SnapshotEvery = flags.SNAPSHOT_EVERY,
-    http: flags.Http = "0",
+    http: flags.ConsoleHttp = "0",
+    console: Annotated[
+        bool, typer.Option("--console/--no-console", help="Serve the web console at --http.")
+    ] = True,
+    console_url: flags.ConsoleUrl = None,
     kafka_config: flags.KafkaConfig = None,
     registry: flags.Registry = None,
 ) -> None:
-    """Run a live exchange: all services in one process."""
+    """Run a live exchange: all services in one process, and the web console."""
+    from pegboard.console.child import ChildConsole
     from pegboard_core.runtime.play import parse_speed
     from pegboard_core.store.calendar import Calendar
 
     flags.use_registry(registry, day)
     day_start = flags.day_start(day_options, clock, any_hour=True)
     pace = parse_speed(speed)
+    site = ChildConsole(day, console_url) if console else None
     producers: list[Producer] = []
     if quotes:
         day_start = replace(day_start, takers=takers)
@@ -72,7 +78,7 @@ def up(
         raise InputError("--fix-host and --fix-settings need --fix-port")
     if producers and not Calendar(day).rolls:
         day_start = _in_regular_hours(day_start)
-    serve_all(day, day_start, producers, snapshot_every=snapshot_every, http=http)
+    serve_all(day, day_start, producers, snapshot_every=snapshot_every, http=http, site=site)
 
 
 def _recorded(

@@ -28,6 +28,10 @@ class Timers:
         heappush(self.heap, (due, kind, self.count, symbol, member, name))
         self.next_due = self.heap[0][0]
 
+    def restore(self, heap: list[Timer]) -> None:
+        self.heap = heap
+        self.next_due = heap[0][0] if heap else _NEVER
+
     def pop(self) -> Timer:
         timer = heappop(self.heap)
         self.next_due = self.heap[0][0] if self.heap else _NEVER

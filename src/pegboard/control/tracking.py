@@ -4,7 +4,7 @@ import time
 import uuid
 from collections.abc import Iterator
 
-from pegboard.cli.live.control.checks import require_open
+from pegboard.control.checks import require_open
 from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.messages import (
     Bust,

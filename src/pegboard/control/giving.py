@@ -1,10 +1,9 @@
 """Gives one command, and says what it did."""
 
-import typer
+from collections.abc import Callable
 
-from pegboard.cli.live.control import checks
-from pegboard.cli.live.control.tracking import Command, LateError, Tracker
-from pegboard.cli.terminal import say
+from pegboard.control import checks
+from pegboard.control.tracking import Command, LateError, Tracker
 from pegboard.formats.contents import counted
 from pegboard_core.model import reasons
 from pegboard_core.model.errors import PegboardError
@@ -25,8 +24,6 @@ from pegboard_core.model.prices import dollars
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import UnavailableError
 
-# The exit status of a command that was sent, and has not been seen to take effect.
-QUEUED = 3
 _GAVE_UP = (LateError, UnavailableError, KeyboardInterrupt)
 # The refusals that leave things as the operator wants them.
 _NO_CHANGE = {
@@ -37,7 +34,8 @@ _NO_CHANGE = {
 }
 
 
-def give(address: str, command: Command, wait: float) -> None:
+def give(address: str, command: Command, wait: float, say: Callable[[str], None]) -> bool:
+    """False if it was sent, and has not been seen to take effect. One that is refused raises."""
     day, settings = checks.live_day(address)
     if isinstance(command, Halt | Resume):
         command.symbol = checks.known_symbol(day, settings, command.symbol)
@@ -56,7 +54,7 @@ def give(address: str, command: Command, wait: float) -> None:
             f" {str(error) or cause}. It keeps its place, and takes effect when the services"
             " catch up"
         )
-        raise typer.Exit(QUEUED) from None
+        return False
     refusal = next((one.body for one in reports if isinstance(one.body, Refusal)), None)
     if refusal is None:
         say(f"{day.address}: {_effect(command, reports)}")
@@ -72,6 +70,7 @@ def give(address: str, command: Command, wait: float) -> None:
             say(f"{command.symbol} is still halted by the SIP, and does not trade until that ends")
     except _GAVE_UP:
         say("warning: the marketdata service has not published that yet")
+    return True
 
 
 def _subject(command: Command) -> str:

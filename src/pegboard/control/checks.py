@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain, zip_longest
 
-from pegboard.cli.live.control.recent import last_stretch, stretches_back
+from pegboard.control.recent import last_stretch, stretches_back
 from pegboard_core.model.errors import PegboardError
 from pegboard_core.model.events import symbol_of
 from pegboard_core.model.messages import (

@@ -1,11 +1,15 @@
 """`pegboard halt`, `resume`, `suspend`, `reinstate` and `bust`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pegboard.cli import options
 from pegboard.cli.live import flags
+from pegboard.cli.terminal import say
+
+if TYPE_CHECKING:
+    from pegboard.control.tracking import Command
 
 _Symbol = Annotated[str, typer.Argument(metavar="SYMBOL", help="One that the day knows.")]
 _Member = Annotated[str, typer.Argument(metavar="MEMBER", help="One that the day knows.")]
@@ -13,6 +17,15 @@ _Wait = Annotated[
     float, typer.Option(metavar="SECONDS", min=0, help="How long to wait for it to take effect.")
 ]
 _WAIT = 20
+# The exit status of a command that was sent, and has not been seen to take effect.
+_QUEUED = 3
+
+
+def _give(day: str, command: "Command", wait: float) -> None:
+    from pegboard.control.giving import give
+
+    if not give(day, command, wait, say):
+        raise typer.Exit(_QUEUED)
 
 
 def halt(
@@ -22,10 +35,9 @@ def halt(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Stop trading in a symbol of a live day. Its orders stay, and can be canceled."""
-    from pegboard.cli.live.control.giving import give
     from pegboard_core.model.messages import Halt
 
-    give(day, Halt(symbol), wait)
+    _give(day, Halt(symbol), wait)
 
 
 def resume(
@@ -35,10 +47,9 @@ def resume(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Lift the operator's halt of a symbol. A halt by the SIP stays."""
-    from pegboard.cli.live.control.giving import give
     from pegboard_core.model.messages import Resume
 
-    give(day, Resume(symbol), wait)
+    _give(day, Resume(symbol), wait)
 
 
 def suspend(
@@ -48,10 +59,9 @@ def suspend(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Cancel all of a member's orders in a live day, and reject its new ones."""
-    from pegboard.cli.live.control.giving import give
     from pegboard_core.model.messages import Suspend
 
-    give(day, Suspend(member), wait)
+    _give(day, Suspend(member), wait)
 
 
 def reinstate(
@@ -61,10 +71,9 @@ def reinstate(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Let a suspended member trade again."""
-    from pegboard.cli.live.control.giving import give
     from pegboard_core.model.messages import Reinstate
 
-    give(day, Reinstate(member), wait)
+    _give(day, Reinstate(member), wait)
 
 
 def bust(
@@ -74,7 +83,6 @@ def bust(
     kafka_config: flags.KafkaConfig = None,
 ) -> None:
     """Break a trade of a live day. This cannot be undone."""
-    from pegboard.cli.live.control.giving import give
     from pegboard_core.model.messages import Bust
 
-    give(day, Bust(trade_id), wait)
+    _give(day, Bust(trade_id), wait)

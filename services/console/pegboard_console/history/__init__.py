@@ -1,0 +1,1 @@
+"""Follows a day, and keeps what it has read so that any moment can be looked up."""

@@ -1,0 +1,155 @@
+// The price ladder: bids on the left, offers on the right, and the NBBO beside the prices.
+
+import { $, badge, button, fill, h, link } from "./dom.js";
+import { canTrade, member, now } from "./state.js";
+import { takePrice } from "./ticket.js";
+import { explainOrders } from "./why.js";
+import { count, nameOf, owner } from "./words.js";
+
+export const DEPTH = 40;
+const MOST_IN_A_QUEUE = 20;
+// In pixels: the columns of figures, and one order.
+const FIXED_WIDTH = 400;
+const ORDER_WIDTH = 46;
+const TAGS = {
+  d_limit: "DL",
+  primary_peg: "PP",
+  midpoint_peg: "M",
+  fixed_midpoint_peg: "FM",
+  discretionary_peg: "DP",
+  corporate_peg: "CP",
+  offset_peg: "OP",
+  market_peg: "MP",
+  retail_liquidity: "RL",
+};
+
+let shown = null;
+// It keeps the inside of the market in view, until the user scrolls.
+let isFollowing = true;
+
+export function drawLadder(book) {
+  isFollowing ||= book.symbol !== shown?.symbol;
+  shown = book;
+  const withHidden = now.day.operator && $("show-hidden").checked;
+  const rows = rowsOf(book, withHidden);
+  const room = Math.floor(($("ladder-box").clientWidth - FIXED_WIDTH) / 2 / ORDER_WIDTH);
+  const largest = Math.max(1, ...rows.flatMap((row) => [row.bid?.size ?? 0, row.ask?.size ?? 0]));
+  const decimals = Math.max(...rows.map((row) => row.price?.split(".")[1].length ?? 0));
+  const layout = { book, withHidden, room, largest, decimals };
+  const header = (title, kind) => h("th", { scope: "col", class: kind }, title);
+  const side = (title, kind) => [
+    withHidden && room > 0 && header("Orders", kind),
+    withHidden && header("Hidden", `size ${kind}`),
+    header(title, `size ${kind}`),
+    header("", "mark"),
+  ];
+  const head = [side("Bids", "number"), header("Price", "price"), side("Offers", "").reverse()];
+  const empty = h("tr", {}, h("td", { class: "empty" }, "No order rests here, and there is no quote."));
+  $("ladder").classList.toggle("with-hidden", withHidden && room > 0);
+  fill(
+    $("ladder"),
+    rows.length > 0 && h("thead", { "data-key": "head" }, h("tr", {}, head)),
+    h("tbody", { "data-key": "body" }, rows.length ? rows.map((row) => rowNode(row, layout)) : empty),
+  );
+  drawTitle(book);
+  if (isFollowing) centre(rows, book);
+}
+
+function drawTitle(book) {
+  const summary = now.symbols.find((one) => one.symbol === book.symbol);
+  const [bid, ask] = now.day.operator ? [book.nbb, book.nbo] : [summary?.bid, summary?.ask];
+  const halts = [summary?.halted && "halted", summary?.operator_halted && "halted by the operator"];
+  $("book-title").textContent = book.symbol;
+  fill(
+    $("best"),
+    h("span", { class: "quiet" }, now.day.operator ? "NBBO " : "Our quote "),
+    h("span", { class: "bid" }, bid ?? "–"),
+    " × ",
+    h("span", { class: "ask" }, ask ?? "–"),
+  );
+  const notes = book.notes ?? halts.filter(Boolean);
+  fill($("book-notes"), notes.map((note) => badge(note, note.startsWith("halted") ? "bad" : "warn")));
+}
+
+/** From the highest price down, and then the orders that have none. */
+function rowsOf(book, withHidden) {
+  const rows = new Map([book.nbb, book.nbo].filter(Boolean).map((price) => [price, { price }]));
+  for (const [side, levels] of [["bid", book.bids], ["ask", book.asks]]) {
+    for (const level of levels.filter((one) => withHidden || one.size)) {
+      rows.set(level.price, { ...rows.get(level.price), price: level.price, [side]: level });
+    }
+  }
+  return [...rows.values()].sort((one, other) => Number(other.price) - Number(one.price));
+}
+
+function rowNode(row, layout) {
+  const { book, decimals } = layout;
+  const { price } = row;
+  const isInside = price && book.nbb && book.nbo && +book.nbb <= +price && +price <= +book.nbo;
+  // Figure spaces keep the decimal points in line.
+  const text = price ? price.padEnd(price.indexOf(".") + 1 + decimals, "\u2007") : "none";
+  const cell = price && canTrade() ? link(text, () => takePrice(price), "Use this price") : text;
+  const title = price ? null : "Parked, or queued for the opening";
+  return h(
+    "tr",
+    { "data-key": price ?? "none", class: isInside && "inside" },
+    sideCells(row.bid, "bid", price && price === book.nbb && "NBB", layout),
+    h("td", { class: "price", title }, cell),
+    sideCells(row.ask, "ask", price && price === book.nbo && "NBO", layout).reverse(),
+  );
+}
+
+function sideCells(level, side, mark, { book, withHidden, room, largest }) {
+  const kind = side === "bid" ? "bid number" : "ask";
+  const size = (shares, displayed) => {
+    const orders = level?.orders?.filter((order) => order.displayed === displayed);
+    if (!shares) return "";
+    const text = displayed ? count(shares) : `(${count(shares)})`;
+    return orders ? link(text, () => explain(book, orders), "Explain these orders") : text;
+  };
+  const vars = { "--share": `${Math.round((100 * (level?.size ?? 0)) / largest)}%` };
+  return [
+    withHidden && room > 0 && h("td", {}, level && h("div", { class: `queue ${side}` }, queue(book, level.orders, room))),
+    withHidden && h("td", { class: `hidden ${kind}` }, size(level?.hidden, false)),
+    h("td", { class: `depth ${kind}`, vars }, size(level?.size, true)),
+    h("td", { class: `mark ${side}` }, mark || ""),
+  ];
+}
+
+/** The first in priority is nearest the price. The member's own are never the ones left out. */
+function queue(book, orders, room) {
+  const isMine = (order) => order.member === member();
+  const most = orders.length > room ? Math.max(1, room - 1) : room;
+  const kept = new Set([...orders.filter(isMine), ...orders.filter((order) => !isMine(order))].slice(0, most));
+  const rest = orders.filter((order) => !kept.has(order));
+  const chips = orders.filter((order) => kept.has(order)).map((order) =>
+    button(`${TAGS[order.type] ?? ""} ${count(order.qty)}`.trim(), () => explain(book, [order]), {
+      "data-key": `${order.order_id} ${order.displayed}`,
+      class: `order${order.displayed ? "" : " hidden"}${isMine(order) ? " mine" : ""}`,
+      title: `${owner(order.member, order.id)}: ${nameOf(order.type)}${order.displayed ? "" : ", hidden"}`,
+    }),
+  );
+  const more = { "data-key": "more", class: "order more", title: "Explain the others" };
+  return [chips, rest.length > 0 && button(`+${rest.length}`, () => explain(book, rest), more)];
+}
+
+function explain({ symbol }, orders) {
+  const first = orders.slice(0, MOST_IN_A_QUEUE);
+  explainOrders(first.map(({ id, member }) => ({ symbol, id, member })), orders.length - first.length);
+}
+
+function centre(rows, book) {
+  const bid = book.nbb ?? book.bids[0]?.price;
+  const ask = book.nbo ?? book.asks[0]?.price;
+  const middle = (Number(bid ?? ask) + Number(ask ?? bid)) / 2;
+  const row = $("ladder").tBodies[0].rows[Math.max(0, rows.findIndex((one) => Number(one.price) <= middle))];
+  $("ladder-box").scrollTop = row.offsetTop - $("ladder-box").clientHeight / 2;
+}
+
+const redraw = () => shown && now.day && drawLadder(shown);
+$("show-hidden").onchange = redraw;
+new ResizeObserver(() => requestAnimationFrame(redraw)).observe($("book-panel"));
+for (const kind of ["wheel", "touchmove", "keydown", "pointerdown"]) {
+  $("ladder-box").addEventListener(kind, () => (isFollowing = false), { passive: true });
+}
+for (const kind of ["mouseleave", "focusout"]) $("ladder-box").addEventListener(kind, () => (isFollowing = true));

@@ -1,0 +1,1 @@
+"""HTTP and WebSocket: who may ask, and the routes."""

@@ -1,0 +1,1 @@
+"""Wires the web console to the replay, `explain`, `audit` and the rest of the library."""

@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-GROUPS = ("engine", "crowded", "days", "exports", "backtest", "reading", "memory", "kafka", "fix")
+GROUPS = (
+    "engine",
+    "crowded",
+    "days",
+    "exports",
+    "backtest",
+    "reading",
+    "memory",
+    "kafka",
+    "fix",
+    "console",
+)
 
 
 def main() -> int:

@@ -113,6 +113,8 @@ class OperatorBook(Answer):
     """The last input of the symbol's shard by then."""
     nbb: str | None
     nbo: str | None
+    tick: str
+    """The minimum price variation at the best price."""
     notes: list[str]
     """Such as `locked`, `halted` or `bid unstable`."""
     bids: list[OperatorLevel]
@@ -262,7 +264,7 @@ class Process(Answer):
 
 class Health(Answer):
     backlogs: list[Backlog]
-    """Empty unless the day is live."""
+    """Empty unless the day is live. While the console itself is behind, only its own."""
     processes: list[Process]
 
 

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 
 from pegboard.analysis.books import nbbo_of, notes_on
 from pegboard_console import answers
-from pegboard_core.model.prices import format_price
+from pegboard_core.model.prices import DOLLAR, format_price
 from pegboard_core.model.times import format_time
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.inspection import Resting, resting
@@ -21,6 +21,7 @@ def book_answer(book: Book, time: int, seq: int, depth: int | None) -> answers.O
         seq=seq,
         nbb=_text(nbb),
         nbo=_text(nbo),
+        tick=format_price(book.listing.mpv(nbb or nbo or DOLLAR)),
         notes=notes_on(book),
         bids=_levels(resting(book, book.bids), depth),
         asks=_levels(resting(book, book.asks), depth),

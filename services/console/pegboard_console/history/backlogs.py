@@ -9,6 +9,8 @@ from pegboard_core.model.times import SECOND
 
 # Seconds. Even before the pre-market, the sequencer logs a clock twice as often.
 _STALLED_AFTER: Final = 10
+# Seconds behind at which the console can no longer tell the services' lag from its own.
+_BLIND_AFTER: Final = 1
 
 
 class Backlog:
@@ -33,12 +35,20 @@ class Backlog:
 
 class Backlogs:
     def __init__(self) -> None:
-        self.matcher = Backlog("matcher")
-        self.marketdata = Backlog("marketdata")
+        self._matcher, self._marketdata = Backlog("matcher"), Backlog("marketdata")
+        self._noted = time.monotonic()
+
+    def note(self, reports_due: int, public_due: int, reports: int, public: int) -> None:
+        """Whenever the console has read all that there is."""
+        self._matcher.note(reports_due, reports)
+        self._marketdata.note(public_due, public)
+        self._noted = time.monotonic()
 
     def answers(self, age_of_log: int) -> list[answers.Backlog]:
+        if (own_lag := time.monotonic() - self._noted) > _BLIND_AFTER:
+            return [_answer("console", None, own_lag)]
         sequencer = _answer("sequencer", None, max(0, age_of_log) / SECOND)
-        return [sequencer, self.matcher.answer(), self.marketdata.answer()]
+        return [sequencer, self._matcher.answer(), self._marketdata.answer()]
 
 
 def _answer(service: str, records: int | None, seconds: float) -> answers.Backlog:

@@ -15,13 +15,15 @@ from pegboard_console.history.series import Series, decoder, encoded
 from pegboard_console.library import Library
 from pegboard_core.model.errors import DamagedDayError
 from pegboard_core.model.messages import Closing, End, Fill, Meta, Sequenced, Settings
-from pegboard_core.model.record import Message
+from pegboard_core.model.record import Message, Record
 from pegboard_core.model.times import SECOND
 from pegboard_core.store.base import Day
 from pegboard_core.store.live import Closeable
 
 # Seconds for which records that a day's end counts may still be on their way.
 _END_PATIENCE: Final = 5
+# A read of this many records has probably left more.
+_FULL_READ: Final = 500
 
 
 class DayRecord(Closeable):
@@ -38,8 +40,8 @@ class DayRecord(Closeable):
         self.nbbo: Series[tuple[int, int]] = Series(scratch, "nbbo")
         self.fills: Series[Fill] = Series(scratch, "fills", encoded, decoder("fills"))
         self.backlogs = Backlogs()
-        # The times of the log's ends.
-        self.first = self.last = 0
+        # The time of the first input, and that up to which every topic has been read.
+        self.first = self.last = self._log_time = 0
         self.is_closing = self.has_ended = False
         self.progress = 0.0
         # Each is given the log's new records, once the replica has them.
@@ -62,14 +64,35 @@ class DayRecord(Closeable):
         self.version = 0
         self.is_open = False
 
-    def read(self) -> int:
-        """A little of each topic. Gives the number of records."""
-        before = self.version
+    def read(self) -> bool:
+        """Some of the log, and the other topics up to there. False if it has left more to read."""
+        count, is_current = 0, True
         for topic, feed in self.feeds.items():
-            if records := feed.read():
+            records = feed.read()
+            while records:
                 self._hearers[topic](records)
-                self.version += len(records)
-                self._last_read = time.monotonic()
+                count, self._last_read = count + len(records), time.monotonic()
+                if len(records) < _FULL_READ:
+                    break
+                if not _trails(records[-1], self._log_time):
+                    is_current = False
+                    break
+                records = feed.read()
+        self.last, self.version = self._log_time, self.version + count
+        self._take_stock()
+        if is_current:
+            owed = self.replica.reports_due(), int(self.members.public_due)
+            self.backlogs.note(*owed, self.members.count, self.market.count)
+        return is_current
+
+    def public_time(self) -> int:
+        """How far the day has got. To the nanosecond, it would tell when a hidden order came."""
+        return self.last - self.last % SECOND
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def _take_stock(self) -> None:
         has_caught_up = all(feed.has_caught_up() for feed in self.feeds.values())
         if len(self._closings) == self.settings.shards:
             self.is_closing = True
@@ -78,16 +101,6 @@ class DayRecord(Closeable):
             log = self.feeds["sequenced"]
             self.progress = log.total / max(1, log.total + log.backlog())
             self.is_open = has_caught_up and self.last > 0
-        self.backlogs.matcher.note(self.replica.reports_due(), self.members.count)
-        self.backlogs.marketdata.note(int(self.members.public_due), self.market.count)
-        return self.version - before
-
-    def public_time(self) -> int:
-        """How far the day has got. To the nanosecond, it would tell when a hidden order came."""
-        return self.last - self.last % SECOND
-
-    def close(self) -> None:
-        self._resources.close()
 
     def _is_whole(self) -> bool:
         faults = (feed.shortfall(self._closings) for feed in self.feeds.values())
@@ -107,7 +120,7 @@ class DayRecord(Closeable):
             self.nbbo.add(one.symbol, one.time, one.shard, one.seq, (one.bid, one.ask))
         self.nbbo.save()
         self.first = self.first or log[0].time
-        self.last = max(self.last, *(record.time for record in log))
+        self._log_time = max(self._log_time, *(record.time for record in log))
         self.is_closing |= isinstance(log[-1].event, End)
         for watcher in self.log_watchers.copy():
             watcher(log)
@@ -120,3 +133,7 @@ class DayRecord(Closeable):
     def _hear_sessions(self, entries: list[Message]) -> None:
         for entry in entries:
             self.sessions.add(entry)
+
+
+def _trails(record: Message, log_time: int) -> bool:
+    return isinstance(record, Record) and record.time < log_time

@@ -22,8 +22,6 @@ _LIVE_PAUSE: Final = 0.05
 _IDLE_PAUSE: Final = 0.5
 # While a request waits for its answer.
 _SHORT_PAUSE: Final = 0.002
-# A read of this many records has probably left more.
-_BUSY: Final = 1000
 
 
 class Watch:
@@ -87,11 +85,11 @@ class Watch:
                 if not self._open_if_new():
                     stop.wait(_IDLE_PAUSE if self.day else _LIVE_PAUSE)
             else:
-                count = record.read()
+                is_current = record.read()
                 self.fault = None
                 if record.has_ended:
                     self._manifest = record.day.manifest()
-                elif count < _BUSY:
+                elif is_current:
                     record.wanted.wait(_SHORT_PAUSE if record.log_watchers else _LIVE_PAUSE)
                     record.wanted.clear()
         except PegboardError as error:

@@ -9,7 +9,7 @@ import { clock, count, isRefusal, money, nameOf, told, toneOf } from "./words.js
 
 const explain = ({ symbol, id }) => explainOrders([{ symbol, id, member: member() }]);
 
-const TIME = ["Time", (report) => clock(report.time)];
+const TIME = ["Time", (report) => clock(report.time), "spare"];
 const SYMBOL = ["Symbol", (one) => link(one.symbol, () => choose(one.symbol), "Show this symbol")];
 // A refused cancel may name an order that never was.
 const ID = ["Order", (one) => (one.order_id == null ? one.id : link(one.id, () => explain(one), "Explain this order"))];
@@ -19,11 +19,11 @@ const WORKING = [
   ID,
   SYMBOL,
   SIDE,
-  ["Type", (order) => nameOf(order.type) + (order.tif === "day" ? "" : ` ${nameOf(order.tif)}`)],
+  ["Type", (order) => nameOf(order.type) + (order.tif === "day" ? "" : ` ${nameOf(order.tif)}`), "spare"],
   ["Left", (order) => count(order.leaves) + (order.leaves < order.qty ? ` of ${count(order.qty)}` : ""), "number"],
-  ["Limit", (order) => order.limit ?? "–", "number"],
+  ["Limit", (order) => order.limit ?? "–", "number spare"],
   ["Rests at", (order) => order.price ?? "none", "number figure"],
-  ["", (order) => canTrade() && [button("Replace", () => replace(order)), button("Cancel", () => cancel(order))], "number"],
+  ["", (order) => canTrade() && [button("Replace", () => replace(order)), button("Cancel", () => cancel(order))], "number actions"],
 ];
 
 const TABS = {
@@ -36,8 +36,8 @@ const TABS = {
       SIDE,
       ["Shares", (fill) => count(fill.last_qty), "number"],
       ["Price", (fill) => fill.last_price, "number figure"],
-      ["Fee", (fill) => fill.fee, "number"],
-      ["Liquidity", (fill) => (fill.busted ? badge("Busted", "bad") : nameOf(fill.liquidity))],
+      ["Fee", (fill) => fill.fee, "number spare"],
+      ["Liquidity", (fill) => (fill.busted ? badge("Busted", "bad") : nameOf(fill.liquidity)), "spare"],
     ],
   },
   positions: {
@@ -70,7 +70,7 @@ export function drawAccount() {
   const isCut = account.working_count > account.working.length;
   fill(
     $("orders-note"),
-    inPast() && `in ${place.symbol}, then `,
+    inPast() && `in ${place.symbol} at that moment `,
     isCut && `the latest ${account.working.length} of ${count(account.working_count)} `,
     account.suspended && badge("Suspended", "bad"),
   );

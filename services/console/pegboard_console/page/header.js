@@ -17,7 +17,7 @@ function standing() {
   const { day, isConnected } = now;
   const cause = day?.fault ? `: ${day.fault}` : ".";
   if (!isConnected && day?.state === "ended") {
-    return ["Ended", "quiet", "The day has ended, and its server has stopped. `pegboard console DAY` serves it again."];
+    return ["Ended", "quiet", "The day has ended, and its server has stopped. To see it again, run: pegboard console DAY"];
   }
   if (!isConnected) return ["Disconnected", "bad", "Disconnected: what is shown may be out of date. Trying again…"];
   if (day.state === "waiting") return ["Waiting", "warn", "Waiting for the day to start."];
@@ -28,7 +28,7 @@ function standing() {
   if (trouble()) return ["Error", "bad", trouble().message];
   if (inPast()) return ["Replay", "past"];
   if (day.state === "ended") return ["Ended", "quiet", `The day has ended.${day.operator ? " The slider goes to any moment of it." : ""}`];
-  if (day.stalled) return ["Stalled", "warn", "A service is behind or has stopped, so the market may be standing still."];
+  if (day.stalled) return ["Stalled", "warn", "A service is behind or has stopped, so what is shown may be out of date."];
   return ["Live", "good"];
 }
 
@@ -43,10 +43,10 @@ export function drawHeader() {
   fill($("notice"), notice);
   $("notice").className = notice === now.remark ? "warn" : tone;
   $("notice").hidden = !notice;
-  $("clock").textContent = time ? `${clock(time, inPast() ? 6 : 0)} ET` : "";
+  fill($("clock"), time ? `${clock(time, inPast() ? 6 : 0)} ET` : "");
   const session = day?.state === "live" && !inPast() && day.session && `${nameOf(day.session)} session`;
   const facts = [day?.address, day?.date, session, day?.rules && `rules of ${day.rules}`, day && !isOperator && "public view"];
-  $("day-facts").textContent = facts.filter(Boolean).join(" · ");
+  fill($("day-facts"), facts.filter(Boolean).join(" · "));
   document.title = place.symbol ? `${place.symbol} · Pegboard` : "Pegboard";
 
   document.body.classList.toggle("visitor", !isOperator);

@@ -6,7 +6,9 @@ import { takePrice } from "./ticket.js";
 import { explainOrders } from "./why.js";
 import { count, nameOf, owner } from "./words.js";
 
-export const DEPTH = 40;
+export const DEPTH = 100;
+// Empty prices on each side of the market, so that the rows stand still while orders come and go.
+const EMPTY_TICKS = 16;
 const MOST_IN_A_QUEUE = 20;
 // In pixels: the columns of figures, and one order.
 const FIXED_WIDTH = 400;
@@ -28,13 +30,14 @@ let shown = null;
 let isFollowing = true;
 
 export function drawLadder(book) {
-  isFollowing ||= book.symbol !== shown?.symbol;
+  const anchor = book.symbol === shown?.symbol ? rowInView() : null;
   shown = book;
   const withHidden = now.day.operator && $("show-hidden").checked;
   const rows = rowsOf(book, withHidden);
   const room = Math.floor(($("ladder-box").clientWidth - FIXED_WIDTH) / 2 / ORDER_WIDTH);
   const largest = Math.max(1, ...rows.flatMap((row) => [row.bid?.size ?? 0, row.ask?.size ?? 0]));
-  const decimals = Math.max(...rows.map((row) => row.price?.split(".")[1].length ?? 0));
+  // With room for a midpoint, so that the figures do not shift when one comes.
+  const decimals = Math.max(3, ...rows.map((row) => row.price?.split(".")[1].length ?? 0));
   const layout = { book, withHidden, room, largest, decimals };
   const header = (title, kind) => h("th", { scope: "col", class: kind }, title);
   const side = (title, kind) => [
@@ -52,14 +55,15 @@ export function drawLadder(book) {
     h("tbody", { "data-key": "body" }, rows.length ? rows.map((row) => rowNode(row, layout)) : empty),
   );
   drawTitle(book);
-  if (isFollowing) centre(rows, book);
+  if (anchor?.row.isConnected) $("ladder-box").scrollTop = anchor.row.offsetTop - anchor.top;
+  if (isFollowing || !anchor) keepInView(rows, book, !anchor?.row.isConnected);
 }
 
 function drawTitle(book) {
   const summary = now.symbols.find((one) => one.symbol === book.symbol);
   const [bid, ask] = now.day.operator ? [book.nbb, book.nbo] : [summary?.bid, summary?.ask];
   const halts = [summary?.halted && "halted", summary?.operator_halted && "halted by the operator"];
-  $("book-title").textContent = book.symbol;
+  fill($("book-title"), book.symbol);
   fill(
     $("best"),
     h("span", { class: "quiet" }, now.day.operator ? "NBBO " : "Our quote "),
@@ -68,18 +72,32 @@ function drawTitle(book) {
     h("span", { class: "ask" }, ask ?? "–"),
   );
   const notes = book.notes ?? halts.filter(Boolean);
-  fill($("book-notes"), notes.map((note) => badge(note, note.startsWith("halted") ? "bad" : "warn")));
+  const isCut = [book.bids, book.asks].some((levels) => levels.filter((level) => level.price).length === DEPTH);
+  fill(
+    $("book-notes"),
+    notes.map((note) => badge(note, note.startsWith("halted") ? "bad" : "warn")),
+    isCut && badge(`the best ${DEPTH} prices`, "quiet"),
+  );
 }
 
 /** From the highest price down, and then the orders that have none. */
 function rowsOf(book, withHidden) {
-  const rows = new Map([book.nbb, book.nbo].filter(Boolean).map((price) => [price, { price }]));
+  const rows = new Map([...ticksAround(book), book.nbb, book.nbo].filter(Boolean).map((price) => [price, { price }]));
   for (const [side, levels] of [["bid", book.bids], ["ask", book.asks]]) {
     for (const level of levels.filter((one) => withHidden || one.size)) {
       rows.set(level.price, { ...rows.get(level.price), price: level.price, [side]: level });
     }
   }
   return [...rows.values()].sort((one, other) => Number(other.price) - Number(one.price));
+}
+
+function ticksAround({ nbb, nbo, tick }) {
+  const [step, ...best] = [tick, nbb, nbo].map((price) => Math.round(1e6 * price));
+  const near = (price) => Array.from({ length: 2 * EMPTY_TICKS + 1 }, (_, n) => (Math.round(price / step) + n - EMPTY_TICKS) * step);
+  const written = (micros) => (micros / 1e6).toFixed(6).replace(/0{1,4}$/, "");
+  // The tick is another on the far side of a dollar.
+  const fits = (micros) => micros > 0 && micros < 1e6 === (best[0] || best[1]) < 1e6;
+  return best.filter(Boolean).flatMap(near).filter(fits).map(written);
 }
 
 function rowNode(row, layout) {
@@ -92,7 +110,7 @@ function rowNode(row, layout) {
   const title = price ? null : "Parked, or queued for the opening";
   return h(
     "tr",
-    { "data-key": price ?? "none", class: isInside && "inside" },
+    { "data-key": price ?? "none", class: isInside ? "inside" : !row.bid && !row.ask && "vacant" },
     sideCells(row.bid, "bid", price && price === book.nbb && "NBB", layout),
     h("td", { class: "price", title }, cell),
     sideCells(row.ask, "ask", price && price === book.nbo && "NBO", layout).reverse(),
@@ -138,12 +156,22 @@ function explain({ symbol }, orders) {
   explainOrders(first.map(({ id, member }) => ({ symbol, id, member })), orders.length - first.length);
 }
 
-function centre(rows, book) {
+/** Rows come and go above it, and it must not move. */
+function rowInView() {
+  const { scrollTop, clientHeight } = $("ladder-box");
+  const rows = [...($("ladder").tBodies[0]?.rows ?? [])];
+  const row = rows.find((one) => one.offsetTop >= scrollTop + clientHeight / 6);
+  return row && { row, top: row.offsetTop - scrollTop };
+}
+
+function keepInView(rows, book, atOnce) {
+  const box = $("ladder-box");
   const bid = book.nbb ?? book.bids[0]?.price;
   const ask = book.nbo ?? book.asks[0]?.price;
   const middle = (Number(bid ?? ask) + Number(ask ?? bid)) / 2;
   const row = $("ladder").tBodies[0].rows[Math.max(0, rows.findIndex((one) => Number(one.price) <= middle))];
-  $("ladder-box").scrollTop = row.offsetTop - $("ladder-box").clientHeight / 2;
+  const centred = row.offsetTop - box.clientHeight / 2;
+  if (atOnce || Math.abs(centred - box.scrollTop) > box.clientHeight / 4) box.scrollTop = centred;
 }
 
 const redraw = () => shown && now.day && drawLadder(shown);

@@ -46,7 +46,7 @@ function described(input) {
   const { event, id, member, side, qty, price, bid, ask } = input;
   const terms = {
     order: [nameOf(side ?? "?"), count(qty), price && `at ${price}`, input.type && nameOf(input.type), input.tif !== "day" && input.tif, ...(input.flags ?? []), owner(member, id)],
-    quote: ["Quote", input.venue, `${bid ?? "–"} × ${ask ?? "–"}`],
+    quote: [input.venue ?? "Quote", `${bid ?? "–"} × ${ask ?? "–"}`],
     trade: ["Print", input.venue, count(qty), `at ${price}`],
     replace: ["Replace", owner(member, id), qty && `to ${count(qty)}`, price && `at ${price}`],
     bands: ["Bands", input.lower, "to", input.upper],

@@ -25,7 +25,7 @@ let isSending = false;
 
 export const kindOf = (type) => kinds.find((kind) => kind.type === type);
 const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value.trim());
-const options = (values) => values.map((value) => h("option", { value, "data-key": value }, value && nameOf(value)));
+const options = (values) => values.map((value) => h("option", { value, "data-key": value }, value ? nameOf(value) : "Default"));
 
 export function setKinds(given) {
   kinds = given;
@@ -58,13 +58,13 @@ export function drawTicket() {
   const { type, side, tif, qty } = form.elements;
   const kind = kindOf(type.value);
   if (!kind) return;
-  $("type-does").textContent = `${kind.does} Rule ${kind.rule}.`;
+  fill($("type-does"), `${kind.does} Rule ${kind.rule}.`);
   fill(side, options(kind.sides));
   fill(tif, options(kind.tifs));
   fill($("instructions"), offered(kind).map((one) => fieldOf(one, "ticket")));
-  $("ticket-symbol").textContent = place.symbol ?? "";
+  fill($("ticket-symbol"), place.symbol ?? "");
   const shares = qty.validity.valid ? count(Number(qty.value)) : "";
-  $("send").textContent = `${nameOf(side.value)} ${shares} ${place.symbol ?? ""}`;
+  fill($("send"), `${nameOf(side.value)} ${shares} ${place.symbol ?? ""}`);
   $("send").classList.toggle("sell", side.value !== "buy");
   $("send").disabled = !canTrade() || !place.symbol;
 }

@@ -45,5 +45,5 @@ def _shards(metrics: str) -> list[answers.Shard]:
     leaders, lags = gauges.values()
     return [
         answers.Shard(service=key[0], shard=key[1], leader=bool(leads), lag=int(lags.get(key, 0)))
-        for key, leads in leaders.items()
+        for key, leads in sorted(leaders.items())
     ]

@@ -167,7 +167,7 @@ def pages(folder: Path) -> None:
         else:
             commits[-1]["sip"].append(SipMessage(when, event))
     compare(
-        f"The matcher's rate in `up` with {PAGES} pages open, over its rate with no console running",
+        f"The matcher's rate in `up` with {PAGES} pages open, over its rate with no console",
         lambda: flood(folder / "live", commits, 0),
         lambda: flood(folder / "live", commits, PAGES),
         at_least=0.9,

@@ -163,6 +163,35 @@ services:
       [gateway, *day, --fix-host, 0.0.0.0, --fix-port, "9878", --fix-settings, /gateway.toml, --standby]
     ports: ["127.0.0.1:29108:9100", "127.0.0.1:9879:9878"]
 
+  # With no token given it makes one that nobody knows, so that there is only the public view.
+  console:
+    <<: *service
+    entrypoint:
+      - sh
+      - -c
+      - >-
+        PEGBOARD_CONSOLE_TOKEN=$${PEGBOARD_CONSOLE_TOKEN:-$$(cat /proc/sys/kernel/random/uuid)}
+        exec pegboard console "$$@"
+      - console
+    command:
+      - *day
+      - --http=0.0.0.0:9100
+      - --console-url=http://127.0.0.1:29080/
+      - --watch=http://sequencer:9100
+      - --watch=http://sequencer-standby:9100
+      - --watch=http://matcher:9100
+      - --watch=http://matcher-standby:9100
+      - --watch=http://marketdata:9100
+      - --watch=http://marketdata-standby:9100
+      - --watch=http://gateway:9100
+      - --watch=http://gateway-standby:9100
+    ports: ["127.0.0.1:29080:9100"]
+    # Its scratch file is on disk, as the gateway's is.
+    volumes: [/var/lib/pegboard]
+    environment:
+      TMPDIR: /var/lib/pegboard
+      PEGBOARD_CONSOLE_TOKEN: ${PEGBOARD_CONSOLE_TOKEN:-}
+
   # It prints each fill as a line of JSON, and has no route that a health check could ask.
   consumer:
     <<: *pegboard

@@ -84,6 +84,22 @@ services:
       PEGBOARD_HTTP: 0.0.0.0:9100
       PEGBOARD_FIX_PASSWORD: ${PEGBOARD_FIX_PASSWORD:-demo}
 
+  # It prints its address. In its container it is off loopback, so the operator needs a token.
+  console:
+    <<: *service
+    command:
+      - console
+      - *day
+      - --console-url=http://127.0.0.1:29080/#token=${PEGBOARD_CONSOLE_TOKEN:-demo}
+      - --watch=http://sequencer:9100
+      - --watch=http://matcher:9100
+      - --watch=http://marketdata:9100
+      - --watch=http://gateway:9100
+    ports: ["127.0.0.1:29080:9100"]
+    environment:
+      PEGBOARD_HTTP: 0.0.0.0:9100
+      PEGBOARD_CONSOLE_TOKEN: ${PEGBOARD_CONSOLE_TOKEN:-demo}
+
   # A made-up day of quotes and orders, played in nine minutes.
   feed:
     <<: *pegboard

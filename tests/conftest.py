@@ -1,4 +1,5 @@
 import os
+import shutil
 import uuid
 from pathlib import Path
 
@@ -15,7 +16,7 @@ settings.register_profile("no-shrinking", phases=[Phase.generate], database=None
 # `make check` leaves out a test that needs one of these fixtures, a file that imports from one of
 # these modules, which start live services, and these tests, which work through whole days.
 SLOW_FIXTURES = {"broker", "browser", "data", "fleet", "jars", "sample_rows"}
-SLOW_HELPERS = {"support.processes", "gateway.processes"}
+SLOW_HELPERS = {"support.processes", "support.consoles", "gateway.processes"}
 SLOW_TESTS = (
     "tests/audit/test_rules.py::test_colliding_flows",
     "tests/core/wire/test_codec.py::test_our_bytes_are_fastavros",
@@ -73,6 +74,18 @@ def broker():
     """HOST:PORT of a real Kafka broker. Every test shares it, so none may stop it."""
     with some_broker() as address:
         yield address
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    program = program or shutil.which("google-chrome")
+    if program is None:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, timeout=180_000)
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ import html
 import json
 import random
 import re
-import shutil
 from collections import Counter
 from contextlib import contextmanager
 from decimal import Decimal
@@ -13,21 +12,10 @@ from operator import itemgetter
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from pegboard.analysis.report.series import Envelope, Series
 from support.commands import pegboard, write_rows
 from support.small_days import call, event, make_day, order, quote, rows_of, timed
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    program = program or shutil.which("google-chrome")
-    if program is None:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, timeout=180_000)
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from pegboard_core.store import open_day
 from support.chaos import trade, watch_fills
 from support.commands import pegboard
 from support.compose import DEPLOY, PRODUCTION, Stack
+from support.consoles import Console
 from support.live_days import assert_exactly_once, records
 from support.members import Member
 from support.outsiders import Outsider
@@ -146,6 +147,9 @@ def test_no_fill_is_lost_or_repeated_when_containers_die(stack, tmp_path):
     member = Member(address, tmp_path, PASSWORD, FIX_PORTS)
     seen, stop_flow, stop_watching = [], threading.Event(), threading.Event()
 
+    visitor = Console("http://127.0.0.1:29080")
+    assert visitor.get("day")["operator"] is False
+
     def market_goes_on(after):
         member.trade()
         eventually(lambda: [f["qty"] for f in seen if f["symbol"] == "ZIEXT"] == member.bought)
@@ -154,6 +158,7 @@ def test_no_fill_is_lost_or_repeated_when_containers_die(stack, tmp_path):
     with ThreadPoolExecutor() as pool:
         try:
             watching = pool.submit(watch_fills, address, seen, stop_watching, 1)
+            streamed = pool.submit(visitor.follow_to_the_end, "trades")
             flow = pool.submit(trade, address, stop_flow, 50, 1)
             market_goes_on("\nat the start")
 
@@ -195,6 +200,7 @@ def test_no_fill_is_lost_or_repeated_when_containers_die(stack, tmp_path):
     watching.result()
     assert keys(seen) == fills
     assert_exactly_once(address)
+    assert [(row["trade_id"], row["qty"]) for row in streamed.result()] == [f[1:] for f in fills]
 
     # Every container goes on to the next day.
     tomorrow = eventually(lambda: {open_day(DAYS).address} - {address}).pop()

@@ -11,8 +11,8 @@ export const DEPTH = 100;
 const EMPTY_TICKS = 16;
 const MOST_IN_A_QUEUE = 20;
 // In pixels: the columns of figures, and one order.
-const FIXED_WIDTH = 400;
-const ORDER_WIDTH = 46;
+const FIXED_WIDTH = 370;
+const ORDER_WIDTH = 50;
 const TAGS = {
   d_limit: "DL",
   primary_peg: "PP",
@@ -24,6 +24,8 @@ const TAGS = {
   market_peg: "MP",
   retail_liquidity: "RL",
 };
+
+const isMine = (order) => order.member === member();
 
 let shown = null;
 // It keeps the inside of the market in view, until the user scrolls.
@@ -123,7 +125,9 @@ function sideCells(level, side, mark, { book, withHidden, room, largest }) {
     const orders = level?.orders?.filter((order) => order.displayed === displayed);
     if (!shares) return "";
     const text = displayed ? count(shares) : `(${count(shares)})`;
-    return orders ? link(text, () => explain(book, orders), "Explain these orders") : text;
+    const hasMine = !(withHidden && room > 0) && orders?.some(isMine);
+    const look = { class: hasMine ? "link mine" : "link", title: "Explain these orders" };
+    return orders ? button(text, () => explain(book, orders), look) : text;
   };
   const vars = { "--share": `${Math.round((100 * (level?.size ?? 0)) / largest)}%` };
   return [
@@ -136,7 +140,6 @@ function sideCells(level, side, mark, { book, withHidden, room, largest }) {
 
 /** The first in priority is nearest the price. The member's own are never the ones left out. */
 function queue(book, orders, room) {
-  const isMine = (order) => order.member === member();
   const most = orders.length > room ? Math.max(1, room - 1) : room;
   const kept = new Set([...orders.filter(isMine), ...orders.filter((order) => !isMine(order))].slice(0, most));
   const rest = orders.filter((order) => !kept.has(order));
@@ -148,7 +151,7 @@ function queue(book, orders, room) {
     }),
   );
   const more = { "data-key": "more", class: "order more", title: "Explain the others" };
-  return [chips, rest.length > 0 && button(`+${rest.length}`, () => explain(book, rest), more)];
+  return [chips, rest.length > 0 && room > 1 && button(`+${rest.length}`, () => explain(book, rest), more)];
 }
 
 function explain({ symbol }, orders) {

@@ -25,7 +25,7 @@ let isSending = false;
 
 export const kindOf = (type) => kinds.find((kind) => kind.type === type);
 const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value.trim());
-const options = (values) => values.map((value) => h("option", { value, "data-key": value }, value ? nameOf(value) : "Default"));
+const options = (values) => values.map((value) => h("option", { value, "data-key": value }, value ? nameOf(value) : "Not set"));
 
 export function setKinds(given) {
   kinds = given;

@@ -48,7 +48,9 @@ def book(
     record: OpenDay,
     when: AtMoment,
     is_operator: IsOperator,
-    depth: Annotated[int | None, Query(ge=1, description="The most prices on a side.")] = None,
+    depth: Annotated[
+        int | None, Query(ge=1, le=10**9, description="The most prices on a side.")
+    ] = None,
 ) -> answers.OperatorBook | answers.PublicBook:
     """The displayed size at each price. The operator gets each order, hidden ones too."""
     symbol = when.symbol(symbol)

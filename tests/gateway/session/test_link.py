@@ -297,3 +297,21 @@ def test_no_values_break_the_gateway_or_another_session(messages):
         pass
     assert other.drain() == []
     rig.restart()
+
+
+@pytest.mark.parametrize("mending", ["fills over it", "fills up to it", "does nothing"])
+def test_a_logout_that_shows_a_gap_is_answered_after_the_resend(rig, client, mending):
+    client.next_out = 3
+    client.send("5")
+    client.expect("35=2 7=2 16=0")
+    assert not client.link.ended
+    again = f"43=Y 122={stamp(client.now())}"
+    if mending == "does nothing":
+        rig.wait(2)
+    elif mending == "fills over it":
+        client.send("4", f"34=2 123=Y 36=4 {again}")
+    else:
+        client.order(f"34=2 11=A 44=10 {again}")
+    client.expect("35=5")
+    assert len(rig.orders) == (mending == "fills up to it")
+    assert client.link.session.next_in == (2 if mending == "does nothing" else 4)

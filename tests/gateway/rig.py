@@ -90,7 +90,7 @@ class Rig(Sink):
     def publish(self):
         self.pipeline.advance(self.time)
         for link in self.links:
-            link.subscriber.publish(self.market, link.subscriber.unanswered())
+            link.publish(self.market, link.subscriber.unanswered())
 
     def wait(self, seconds):
         self.time += int(seconds * SECOND)

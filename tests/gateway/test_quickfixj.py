@@ -6,14 +6,17 @@ import shutil
 import subprocess
 import threading
 import time
+import uuid
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
+import pegboard as library
 from gateway.clients import DEADLINE, assert_has, fields_of, stamp
 from gateway.processes import up
 from pegboard_core.model.messages import Bust, OrderType, Print, Side, Signal, Suspend
-from support.commands import export, pegboard
+from support.commands import export, json_rows, pegboard
 from support.processes import eventually
 
 SOURCES = Path(__file__).with_name("quickfixj")
@@ -50,18 +53,30 @@ def jars():
 
 
 class QuickFix:
-    def __init__(self, jars, folder, port, dictionary=EXAMPLES / "pegboard-fix42.xml"):
-        shutil.copy(dictionary, folder / "pegboard-fix42.xml")
+    def __init__(self, jars, folder, port, dictionary=EXAMPLES / "pegboard-fix42.xml", more=""):
+        """With no dictionary, it has the one that comes with it."""
         settings = (EXAMPLES / "client.cfg").read_text().replace("9878", str(port))
-        (folder / "client.cfg").write_text(settings + "LogonTag=554=demo\n")
+        if dictionary is None:
+            settings = settings.replace("DataDictionary=pegboard-fix42.xml\n", "")
+        else:
+            shutil.copy(dictionary, folder / "pegboard-fix42.xml")
+        (folder / "client.cfg").write_text(f"{settings}LogonTag=554=demo\n{more}")
         java = ["java", "-Xmx96m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
         self.process = subprocess.Popen(
             [*java, "-cp", f"{jars}/*", SOURCES / "Client.java", "client.cfg"],
             cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
         )  # fmt: skip
-        self.lines = {kind: queue.Queue() for kind in ("state", "app", "admin", "sent", "error")}
+        kinds = "state", "app", "admin", "sent", "error", "book", "trade"
+        self.lines = {kind: queue.Queue() for kind in kinds}
         self.reader = threading.Thread(target=self.read)
         self.reader.start()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        print(*self.lines["error"].queue, sep="\n")  # why a message that a test awaits never came
 
     def read(self):
         for line in self.process.stdout:
@@ -83,7 +98,15 @@ class QuickFix:
     def expect(self, expected, kind="app"):
         text = self.lines[kind].get(timeout=DEADLINE)
         pairs = (field.split("=", 1) for field in text[:-1].split("\x01"))
-        assert_has({int(tag): value for tag, value in pairs}, expected)
+        message = {int(tag): value for tag, value in pairs}
+        assert_has(message, expected)
+        return message
+
+    def builds(self, request_id, levels):
+        """Wait until its book of that request has just these shares, by side and price."""
+        text = ", ".join(f"{level}={shares}" for level, shares in sorted(levels.items()))
+        while self.lines["book"].get(timeout=DEADLINE) != f"{request_id} {{{text}}}":
+            pass
 
     def finish(self):
         """It must have objected to nothing, and have no message left that was not expected."""
@@ -96,15 +119,19 @@ class QuickFix:
         assert errors == []
 
 
-@pytest.fixture
-def session(jars, tmp_path):
+@pytest.fixture(
+    params=[
+        pytest.param(SOURCES / "released-fix42.xml", id="released"),
+        pytest.param(EXAMPLES / "pegboard-fix42.xml", id="current", marks=pytest.mark.soak),
+    ]
+)
+def session(jars, tmp_path, request):
     members = '[members.ME]\npassword = "demo"\non_behalf_of = ["FIRM"]\n[members.OTHER]'
-    with up(tmp_path, settings=members) as exchange:
-        client = QuickFix(jars, tmp_path, exchange.port)
-        try:
-            yield exchange, client
-        finally:
-            client.process.kill()
+    with (
+        up(tmp_path, settings=members) as exchange,
+        QuickFix(jars, tmp_path, exchange.port, request.param) as client,
+    ):
+        yield exchange, client
 
 
 def trade_each_type(exchange, client, other):
@@ -142,6 +169,7 @@ def amend_and_be_refused(exchange, client):
         ("G", "11=E 41=nobody", "35=9 102=1"),
         ("D", "11=F 44=10.001", "150=8 103=0"),
         ("D", "11=G 59=7 18=Q 55=AKO 65=A", "150=8 37=NONE"),
+        ("F", "11=J 41=nobody 1=X 55=AKO 65=A", "35=9 102=1"),
         ("Q", "11=H", "35=j"),
     ):
         client.send(msg_type, text)
@@ -186,25 +214,116 @@ def test_quickfixj_accepts_what_the_operator_causes(jars, tmp_path, asks):
     dictionary = EXAMPLES / "pegboard-fix42.xml" if asks else SOURCES / "released-fix42.xml"
     (tmp_path / "day.toml").write_text("[risk_limits.ME]\nmax_order_qty = 500")
     settings = f"send_busts = {str(asks).lower()}"
-    with up(tmp_path, "--settings", tmp_path / "day.toml", settings=settings) as exchange:
-        client = QuickFix(jars, tmp_path, exchange.port, dictionary)
-        try:
-            client.becomes("on")
-            client.send("D", "11=A 44=10 38=300 55=AKO 65=A")
-            client.expect("11=A 150=0")
-            exchange.client("OTHER").order("11=S 44=10 54=2 55=AKO.A")
-            client.expect("11=A 150=1")
-            [fill] = eventually(lambda: export(exchange.day, "fills"))
-            exchange.operate(Bust(fill["trade_id"]))
-            if asks:
-                client.expect("35=UCC 20=1 11=A 31=10.00 32=100 55=AKO 65=A 9730=ML")
-            client.send("D", "11=B 44=10 38=600")
-            client.expect("11=B 150=8 103=3")
-            exchange.operate(Suspend("ME"))
-            client.expect("11=A 150=4 14=100")
-            client.finish()
-        finally:
-            client.process.kill()
+    with (
+        up(tmp_path, "--settings", tmp_path / "day.toml", settings=settings) as exchange,
+        QuickFix(jars, tmp_path, exchange.port, dictionary) as client,
+    ):
+        client.becomes("on")
+        client.send("D", "11=A 44=10 38=300 55=AKO 65=A")
+        client.expect("11=A 150=0")
+        exchange.client("OTHER").order("11=S 44=10 54=2 55=AKO.A")
+        client.expect("11=A 150=1")
+        [fill] = eventually(lambda: export(exchange.day, "fills"))
+        exchange.operate(Bust(fill["trade_id"]))
+        if asks:
+            client.expect("35=UCC 20=1 11=A 31=10.00 32=100 55=AKO 65=A 9730=ML")
+        client.send("D", "11=B 44=10 38=600")
+        client.expect("11=B 150=8 103=3")
+        exchange.operate(Suspend("ME"))
+        client.expect("11=A 150=4 14=100")
+        client.finish()
+
+
+def displayed_book(day):
+    levels = Counter()
+    for row in json_rows("book", day, "ZIEXT"):
+        if row["displayed"]:
+            levels[f"{int(row['side'] != 'buy')}@{row['price']}"] += row["qty"]
+    return levels
+
+
+def test_quickfixj_builds_the_book_trades_on_it_asks_a_status_and_gets_a_bust(jars, tmp_path):
+    day, port = tmp_path / "day", {"send_busts": True, "send_trade_ids": True, "full_echoes": True}
+    with (
+        library.serve(day, fix_settings=port) as exchange,
+        QuickFix(jars, tmp_path, exchange.fix_port, more="SenderSubID=DESK") as client,
+    ):
+
+        def rest(side, price, **terms):
+            order = {"event": "order", "symbol": "ZIEXT", "member": "OTHER", "qty": 300}
+            exchange.send(order, id=uuid.uuid4().hex, side=side, price=price, **terms)
+
+        exchange.quote("ZIEXT", "10.00", "10.10")
+        rest("buy", "10.01")
+        rest("sell", "10.08", max_floor=100)
+        client.becomes("on")
+        client.command("35=V 262=NBBO 263=1 264=1 265=1 269=0 269=1 55=ZIEXT")
+        client.builds("NBBO", {"0@10.01": 300, "1@10.08": 100})
+        client.command("35=V 262=BOOK 263=1 264=0 265=1 269=0 269=1 269=2 55=ZIEXT")
+        client.builds("BOOK", {"0@10.01": 300, "1@10.08": 100})
+        for side, price in (("buy", "10.01"), ("buy", "9.99"), ("sell", "10.07")):
+            rest(side, price)
+        rest("buy", "10.03", flags="hidden")
+        client.builds("BOOK", displayed_book(day))
+
+        client.send("D", "11=A 38=400 44=10.07")
+        client.expect("150=0 57=DESK")
+        fill = client.expect("150=1 31=10.07 32=300")
+        assert displayed_book(day) == {
+            "0@9.99": 300,
+            "0@10.01": 600,
+            "0@10.07": 100,
+            "1@10.08": 100,
+        }
+        client.builds("BOOK", displayed_book(day))
+        assert client.lines["trade"].get(timeout=DEADLINE) == "0 2@10.07"
+        for name, expected in (("A", "39=1 14=300 151=100 6=10.07"), ("NONE", "39=8 103=5")):
+            client.command(f"35=H 11={name} 54=1 55=ZIEXT")
+            client.expect(f"20=3 {expected}")
+        exchange.bust(int(fill[880]))
+        client.expect(f"35=UCC 19={fill[17]}")
+        assert client.lines["trade"].get(timeout=DEADLINE) == "2 2@10.07"
+
+        exchange.halt("ZIEXT")
+        client.expect("35=f 326=2")
+        client.command("35=V 262=BAD 263=0 264=0 269=0 55=ZIEXT 55=NOPE")
+        client.expect("35=Y 281=0")
+        client.send("F", "11=B 41=nobody 1=X 55=AKO 65=A")
+        client.expect("35=9 1=X 65=A")
+        client.command(f"35=q 11=ALL 530=7 60={stamp(time.time_ns())}")
+        client.expect("35=r 531=7")
+        client.expect("150=4 11=A")
+        client.finish()
+    assert exchange.day.audit(workers=1)
+
+
+def test_quickfixj_with_its_stock_dictionary_trades_on_a_lenient_port(jars, tmp_path):
+    port, name = {"lenient": True, "send_busts": True}, str(uuid.uuid4())
+    with (
+        library.serve(fix_settings=port) as exchange,
+        QuickFix(jars, tmp_path, exchange.fix_port, None, "TargetCompID=BROKER") as client,
+    ):
+        exchange.quote("ZIEXT", "10.00", "10.10")
+        client.becomes("on")
+        client.send("D", f"11={name} 21=1 38=300 44=10.01 18=- 47=- 59=-")
+        client.expect(f"49=BROKER 11={name} 150=0")
+        [fill] = exchange.fill(name, 100)
+        client.expect("150=1 31=10.01 32=100")
+        client.command("35=V 262=BOOK 263=1 264=0 265=1 269=0 269=1 269=2 55=ZIEXT")
+        client.builds("BOOK", {"0@10.01": 200})
+        exchange.bust(fill.trade_id)
+        client.expect("35=8 20=1 32=100")
+        client.command(f"35=H 11={name} 54=1 55=ZIEXT")
+        client.expect("20=3 39=1")
+        client.send("F", "11=B 41=nobody 1=X 55=AKO 65=A")
+        client.expect("35=9 1=X")
+        exchange.fill(name)
+        client.expect("150=2 14=300")
+        client.builds("BOOK", {})
+        exchange.halt("ZIEXT")
+        client.expect("35=f 326=2")
+        client.finish()
+    assert exchange.day.audit(workers=1)
 
 
 def test_the_shipped_dictionary_is_the_gateways_own():

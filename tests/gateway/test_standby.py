@@ -11,8 +11,10 @@ from gateway.trader import Trader, check, finish
 from pegboard_core.model.messages import FixLogon, SessionEntry
 from pegboard_core.store import open_day
 from pegboard_core.store.live import FencedError
+from pegboard_gateway.market.listings import Market
 from pegboard_gateway.service import Gateway
 from pegboard_gateway.session.link import Link
+from pegboard_gateway.session.outbox import Outbox
 from pegboard_gateway.settings import GatewaySettings
 from support.commands import pegboard
 from support.processes import eventually, listens
@@ -108,22 +110,24 @@ def test_close_finishes_a_folder_that_only_a_gateway_serves(tmp_path):
         gateway.ends()
 
 
-@pytest.mark.parametrize("method", ["tick", "_take"])
-def test_a_task_that_dies_stops_the_service(tmp_path, monkeypatch, method):
+@pytest.mark.parametrize(
+    ("owner", "method"), [(Link, "tick"), (Link, "_take"), (Outbox, "take"), (Market, "see")]
+)
+def test_a_task_that_dies_stops_the_service(tmp_path, monkeypatch, owner, method):
     def die(*_):
         raise RuntimeError("a fault of ours")
 
     def trade():
         eventually(lambda: listens(port))
         client.connect().send("A", "108=30")
-        client.send("0")
+        client.subscribe()
 
-    monkeypatch.setattr(Link, method, die)
+    monkeypatch.setattr(owner, method, die)
     port = free_port()
     client = SocketClient("ONE", port)
     with stages(tmp_path, tmp_path / "day") as exchange:
         threading.Thread(target=trade).start()
         with pytest.raises(RuntimeError, match="a fault of ours"):
             Gateway(GatewaySettings(), port).run(open_day(exchange.day), threading.Event())
-    assert {message[35] for message in iter(client.receive, None)} <= {"A"}
+    assert {message[35] for message in iter(client.receive, None)} <= {"A", "Y"}
     assert not listens(port)

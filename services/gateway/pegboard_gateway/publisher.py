@@ -3,7 +3,6 @@
 import asyncio
 import time
 from typing import Final
-from weakref import WeakKeyDictionary
 
 from pegboard_core.model.messages import Settings
 from pegboard_core.runtime.service import POLL_SECONDS
@@ -11,7 +10,6 @@ from pegboard_core.store.base import Day
 from pegboard_core.store.live import Closeable, Follower
 from pegboard_gateway.market.listings import Market
 from pegboard_gateway.server import Server
-from pegboard_gateway.session.link import Link
 
 # Changes within this many seconds go out together.
 _INTERVAL: Final = 0.01
@@ -26,8 +24,6 @@ class Publisher(Closeable):
         self._day, self._server = day, server
         self._market = Market(settings.symbols)
         self._follower: Follower | None = None
-        # How much of each outbox must have been written before it gets more.
-        self._published: WeakKeyDictionary[Link, int] = WeakKeyDictionary()
 
     def close(self) -> None:
         if self._follower is not None:
@@ -44,20 +40,12 @@ class Publisher(Closeable):
             await self._read(to_the_end=any(asked.values()))
             work = 0.0
             for link, count in asked.items():
-                work += self._publish(link, count)
+                started = time.thread_time()
+                link.publish(self._market, count)
+                work += time.thread_time() - started
                 await asyncio.sleep(0)
             self._server.ask_for_commit()
             await asyncio.sleep(max(_INTERVAL, work / _SHARE))
-
-    def _publish(self, link: Link, requests: int) -> float:
-        """A slow reader is passed over, and later gets the state as it is by then."""
-        if link.ended or link.outbox.taken < self._published.get(link, 0):
-            return 0
-        started, before = time.thread_time(), link.outbox.added
-        link.subscriber.publish(self._market, requests)
-        if link.outbox.added > before:
-            self._published[link] = link.outbox.added
-        return time.thread_time() - started
 
     async def _read(self, to_the_end: bool) -> None:
         follower = self._follower or await asyncio.to_thread(self._open)

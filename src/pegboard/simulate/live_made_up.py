@@ -122,17 +122,17 @@ class _Market:
             event = made.copy()  # the traders' own pipeline keeps the original
             event.symbol = self.names[event.symbol]
             if isinstance(event, Quote):
-                for order in self._outsiders.sweeps_before(event):
-                    yield self._arrival(order, self._time - self._settings.speed_bump)
+                yield from map(self._arrival, self._outsiders.sweeps_before(event))
             elif isinstance(event, NewOrder) and self._flow.is_sweeping():
                 self._outsiders.allow_for(event)
-            yield self._arrival(event, self._time)
-            if is_request(event):  # so that no quote overtakes it
-                self._time += self._settings.speed_bump
+            yield self._arrival(event)
             if not self._flow.in_burst():
                 return
 
-    def _arrival(self, event: Event, time: int) -> Arrival:
+    def _arrival(self, event: Event) -> Arrival:
+        time = self._time
+        if is_request(event):  # so that no quote overtakes it
+            self._time += self._settings.speed_bump
         if isinstance(event, NewOrder | Cancel | Replace):
             event.id = f"{self._run}-{event.id}"
         if isinstance(event, NewOrder | CancelAll):

@@ -1,9 +1,13 @@
 """Sweeps of a live book that has orders which the made-up traders did not send, and cannot know."""
 
 from collections import defaultdict
+from typing import Final
 
 from pegboard.simulate.traders import sweep
 from pegboard_core.model.messages import LevelChange, NewOrder, OrderReport, Quote, Report, Side
+
+# Shares beyond those shown, for hidden orders that rank ahead. It cannot wait to see and try again.
+_ALLOWANCE: Final = 5000
 
 
 class Outsiders:
@@ -40,7 +44,7 @@ class Outsiders:
                 shown = sum(self._shown[quote.symbol, taken].values())
                 if shares := self._take(quote.symbol, taken, price, shown):
                     self._sweeps += 1
-                    orders.append(sweep(f"X{self._sweeps}", quote, taken, shares))
+                    orders.append(sweep(f"X{self._sweeps}", quote, taken, shares + _ALLOWANCE))
         return orders
 
     def _take(self, symbol: str, side: Side, limit: int, most: int) -> int:

@@ -152,6 +152,17 @@ def test_a_bust_deletes_the_trade(rig, watcher, trader):
     assert (snapshot[387], snapshot.entries[-1][270]) == ("100", "10.01")
 
 
+def test_a_subscriber_that_is_not_reading_gets_nothing_more_and_then_the_latest_state(
+    rig, watcher, trader
+):
+    watcher.subscribe()
+    for number in range(50):
+        rig.publish()
+        trader.order(f"11={number} 44=10 38=1")
+    assert_has(*watcher.drain(), "35=W 268=0")
+    assert Book().take(*published(watcher)).levels == {("0", "10.00"): "50"}
+
+
 def test_a_slow_subscriber_keeps_the_newest_trades_and_can_tell_what_it_missed(
     monkeypatch, watcher, trader
 ):
@@ -167,17 +178,17 @@ def test_a_subscriber_is_told_of_each_halt_once(rig, watcher):
     def told(*events):
         for event in events:
             rig.feed(event)
-        return [(one[326], one[58]) for one in published(watcher) if one[35] == "f"]
+        return [one[326] for one in published(watcher) if one[35] == "f"]
 
     asked(watcher, "262=BOOK")
     asked(watcher, "262=NBBO 264=1")
     halted, resumed = Notice("ZIEXT", State.HALTED), Notice("ZIEXT", State.TRADING)
-    assert told(halted, resumed) == [("2", "Halted by the SIP"), ("3", "Trading has resumed")]
-    assert told(Halt("ZIEXT")) == [("2", "Halted by the operator")]
+    assert told(halted, resumed) == ["2", "3"]
+    assert told(Halt("ZIEXT")) == ["2"]
     assert told(halted) == told(Resume("ZIEXT")) == []
     late = asked(rig.client("LATE"), "263=0")
-    assert [(one[35], one.get(58)) for one in late] == [("W", None), ("f", "Halted by the SIP")]
-    assert told(resumed) == [("3", "Trading has resumed")]
+    assert [(one[35], one.get(326)) for one in late] == [("W", None), ("f", "2")]
+    assert told(resumed) == ["3"]
 
 
 @pytest.mark.parametrize(

@@ -163,7 +163,7 @@ _MESSAGES: Final = {
     tags.SNAPSHOT: "MarketDataSnapshotFullRefresh 262* 55* 65 387 268*",
     tags.INCREMENT: "MarketDataIncrementalRefresh 262* 268*",
     tags.MARKET_DATA_REJECT: "MarketDataRequestReject 262* 58 281",
-    tags.SECURITY_STATUS: "SecurityStatus 55* 326* 58 60 65 325",
+    tags.SECURITY_STATUS: "SecurityStatus 55* 326* 60 65 325",
 }
 # By message and counting tag: the tags of a repeating group, in the order that FIX 4.2 gives them.
 GROUPS: Final = {

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Final
 
 from pegboard_core.model.messages import (
@@ -56,8 +56,8 @@ class Trade:
 @dataclass(frozen=True, slots=True)
 class Halt:
     time: int
-    # Empty when trading resumes.
-    by: str
+    # False when trading resumes.
+    begins: bool
 
 
 class Watcher:
@@ -140,11 +140,11 @@ class Listing:
     def hear_halt(self, by: str, begins: bool, time: int) -> None:
         """It is halted until both the SIP and the operator let it trade."""
         (self._halted_by.add if begins else self._halted_by.discard)(by)
-        change = Halt(time, min(self._halted_by, default=""))
-        if bool(change.by) != (self.halt is not None):
+        change = Halt(time, bool(self._halted_by))
+        if change.begins != (self.halt is not None):
+            self.halt = change if change.begins else None
             for watcher in self.watchers:
                 watcher.halts.append(change)
-        self.halt = replace(self.halt or change, by=change.by) if change.by else None
 
     def _print(self, trade: Trade) -> None:
         for watcher in self.watchers:

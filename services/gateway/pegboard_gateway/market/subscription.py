@@ -78,9 +78,8 @@ class Subscription:
         fields = self._request.route | self._names
         fields |= {
             tags.UNSOLICITED_INDICATOR: "Y",
-            tags.SECURITY_TRADING_STATUS: "2" if halt.by else "3",
+            tags.SECURITY_TRADING_STATUS: "2" if halt.begins else "3",
             tags.TRANSACT_TIME: self._timestamp(halt.time),
-            tags.TEXT: f"Halted by {halt.by}" if halt.by else "Trading has resumed",
         }
         return tags.SECURITY_STATUS, fields, ""
 

@@ -32,6 +32,7 @@ from pegboard_gateway.fix.framing import (
 )
 from pegboard_gateway.fix.passwords import without_passwords
 from pegboard_gateway.fix.tags import Fields
+from pegboard_gateway.market.listings import Market
 from pegboard_gateway.market.subscriber import Subscriber
 from pegboard_gateway.session import checks
 from pegboard_gateway.session.archive import Sent
@@ -76,6 +77,8 @@ class Link:
             order_entry.day.clock_offset,
             port.time_decimals,
         )
+        # How much of the outbox must have been taken before it gets more market data.
+        self._published = 0
         self._interval = 0
         self._now = self._last_in = self._last_out = now
         self._testing = self._leaving = False
@@ -121,6 +124,14 @@ class Link:
             self._send(tags.TEST_REQUEST, {tags.TEST_REQ_ID: str(self.session.next_out)})
         elif now - self._last_out >= self._interval:
             self._send(tags.HEARTBEAT, {})
+
+    def publish(self, market: Market, requests: int) -> None:
+        """Send what is new, and answer the oldest `requests` for market data.
+
+        A slow reader is passed over, and later gets the state as it is by then.
+        """
+        if not self.ended and self.outbox.taken >= self._published:
+            self.subscriber.publish(market, requests)
 
     def log_out(self, cause: str) -> None:
         if not self.ended:
@@ -319,6 +330,7 @@ class Link:
 
     def _publish(self, msg_type: str, fields: Fields, entries: str) -> None:
         self._store.publish(self.session, msg_type, fields, entries)
+        self._published = self.outbox.added
 
     def _deliver(self, number: int, message: Sent) -> None:
         self._last_out = self._now

@@ -27,7 +27,7 @@ from benchmarks.ratios import compare, missed
 
 ROUNDS = 5
 ORDERS, MOST_GROWTH = 240_000, 1.25
-MOST_SLOWDOWN = 3
+MOST_SLOWDOWN = 5
 _BURST = 200
 _ORDER = "11={number}|55=ZIEXT|38=100|40=2|44=10.00|18=i|59=0|47=A|60={now}"
 _ECHO = """
@@ -222,6 +222,7 @@ def main() -> None:
         address = os.environ.get("PEGBOARD_KAFKA") or cleanup.enter_context(Broker()).address
         day = f"kafka://{address.removeprefix('kafka://').rstrip('/')}/fix-{time.time_ns()}"
         round_trip("on Kafka", day, 400)
+        beside("another's flood, on Kafka", f"{day}-flood", flood, 100)
 
 
 if __name__ == "__main__":

@@ -123,7 +123,7 @@ class FolderWriter(Writer):
         # `sequenced` is made last, so a reader that finds it finds the others too.
         for topic in sorted(names, key=lambda topic: topic == "sequenced"):
             with self._turn(topic in _OF_THE_STAGES):
-                if not self._path(topic).exists():
+                if not self._path(topic).exists() or self._is_outdated(topic):
                     self._make(topic)
                 self._whole_size(topic)
         os.fsync(self._directory)
@@ -196,6 +196,16 @@ class FolderWriter(Writer):
         if topic not in self._files:
             self._files[topic] = self._keep(os.open(self._path(topic), os.O_RDWR))
         return self._files[topic]
+
+    def _is_outdated(self, topic: str) -> bool:
+        """Whether an older sender made it before the day, though only our services write it."""
+        if topic not in topics.SUPPORT:
+            return False
+        day_format, path = self._day_format(), self._path(topic)
+        older = [one for one in FORMATS[: day_format.version - 1] if topic in one.topics]
+        headers = {container.header(one, topic) for one in older}
+        headers.discard(container.header(day_format, topic))
+        return path.stat().st_size in map(len, headers) and path.read_bytes() in headers
 
     def _make(self, topic: str) -> None:
         draft = self._folder / LIVE / f"{topic}.draft"

@@ -4,7 +4,10 @@ import pytest
 
 from gateway.clients import framed
 from gateway.rig import Rig
-from pegboard_core.model.messages import FixArrived, FixTurnedAway
+from pegboard_core.model.messages import FixArrived, FixTurnedAway, SessionEntry
+from pegboard_core.store import open_day
+from pegboard_core.wire import container
+from pegboard_core.wire.formats import format_of
 from pegboard_gateway.fix.passwords import without_passwords
 from pegboard_gateway.session import store
 
@@ -53,3 +56,13 @@ def test_strangers_get_no_session_and_only_so_much_of_the_disk(monkeypatch):
         rig.restart()
     assert [entry.session for entry in rig.entries] == ["A", "B", "A"]
     assert not rig.order_entry.store.sessions
+
+
+def test_a_folder_that_an_older_sender_prepared_can_keep_them(tmp_path):
+    (tmp_path / "sessions.avro").write_bytes(container.header(format_of(4), "sessions"))
+    day, entry = open_day(str(tmp_path)), SessionEntry(1, "ONE", FixArrived(1, "A"))
+    for _ in range(2):
+        day.prepare()
+        with day.writer() as writer:
+            writer.commit({"sessions": [entry]})
+    assert list(day.stored("sessions")) == [entry] * 2

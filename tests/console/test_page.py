@@ -80,6 +80,7 @@ def test_a_peg_moves_fills_and_is_explained_through_a_halt_and_a_restart(browser
     console = Console.of(up)
     console.quote("10.00", "10.10")
     with opened(browser, up.logged("open the console")["url"]) as page:
+        expect(page.locator("#ticket-symbol")).to_have_value("XYZ")
         enter(page, "midpoint_peg", qty=300)
         expect(page.locator("#receipt")).to_contain_text("Accepted")
         expect(page.locator("#ladder tr:has(.mine) .price")).to_have_text("10.05")
@@ -149,6 +150,18 @@ def test_a_peg_moves_fills_and_is_explained_through_a_halt_and_a_restart(browser
         forgive_the_outage(page)
 
 
+def test_an_empty_day_takes_a_first_order_and_the_next_day_starts_clean(browser, fleet, tmp_path):
+    up = fleet.start("up", tmp_path / "{date}", *OPEN, "--date", "2024-03-05")
+    with opened(browser, up.logged("open the console")["url"]) as page:
+        expect(page.locator("#ladder")).to_have_text("The day has no symbol yet.")
+        enter(page, "limit", price="5.00", symbol="NEW")
+        eventually(lambda: ladder(page) == {("buy", "5.00", True): 100})
+        pegboard("close", tmp_path / "2024-03-05")
+        expect(page.locator("#day-facts")).to_contain_text("2024-03-06")
+        expect(page.locator("#ladder")).to_have_text("The day has no such symbol yet.")
+        expect(page.locator("#working")).to_have_text("No working order.")
+
+
 def test_the_slider_and_the_steps_show_the_commands_book(browser, fleet, sample_day):
     url = Console.of(fleet.start("console", sample_day)).url
     with opened(browser, f"{url}/?symbol=BRAVO") as page:
@@ -199,6 +212,7 @@ def test_the_ticket_offers_what_fits_and_works_by_keyboard(browser, console):
             return page.locator("#instructions label").all_inner_texts()
 
         expect(page.locator("#ticket-type option")).to_have_count(11)
+        expect(page.locator("#book-title")).to_have_text("XYZ")
         assert "token" not in page.evaluate("location.href")
         page.select_option("#ticket-type", "market")
         assert offered() == ["Minimum", "Self-trade"]

@@ -11,6 +11,7 @@ let shown = null;
 
 export function drawChart(chart) {
   shown = chart;
+  if (!chart) return fill($("chart"));
   $("chart-title").textContent = chart.of === "nbbo" ? "NBBO and fills" : "Our quote and trades";
   $("chart-note").textContent = chart.sampled ? "a sample" : "";
   const { clientWidth: width, clientHeight: height } = $("chart-box");

@@ -26,6 +26,7 @@ function standing() {
   if (day.state === "unreachable") return ["Unreachable", "bad", `Trying again, since the day cannot be reached${cause}`];
   if (isOtherDay()) return ["Another day", "bad", `This address is of ${place.date}, and the day here is ${day.date}.`];
   if (trouble()) return ["Error", "bad", trouble().message];
+  if (inPast() && day.state === "live" && shownTime() > day.time) return ["Replay", "warn", "The day has not reached this time."];
   if (inPast()) return ["Replay", "past"];
   if (day.state === "ended") return ["Ended", "quiet", `The day has ended.${day.operator ? " The slider goes to any moment of it." : ""}`];
   if (day.stalled) return ["Stalled", "warn", "A service is behind or has stopped, so what is shown may be out of date."];

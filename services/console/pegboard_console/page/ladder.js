@@ -1,6 +1,6 @@
 // The price ladder: bids on the left, offers on the right, and the NBBO beside the prices.
 
-import { $, badge, button, fill, h, link } from "./dom.js";
+import { $, badge, button, fill, h } from "./dom.js";
 import { canTrade, member, now } from "./state.js";
 import { takePrice } from "./ticket.js";
 import { explainOrders } from "./why.js";
@@ -24,6 +24,9 @@ const TAGS = {
   market_peg: "MP",
   retail_liquidity: "RL",
 };
+
+// A keyboard types its price, and should not have to pass through them all.
+const PRICE_LINK = { class: "link", title: "Use this price", tabindex: -1 };
 
 const isMine = (order) => order.member === member();
 
@@ -49,7 +52,9 @@ export function drawLadder(book) {
     header("", "mark"),
   ];
   const head = [side("Bids", "number"), header("Price", "price"), side("Offers", "").reverse()];
-  const empty = h("tr", {}, h("td", { class: "empty" }, "No order rests here, and there is no quote."));
+  const isKnown = now.symbols.some((one) => one.symbol === book.symbol);
+  const none = isKnown ? "No order rests here." : `The day has no ${book.symbol == null ? "symbol" : "such symbol"} yet.`;
+  const empty = h("tr", {}, h("td", { class: "empty" }, none));
   $("ladder").classList.toggle("with-hidden", withHidden && room > 0);
   fill(
     $("ladder"),
@@ -65,7 +70,7 @@ function drawTitle(book) {
   const summary = now.symbols.find((one) => one.symbol === book.symbol);
   const [bid, ask] = now.day.operator ? [book.nbb, book.nbo] : [summary?.bid, summary?.ask];
   const halts = [summary?.halted && "halted", summary?.operator_halted && "halted by the operator"];
-  fill($("book-title"), book.symbol);
+  fill($("book-title"), book.symbol ?? "Book");
   fill(
     $("best"),
     h("span", { class: "quiet" }, now.day.operator ? "NBBO " : "Our quote "),
@@ -108,7 +113,7 @@ function rowNode(row, layout) {
   const isInside = price && book.nbb && book.nbo && +book.nbb <= +price && +price <= +book.nbo;
   // Figure spaces keep the decimal points in line.
   const text = price ? price.padEnd(price.indexOf(".") + 1 + decimals, "\u2007") : "none";
-  const cell = price && canTrade() ? link(text, () => takePrice(price), "Use this price") : text;
+  const cell = price && canTrade() ? button(text, () => takePrice(price), PRICE_LINK) : text;
   const title = price ? null : "Parked, or queued for the opening";
   return h(
     "tr",

@@ -13,7 +13,7 @@ import { drawInputs, drawReplay } from "./replay.js";
 import { go, inPast, member, moment, now, onMove, place, readAddress } from "./state.js";
 import { drawSymbols } from "./symbols.js";
 import { drawTape } from "./tape.js";
-import { drawTicket, forgetPrice, setKinds } from "./ticket.js";
+import { drawTicket, setKinds } from "./ticket.js";
 
 const inMarket = () => isOpen() && !isOtherDay() && !$("market").hidden;
 const inSymbol = () => inMarket() && now.symbols.some((one) => one.symbol === place.symbol);
@@ -25,6 +25,13 @@ function drawFrame() {
   if (isOpen() && now.day.operator) drawReplay();
 }
 
+function clearSymbol() {
+  drawLadder({ symbol: place.symbol, bids: [], asks: [] });
+  drawChart(null);
+  drawTape([]);
+  drawInputs({ past: [] });
+}
+
 panel({
   every: 1000,
   isWanted: inMarket,
@@ -32,9 +39,8 @@ panel({
     const symbols = await get("symbols", { ...moment(), symbol: place.seq == null ? null : place.symbol });
     return () => {
       now.symbols = symbols;
-      const isLost = symbols.length > 0 && !inSymbol();
-      if (isLost && place.symbol != null) remark(`The day has no symbol ${place.symbol}.`);
-      if (isLost) go({ symbol: symbols[0].symbol });
+      if (place.symbol == null && symbols.length) go({ symbol: symbols[0].symbol });
+      if (!inSymbol()) clearSymbol();
       drawSymbols();
     };
   },
@@ -114,9 +120,10 @@ function remark(text) {
 
 function hear(day, refusal) {
   const before = now.day;
-  const isFresh = day && !(now.isConnected && ["date", "state", "operator"].every((key) => day[key] === before[key]));
+  const isFresh = day && !(now.isConnected && ["date", "first", "state", "operator"].every((key) => day[key] === before[key]));
   now.isConnected = Boolean(day);
   now.day = day ?? before;
+  if (day && before && ["date", "first"].some((key) => day[key] !== before[key])) now.symbols = [];
   if (refusal) remark("That token is wrong, so this is the public view.");
   if (day && !day.operator && inPast()) {
     remark("A past moment needs the operator's token, so this is the latest.");
@@ -128,10 +135,7 @@ function hear(day, refusal) {
   if (!day) drawAccount();
 }
 
-let lastSymbol = null;
 onMove(() => {
-  if (place.symbol !== lastSymbol) forgetPrice();
-  lastSymbol = place.symbol;
   drawFrame();
   refreshAll();
 });

@@ -3,7 +3,7 @@
 import { post } from "./api.js";
 import { $, fill, h, link } from "./dom.js";
 import { refreshAll } from "./refresh.js";
-import { canTrade, member, place } from "./state.js";
+import { canTrade, go, member, now, place } from "./state.js";
 import { explainOrders } from "./why.js";
 import { count, isRefusal, nameOf, told } from "./words.js";
 
@@ -21,6 +21,7 @@ const PATTERNS = {
 
 const form = $("ticket");
 let kinds = [];
+let symbol = null;
 let isSending = false;
 
 export const kindOf = (type) => kinds.find((kind) => kind.type === type);
@@ -62,11 +63,15 @@ export function drawTicket() {
   fill(side, options(kind.sides));
   fill(tif, options(kind.tifs));
   fill($("instructions"), offered(kind).map((one) => fieldOf(one, "ticket")));
-  fill($("ticket-symbol"), place.symbol ?? "");
+  if (place.symbol !== symbol) {
+    // A price that was meant for one symbol must not go with an order in another.
+    takePrice("");
+    $("ticket-symbol").value = symbol = place.symbol;
+  }
   const shares = qty.validity.valid ? count(Number(qty.value)) : "";
   fill($("send"), `${nameOf(side.value)} ${shares} ${place.symbol ?? ""}`);
   $("send").classList.toggle("sell", side.value !== "buy");
-  $("send").disabled = !canTrade() || !place.symbol;
+  $("send").disabled = !canTrade();
 }
 
 export function startTicket(side) {
@@ -79,11 +84,6 @@ export function startTicket(side) {
 
 export function takePrice(price) {
   if (form.elements.price) form.elements.price.value = price;
-}
-
-/** A price that was meant for one symbol must not go with an order in another. */
-export function forgetPrice() {
-  takePrice("");
 }
 
 /** Sends a row for the member, and says what came of it. */
@@ -108,11 +108,19 @@ function newId() {
   return `W${digits.join("")}`;
 }
 
+$("ticket-symbol").onchange = ({ target }) => {
+  const typed = target.value.trim().normalize("NFC");
+  const known = now.symbols.map((one) => one.symbol);
+  target.value = symbol = [typed, typed.toUpperCase()].find((one) => known.includes(one)) ?? (typed || place.symbol);
+  go({ symbol });
+};
 form.oninput = drawTicket;
+// A key that is held down must not send an order again and again.
+form.onkeydown = (event) => !(event.repeat && event.key === "Enter");
 form.addEventListener("focusin", ({ target }) => ($("instruction-does").textContent = target.dataset.does ?? ""));
 form.onsubmit = async (event) => {
   event.preventDefault();
-  if (isSending || !canTrade()) return;
+  if (isSending || !canTrade() || !place.symbol) return;
   const row = { event: "order", symbol: place.symbol, id: newId(), flags: [] };
   for (const field of form.elements) {
     const value = field.name && valueOf(field);

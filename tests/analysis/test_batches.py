@@ -129,6 +129,8 @@ def made_up_day(folder, topic, count, version=CURRENT.version, change=None, **op
     """A day that has not ended, whose topic fastavro wrote, in three shards. Also its records."""
     folder.mkdir(exist_ok=True)
     shutil.copy(DAYS / "format-1" / "meta.avro", folder)
+    if topic == "sessions":  # whose rows are on the clock that the log gives
+        shutil.copy(DAYS / "format-1" / "sequenced.avro", folder)
 
     def only_a_header(records):
         del records[1:]

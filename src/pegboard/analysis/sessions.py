@@ -1,4 +1,4 @@
-"""The topic `sessions` for people: its entries as they are exported, and each session's sums."""
+"""The topic `sessions` for people: its entries by member, and the sums of each session."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -13,7 +13,6 @@ from pegboard_core.model.messages import (
     FixSent,
     FixTurnedAway,
     SessionEntry,
-    Settings,
 )
 from pegboard_core.model.record import Message
 from pegboard_core.model.times import format_time
@@ -36,13 +35,8 @@ COLUMNS: Final = {
     "cause": "string",
 }
 
-# The rows of a day of an earlier format stay as its release gave them, on the wall's clock.
-_FIRST_ON_THE_DAYS_CLOCK: Final = 5
 
-
-def as_exported(entries: Iterable[Message], settings: Settings) -> Iterator[SessionEntry]:
-    """On the day's clock, as every other topic is."""
-    offset = settings.clock_offset if settings.format_version >= _FIRST_ON_THE_DAYS_CLOCK else 0
+def shifted(entries: Iterable[Message], offset: int) -> Iterator[SessionEntry]:
     for entry in entries:
         assert isinstance(entry, SessionEntry)
         yield SessionEntry(entry.time + offset, entry.session, entry.body)

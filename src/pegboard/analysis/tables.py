@@ -37,6 +37,8 @@ from pegboard_core.store.base import Day
 Item = TypeVar("Item")
 
 _BATCH: Final = 1 << 13
+# A day of an earlier format keeps the rows that its release gave.
+_FIRST_WITH_SESSIONS_SHIFTED: Final = 5
 _MEMBER_COLUMNS: Final = ("member", "buy_member", "sell_member")
 _SIGNAL_COLUMNS: Final = ("seq", "time", "shard", "index", *Instability.FIELDS)
 
@@ -108,6 +110,12 @@ def logged_settings(day: Day) -> Settings:
     return first.event
 
 
+def sessions_offset(day: Day) -> int:
+    """What puts the rows of `sessions`, which is stored on the wall's clock, on the day's."""
+    is_shifted = day.format().version >= _FIRST_WITH_SESSIONS_SHIFTED
+    return logged_settings(day).clock_offset if is_shifted else 0
+
+
 def trading_date(day: Day) -> date:
     text = day.manifest().header.date
     try:
@@ -162,10 +170,13 @@ def _topic(day: Day, name: str, only: Filter) -> Table:
 def _sessions(day: Day, only: Filter) -> Table:
     from pegboard.analysis import sessions
 
+    offset = sessions_offset(day)
+    if not offset and only.member is None:
+        return _topic(day, "sessions", only)
     layout, any_member = Layout("sessions", day.format()), replace(only, member=None)
     entries = (
         entry
-        for entry in sessions.as_exported(day.read("sessions"), logged_settings(day))
+        for entry in sessions.shifted(day.read("sessions"), offset)
         if any_member.keeps(entry) and (only.member is None or sessions.is_of(entry, only.member))
     )
     return Table(layout.columns, layout.rows(entries), record_batches(entries, layout))

@@ -41,6 +41,8 @@ class MadeUpFlow:
         self._traders = Traders(settings, self.rng)
         self._orderly = orderly
         self._bursting: MadeUpMarket | None = None
+        # Each of these has the next burst, so that all are quoted from the start.
+        self._unquoted = self._markets[::-1] if orderly else []
         # A venue's quote that waits for its sweeps, and how many more it may send.
         self._held: Quote | None = None
         self._sweeps_left = 0
@@ -56,7 +58,7 @@ class MadeUpFlow:
     def next_event(self, time: int) -> Event:
         event: Event | None = self._held
         if event is None:
-            market = self._bursting or self.rng.pick(self._markets)
+            market = self._bursting or self._next_market()
             if not market.is_busy() and self.rng.percent(55):
                 return self._traders.next_request(time, market.symbol)
             event, self._sweeps_left = market.next_event(), _MOST_SWEEPS * self._orderly
@@ -70,6 +72,9 @@ class MadeUpFlow:
                 return sweep
         self._traders.feed(time, event)
         return event
+
+    def _next_market(self) -> MadeUpMarket:
+        return self._unquoted.pop() if self._unquoted else self.rng.pick(self._markets)
 
 
 def made_up_day(

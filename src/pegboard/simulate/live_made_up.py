@@ -59,7 +59,7 @@ class MadeUpPlayer(Producer):
         log.info("a made-up market is trading", extra={"symbols": " ".join(market.names.values())})
         with day.writer() as writer, day.follow(["reports"]) as reports:
             outbox = Outbox(writer, settings, day.stamp_unit, stop)
-            arrivals = market.clear_up(earlier)
+            arrivals = market.start(earlier)
             while True:
                 for arrival in arrivals:
                     outbox.add(arrival)
@@ -96,12 +96,13 @@ class _Market:
             assert isinstance(report, Report)
             self._outsiders.hear(report)
 
-    def clear_up(self, members: Collection[str]) -> list[Arrival]:
-        """The traders start afresh, so what an earlier run left behind must go."""
+    def start(self, members: Collection[str]) -> list[Arrival]:
+        """Clear away what those traders of an earlier run left behind, and quote each symbol."""
         events: list[Event] = [CancelAll(member, "", _SESSION) for member in sorted(members)]
         for symbol in self.names.values() if members else ():
             events += [Notice(symbol, State.TRADING), Notice(symbol, State.SSR_OFF)]
-        return [Arrival(event, self._time, self._time, "", 0) for event in events]
+        arrivals = list(map(self._arrival, events))
+        return arrivals + [arrival for _ in self.names for arrival in self._burst()]
 
     def step(self, now: int) -> list[Arrival]:
         """The events of one gap at speed 1, with their bursts."""

@@ -53,7 +53,7 @@ def tail(
 
 
 def _rows(day: "Day", topic: str, only_new: bool, stop: "Event") -> Iterator["Row"]:
-    from pegboard.analysis.tables import logged_settings
+    from pegboard.analysis.tables import sessions_offset
     from pegboard.formats.flatten import Layout
 
     while not day.started():
@@ -62,9 +62,9 @@ def _rows(day: "Day", topic: str, only_new: bool, stop: "Event") -> Iterator["Ro
     if topic == "nbbo":
         yield from _nbbo_rows(day, only_new, stop)
     elif topic == "sessions":
-        from pegboard.analysis.sessions import as_exported
+        from pegboard.analysis.sessions import shifted
 
-        entries = as_exported(_follow(day, topic, only_new, stop), logged_settings(day))
+        entries = shifted(_follow(day, topic, only_new, stop), sessions_offset(day))
         yield from Layout(topic).rows(entries)
     else:
         yield from Layout(topic).rows(_follow(day, topic, only_new, stop))

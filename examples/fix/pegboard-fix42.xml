@@ -290,7 +290,6 @@
     <message name="SecurityStatus" msgtype="f" msgcat="app">
       <field name="Symbol" required="Y" />
       <field name="SecurityTradingStatus" required="Y" />
-      <field name="Text" required="N" />
       <field name="TransactTime" required="N" />
       <field name="SymbolSfx" required="N" />
       <field name="UnsolicitedIndicator" required="N" />

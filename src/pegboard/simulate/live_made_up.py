@@ -108,6 +108,7 @@ class _Market:
         """The events of one gap at speed 1, with their bursts."""
         if now - self.due > _MOST_LAG:
             self.due = now
+        self._outsiders.forget_sweeps()
         arrivals: list[Arrival] = []
         for _ in range(max(1, _GAP // self._gap)):
             self._time = max(self._time, self.due)

@@ -1,6 +1,6 @@
 """Sweeps of a live book that has orders which the made-up traders did not send, and cannot know."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Final
 
 from pegboard.simulate.traders import sweep
@@ -16,8 +16,9 @@ class Outsiders:
     def __init__(self, own_session: str) -> None:
         self._own_session = own_session
         self._symbols: set[str] = set()
-        # By symbol and side: the displayed shares at each price, less those of sweeps on their way.
+        # By symbol and side: the displayed shares at each price, and the shares being swept.
         self._shown: dict[tuple[str, Side], dict[int, int]] = defaultdict(dict)
+        self._swept: Counter[tuple[str, Side]] = Counter()
         self._sweeps = 0
 
     def hear(self, report: Report) -> None:
@@ -30,28 +31,23 @@ class Outsiders:
             if not body.size:
                 del levels[body.price]
 
+    def forget_sweeps(self) -> None:
+        """Call it once `hear` has had time to show what they did. A halt may have stopped them."""
+        self._swept.clear()
+
     def allow_for(self, order: NewOrder) -> None:
         """A sweep that the made-up venues send in any case."""
-        assert order.price is not None
-        taken = Side.SELL if order.side is Side.BUY else Side.BUY
-        self._take(order.symbol, taken, order.price, order.qty)
+        self._swept[order.symbol, Side.SELL if order.side is Side.BUY else Side.BUY] += order.qty
 
     def sweeps_before(self, quote: Quote) -> list[NewOrder]:
         """For the displayed shares that the quote would still lock or cross."""
         orders = []
-        for taken, price in ((Side.BUY, quote.ask), (Side.SELL, quote.bid)):
-            if price and quote.symbol in self._symbols:
-                shown = sum(self._shown[quote.symbol, taken].values())
-                if shares := self._take(quote.symbol, taken, price, shown):
+        for side, sign, away in ((Side.BUY, 1, quote.ask), (Side.SELL, -1, quote.bid)):
+            if away and quote.symbol in self._symbols:
+                levels = self._shown[quote.symbol, side].items()
+                shown = sum(size for price, size in levels if sign * price >= sign * away)
+                if (shares := shown - self._swept[quote.symbol, side]) > 0:
+                    self._swept[quote.symbol, side] = shown
                     self._sweeps += 1
-                    orders.append(sweep(f"X{self._sweeps}", quote, taken, shares + _ALLOWANCE))
+                    orders.append(sweep(f"X{self._sweeps}", quote, side, shares + _ALLOWANCE))
         return orders
-
-    def _take(self, symbol: str, side: Side, limit: int, most: int) -> int:
-        levels, sign, shares = self._shown[symbol, side], 1 if side is Side.BUY else -1, 0
-        for price in sorted(levels, reverse=side is Side.BUY):
-            if sign * price >= sign * limit:
-                taken = min(levels[price], most - shares)
-                levels[price] -= taken
-                shares += taken
-        return shares

@@ -16,7 +16,7 @@ def explain(
     id: Annotated[
         str | None,
         typer.Argument(
-            metavar="[ID]", help="The id that its member gave it, a later ClOrdID, or an ExecID."
+            metavar="ID", help="The id that its member gave it, a later ClOrdID, or an ExecID."
         ),
     ] = None,
     order_id: Annotated[

@@ -7,7 +7,7 @@ from librt.strings import BytesWriter, read_i8
 from mypy_extensions import i64, u8
 
 from pegboard.formats.columns import Column, Columns
-from pegboard_core.model.prices import FEE_DIGITS, PRICE_DIGITS
+from pegboard_core.model.prices import DECIMAL_POINT, FEE_DIGITS, PRICE_DIGITS
 from pegboard_core.model.times import format_time
 
 _SECOND: Final = 1_000_000_000
@@ -19,7 +19,6 @@ _QUOTE: Final = 34
 _PLUS: Final = 43
 _COMMA: Final = 44
 _MINUS: Final = 45
-_POINT: Final = 46
 _ZERO: Final = 48
 _EQUALS: Final = 61
 _AT: Final = 64
@@ -99,7 +98,7 @@ class _Cells:
             self._head, self._offset = text[:17], text[29:]
         out.write(self._head)
         _write_digits(out, within // _SECOND, 2)
-        out.append(_POINT)
+        out.append(DECIMAL_POINT)
         _write_digits(out, within % _SECOND, 9)
         out.write(self._offset)
 
@@ -110,7 +109,7 @@ class _Cells:
             fraction //= 10
             places -= 1
         _write_digits(out, dollars, 1)
-        out.append(_POINT)
+        out.append(DECIMAL_POINT)
         _write_digits(out, fraction, places)
 
 

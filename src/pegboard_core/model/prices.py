@@ -13,9 +13,10 @@ LOWEST_PRICE: Final = 100
 MAX_PRICE: Final = 1_000_000_000 * DOLLAR
 # A quarter a share, so that the fee of the largest fill fits in an Avro long.
 LARGEST_FEE: Final = 250_000_000_000
+# In ASCII.
+DECIMAL_POINT: Final = 46
 
 _ZERO: Final = 48
-_POINT: Final = 46
 _MAX_LENGTH: Final = 40
 
 
@@ -44,7 +45,7 @@ def parse_decimal(text: str, digits: int) -> int:
         raise ValueError("is too long for a number")
     for position in range(1 if signed else 0, len(text)):
         code = ord(text[position])
-        if code == _POINT and places < 0:
+        if code == DECIMAL_POINT and places < 0:
             places = 0
             continue
         if not _ZERO <= code <= _ZERO + 9:

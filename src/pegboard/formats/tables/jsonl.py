@@ -15,13 +15,13 @@ from pegboard.formats.tables.grids import TextGrid
 from pegboard.formats.tables.naming import Naming
 from pegboard.formats.tables.rows import Rows
 from pegboard.formats.tables.spans import Spans
+from pegboard_core.model.prices import DECIMAL_POINT
 from pegboard_core.model.scanning import has_at
 
 _SPACE: Final = 32
 _QUOTE: Final = 34
 _COMMA: Final = 44
 _MINUS: Final = 45
-_POINT: Final = 46
 _ZERO: Final = 48
 _COLON: Final = 58
 _OPEN_LIST: Final = 91
@@ -202,7 +202,7 @@ def _end_of_number(data: bytes, start: i64) -> i64:
     end = _end_of_digits(data, first)
     if end == first or (end > first + 1 and read_i8(data, first) == _ZERO):
         return _FAILED
-    if read_i8(data, end) != _POINT:
+    if read_i8(data, end) != DECIMAL_POINT:
         return end
     fraction_end = _end_of_digits(data, end + 1)
     return _FAILED if fraction_end == end + 1 else fraction_end

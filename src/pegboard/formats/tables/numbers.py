@@ -10,11 +10,11 @@ from librt.strings import read_i8
 from mypy_extensions import i64
 
 from pegboard.formats.faults import SurveyNeededError, UnsettledError
+from pegboard_core.model.prices import DECIMAL_POINT
 
 NOT_PLAIN: Final = -1
 
 _ZERO: Final = 48
-_POINT: Final = 46
 _PLAIN_DIGITS: Final = 9
 _DOLLARS: Final = re.compile(r"^([-+(]?) ?(?:US\$|USD|\$) ?| ?(?:USD|\$)$", re.IGNORECASE)
 _SHARES: Final = re.compile(r" ?shares?$", re.IGNORECASE)
@@ -36,7 +36,12 @@ def plain_number_at(data: bytes, start: i64, end: i64, places: i64) -> i64:
         code = i64(read_i8(data, position))
         if _ZERO <= code <= _ZERO + 9 and (point < position or position - start < _PLAIN_DIGITS):
             value = value * 10 + code - _ZERO
-        elif code == _POINT and point == end and position > start and end - position <= places + 1:
+        elif (
+            code == DECIMAL_POINT
+            and point == end
+            and position > start
+            and end - position <= places + 1
+        ):
             point = position
         else:
             return NOT_PLAIN

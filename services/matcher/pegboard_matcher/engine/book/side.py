@@ -136,10 +136,16 @@ class BookSide:
         assert order.cohort is not None
         return order.cohort
 
+    def hidden_orders(self) -> list[Order]:
+        """Those with a hidden part, in no order."""
+        queues = [queue for cohort in self.cohorts for queue in cohort.ladder.queues]
+        return [part.order for queue in queues for part in queue.parts()]
+
     def regroup(self, order: Order) -> None:
         """A new tick may leave a limit off the MPV: move it to its own cohort, at its old price."""
         part = order.hidden
-        if part is None or limit_off_mpv(order, self.view) == BEYOND:
+        assert part is not None
+        if limit_off_mpv(order, self.view) == BEYOND:
             return
         qty, price, stamp = part.qty, part.price(), part.stamp()
         if cohort_key(order, self.view) != self.cohort_of(order).key:

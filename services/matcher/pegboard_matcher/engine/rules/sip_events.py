@@ -17,6 +17,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.prices import LOWEST_PRICE, MAX_PRICE, is_tick
 from pegboard_matcher.engine.book.book import Book
 from pegboard_matcher.engine.book.market import BEYOND, NOWHERE
+from pegboard_matcher.engine.book.orders import entry_of
 from pegboard_matcher.engine.book.side import BookSide
 from pegboard_matcher.engine.rules import collar, opening, repricing, signals
 from pegboard_matcher.engine.rules.admission import MAX_QTY
@@ -110,7 +111,7 @@ def security(book: Book, event: Security) -> None:
         _refuse(book)
         return
     listing.round_lot, listing.tick_group, listing.tick = round_lot, tick_group, tick
-    book.depleted = book.live_orders()
+    book.depleted = sorted(book.bids.hidden_orders() + book.asks.hidden_orders(), key=entry_of)
     for order in book.depleted:
         book.side(order.sign).regroup(order)
     collar.follow(book)

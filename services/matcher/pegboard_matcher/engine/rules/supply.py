@@ -12,6 +12,7 @@ from pegboard_matcher.engine.book.ladder import Ladder
 from pegboard_matcher.engine.book.line import Sieve
 from pegboard_matcher.engine.book.market import BEYOND
 from pegboard_matcher.engine.book.side import BookSide
+from pegboard_matcher.engine.book.tuning import TUNING
 
 
 @final
@@ -46,10 +47,14 @@ class Supply:
         # What has yet to be found: shares in all, and shares in one part.
         self._need = 0
         self._each = 0
+        # How many more groups it will look in for that one part. Among scattered sizes it could
+        # be all of them, whereas the walk stops at the first part that is too small.
+        self._patience = 0
 
     def may_give(self, reach: int, shares: int, owner: str, need: int, each: int) -> bool:
         self._floor, self._shares, self._owner = -reach, shares, owner
         self._need, self._each = max(need, 1), each
+        self._patience = TUNING.few * TUNING.branches
         contra = self._contra
         if self._is_found_on(contra.displayed):
             return True
@@ -68,6 +73,10 @@ class Supply:
         return False
 
     def _is_found_in(self, group: Group, ladder: Ladder) -> bool:
+        if self._need <= 0:
+            self._patience -= 1
+            if not self._patience:
+                return True
         if group.least_minimum_without(self._owner) > self._shares:
             return False
         if ladder.top(group) < self._floor:

@@ -247,6 +247,8 @@ class Walk:
         self._shares -= min(self._shares, step.active_loses)
         self._leaves -= step.active_loses
         self._use_up(part.order, True)
+        if step.active_loses and self.order.terms.tif is Tif.FOK and self.passed_over is None:
+            return False  # it can no longer fill whole
         return self._shares > 0
 
     def _use_up(self, resting: Order, canceled: bool) -> None:

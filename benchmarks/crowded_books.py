@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from datetime import date
 from itertools import chain
+from random import Random
 from typing import TextIO
 
 Row = dict[str, object]
@@ -17,11 +18,17 @@ Kind = Callable[[int], Rows]
 COLUMNS = (
     *("time", "event", "symbol", "id", "member", "side", "qty", "price", "type", "tif", "flags"),
     *("offset", "min_qty", "min_qty_mode", "max_floor", "stp", "session", "bid", "ask"),
+    *("round_lot", "mpv"),
 )
 DATE = date(2024, 3, 5)
 HUGE = 9_000_000
 OWN: Row = {"member": "M", "stp": "cancel_oldest"}
 MIDPOINT: Row = {"type": "midpoint_peg"}
+# Pegs that enter under this quote are parked, which keeps the filling of a book quick.
+NO_OFFER: Row = {"event": "quote", "bid": "200.00"}
+HALF_PENNY: Row = {"event": "security", "mpv": "0.005"}
+PENNY: Row = {"event": "security", "mpv": "0.01"}
+ROUNDS = 2
 
 
 def dollars(cents: int) -> str:
@@ -238,6 +245,22 @@ def own_pegs(size: int) -> Rows:
         yield wobble(n, 20_060)
 
 
+def decremented_fok(size: int) -> Rows:
+    """Fill-or-kill orders that the other member's could fill, were they not decremented."""
+    for n in range(size // 2):
+        yield order("sell", n, 100, price="200.10", member="MN"[n % 2], stp="decrement")
+    for n in range(size // 2):
+        yield order("buy", n, 25 * size, price="200.15", tif="fok", member="M", stp="decrement")
+
+
+def securities(size: int) -> Rows:
+    """Changes of the round lot, over many displayed orders."""
+    for n in range(size // 2):
+        yield order("buy", n, 100, price="199.00")
+    for n in range(size // 2):
+        yield {"event": "security", "round_lot": (10, 100)[n % 2]}
+
+
 def large_fok(size: int) -> Rows:
     """Fill-or-kill orders for more than a deep book of reserve orders has."""
     yield quote(20_000, 40_000)
@@ -287,13 +310,96 @@ def other_session(size: int) -> Rows:
         yield {"event": "cancel_all", "member": "M", "session": "B"}
 
 
+def scattered(count: int) -> list[int]:
+    return Random(count).sample(range(count), count)
+
+
+def scattered_sizes(size: int) -> Rows:
+    """All-or-none pegs of scattered sizes, even on one side and odd on the other."""
+    terms = {"min_qty_mode": "aon_remaining", **MIDPOINT}
+    yield NO_OFFER
+    for n, rank in enumerate(scattered(size)):
+        yield whole("sell" if rank % 2 else "buy", n, 100 + rank, **terms)
+    ranks = scattered(size)
+    for n in range(ROUNDS):
+        side = "sell" if ranks[n] % 2 else "buy"
+        yield from (wobble(n), cancel(side, n), whole(side, f"-{n}", 100 + ranks[n], **terms))
+
+
+def sums(size: int, buys: list[int]) -> Rows:
+    yield NO_OFFER
+    for n, rank in enumerate(scattered(size // 2)):
+        yield whole("buy", n, buys[n % len(buys)], **MIDPOINT)
+        yield whole("sell", n, 100 * (rank // len(buys)) + 51, **MIDPOINT)
+    for n in range(ROUNDS):
+        yield from (wobble(n), cancel("buy", n), whole("buy", f"-{n}", 100, **MIDPOINT))
+
+
+def changing_sums(size: int) -> Rows:
+    """Sellers of many odd sizes that no run of even buyers adds up to, while buyers change."""
+    return sums(size, [100])
+
+
+def alternating_sums(size: int) -> Rows:
+    """The same, where every other buyer is too large for any seller, so no run is taken whole."""
+    return sums(size, [100, HUGE])
+
+
+def capped_offsets_and_limits(size: int) -> Rows:
+    """Pegs with offsets and limits of their own, half of them at the cap, and orders that take."""
+    for n, rank in enumerate(scattered(size)):
+        limit = 20_021 + n if n % 2 else 19_000 - n % 9000
+        terms = {"offset": dollars(30 + rank % 9000), "price": dollars(limit)}
+        yield order("buy", n, 100, type="offset_peg", **terms)
+    for n in range(ROUNDS):
+        yield from (wobble(n), taker(n))
+
+
+def late_decrement(size: int) -> Rows:
+    """Fill-or-kill orders that are decremented only by the last order that they need."""
+    own = {"price": "200.10", "stp": "decrement"}
+    for n in range(size):
+        yield order("sell", n, 100, **own, member="N")
+    yield order("sell", "own", 100, **own, member="M")
+    yield order("sell", "last", HUGE, price="200.10")
+    for n in range(ROUNDS):
+        yield order("buy", n, 100 * size + 100, **own, member="M", tif="fok")
+
+
+def off_tick(size: int) -> Rows:
+    """Hidden limits that a change of tick leaves off it, and then orders that take."""
+    yield HALF_PENNY
+    for n in range(size):
+        yield order("buy", n, 100, price=f"{dollars(20_100 + n)}5", flags="hidden")
+    yield PENNY
+    for n in range(ROUNDS):
+        yield from (wobble(n), taker(n))
+
+
+def off_tick_minimums(size: int) -> Rows:
+    """The same on both sides, with minimums that block each other."""
+    yield from (HALF_PENNY, NO_OFFER)
+    for n in range(size // 2):
+        yield whole("buy", n, 100, price=f"{dollars(20_100 + n)}5", **MIDPOINT)
+        yield whole("sell", n, HUGE, price=f"{dollars(19_900 - n)}5", **MIDPOINT)
+    yield PENNY
+    for n in range(ROUNDS):
+        yield from (wobble(n), taker(n))
+
+
 # These are measured through whole commands as well as in the engine.
 SAMPLES: list[Kind] = [offsets, blocked_minimums, blocked_pegs, own_cross, own_fok]
 VARIATIONS: list[Kind] = [
     *(offsets_and_limits, capped_offsets, blocked_offsets, capped_limits, blocked_limits),
     *(behind_minimums, inexact_sums, inexact_pegs, inexact_limits, unequal_sizes, small_first),
-    *(inexact_discretion, inexact_churn),
+    *(inexact_discretion, inexact_churn, decremented_fok, securities),
     *(held_back, own_pegs, large_fok, mixed_fok, post_only, slid_apart, d_limits, other_session),
+]
+# In these an input's cost grows with the book, and only `max_special_orders` bounds it. Each sends
+# about `size` orders to rest, and then a few ROUNDS of costly inputs.
+LIMITED: list[Kind] = [
+    *(scattered_sizes, changing_sums, alternating_sums, capped_offsets_and_limits),
+    *(late_decrement, off_tick, off_tick_minimums),
 ]
 
 

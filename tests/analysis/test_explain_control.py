@@ -120,6 +120,12 @@ def test_a_risk_limit_is_given_with_its_figures(steps, limit, figures):
     assert "The limit is" in steps(id="W")[-1][1]
 
 
+def test_the_limit_on_special_orders_is_named(steps):
+    peg = X | {"price": None, "type": "midpoint_peg"}
+    told = steps(*MARKET, peg | {"id": "W"}, peg, max_special_orders=1)
+    assert told[0][1].endswith("(too_many_orders). The limit, max_special_orders, is 1.")
+
+
 def test_the_tick_is_named(steps):
     half = event("security", mpv="0.005")
     peg = order("P", "buy", 100, type="primary_peg")

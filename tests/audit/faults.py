@@ -384,6 +384,11 @@ FAULTS = {
         )
         for name, limit in RISK_LIMITS.items()
     },
+    "risk_limit: max_special_orders": (
+        (admission, "_check_count", lambda book, member: None),
+        [MARKET, peg("B", "buy", "midpoint"), order("C", "buy", 100, "9.00", stp="decrement")],
+        {"max_special_orders": 1},
+    ),
     "bust: twice": ((commands, "bust", bust_again), [*TRADED, BUST, BUST]),
     "bust: ignored": ((commands, "bust", lambda *args: None), [*TRADED, BUST]),
     "bust: of another trade": (

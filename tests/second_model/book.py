@@ -9,7 +9,7 @@ FLOOR = 100
 REASONS = {
     *("requested", "operator", "expired", "unfilled", "suspended", "collar"),
     *("market_closed", "halted", "operator_halt", "too_valuable", "duplicate_id"),
-    *("risk_order_qty", "risk_order_value", "risk_open_value"),
+    *("risk_order_qty", "risk_order_value", "risk_open_value", "too_many_orders"),
 }
 
 

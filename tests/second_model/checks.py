@@ -23,6 +23,10 @@ def objection(book, order, replacing=None):
         return reason
     if replacing is None and (order.member, order.id) in book.used_ids:
         return "duplicate_id"
+    if order.special and day.max_special_orders is not None:
+        mine = [o for o in book.orders if o.member == order.member and o is not replacing]
+        if sum(o.special for o in (order, *mine)) > day.max_special_orders:
+            return "too_many_orders"
     return None
 
 

@@ -30,6 +30,7 @@ class Model:
         fees=DEFAULT,
         risk_limits=None,
         collar=(),
+        max_special_orders=None,
     ):
         self.rules = rules
         self.version = version
@@ -42,6 +43,7 @@ class Model:
         self.fees = fees
         self.risk_limits = risk_limits or {}  # by member, then by the limit's name
         self.collar = collar  # each tier's regular and extended width, and its highest reference
+        self.max_special_orders = max_special_orders
         self.books = {}
         self.known = {}  # the books that the exchange may speak of, as they were first named (11)
         self.suspended = set()

@@ -19,7 +19,7 @@ OPERATOR_SWITCHES = {
     "close_cancels": {"close", "tifs", "d_limit"},
     "operator_cancel_reason": {"cancel_all"},
 }
-# For each rule that version 3 brought: features that it should meet.
+# For each rule that only days of version 3 can have: features that it should meet.
 NEW_RULES = {
     "halts": {"operator_halts", "edges", "prints", "early", "replace", "midpoint_peg", "limits"},
     "suspensions": {"suspensions", "reserve", "tifs", "d_limit", "primary_peg", "one_sided"},
@@ -30,6 +30,7 @@ NEW_RULES = {
     "collar_sessions": {"collar", "edges", "tifs", "ssr", "reserve", "fixed_midpoint_peg"},
     "half_penny": {"half_penny", "post_only", "midpoint_peg", "offset_peg", "d_limit", "replace"},
     "fees": {"fees", "half_penny", "trade_now", "retail_liquidity", "edges"},
+    "special_orders": {"special_orders", "hidden", "midpoint_peg", "reserve", "stp", "replace"},
 }
 
 

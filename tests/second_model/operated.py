@@ -53,6 +53,8 @@ class OperatedFlow(Flow):
             self.settings["risk_limits"] = {name: self.draw_limits() for name in self.members[:2]}
         if "fees" in self.theme:
             self.settings["fees"] = fees.DEFAULT | rng.choice(SCHEDULES)
+        if "special_orders" in self.theme:  # not in FEATURES, as digests fix the other flows' rows
+            self.settings["max_special_orders"] = rng.choice((1, 2, 3, 5))
 
     def draw_collar(self):
         """Mostly a few ticks wide, with another tier from just above the price that is traded."""

@@ -74,6 +74,10 @@ class Order:
         return self.type != "market" and self.tif not in ("ioc", "fok")
 
     @property
+    def special(self):  # 18
+        return self.can_rest and bool(not self.displays or self.max_floor or self.stp)
+
+    @property
     def post_only(self):
         return "post_only" in self.flags and self.limit >= DOLLAR  # 8
 

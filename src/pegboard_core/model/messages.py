@@ -12,7 +12,7 @@ from mypy_extensions import mypyc_attr
 from pegboard_core.model.record import Message, Record
 
 # The format of new days.
-FORMAT_VERSION: Final = 4
+FORMAT_VERSION: Final = 5
 
 
 class Side(StrEnum):
@@ -1641,6 +1641,7 @@ class Settings(Message):
         "live_topics",
         "makers",
         "sweeps",
+        "max_special_orders",
     )
 
     def __init__(
@@ -1666,6 +1667,7 @@ class Settings(Message):
         live_topics: list[str] | None = None,
         makers: str = "none",
         sweeps: bool = False,
+        max_special_orders: int | None = None,
     ) -> None:
         self.format_version = format_version
         self.engine_version = engine_version
@@ -1688,6 +1690,7 @@ class Settings(Message):
         self.live_topics = live_topics
         self.makers = makers
         self.sweeps = sweeps
+        self.max_special_orders = max_special_orders
 
     def copy(self) -> "Settings":
         return Settings(
@@ -1712,6 +1715,7 @@ class Settings(Message):
             self.live_topics,
             self.makers,
             self.sweeps,
+            self.max_special_orders,
         )
 
 

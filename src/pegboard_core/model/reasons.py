@@ -44,6 +44,11 @@ RISK_OPEN_VALUE: Final = _reason(
     "venue",
     "the member's open orders in the symbol would be worth more than its limit",
 )
+TOO_MANY_ORDERS: Final = _reason(
+    "too_many_orders",
+    "venue",
+    "the member is at the symbol's limit of hidden, pegged, reserve and STP orders",
+)
 UNKNOWN_ORDER: Final = _reason("unknown_order", "11.190(d)", "the member has no order with this id")
 TOO_LATE: Final = _reason("too_late", "11.190(d)", "the order is already filled or canceled")
 BELOW_FILLED: Final = _reason("below_filled", "11.190(d)", "more than that is already filled")

@@ -150,6 +150,7 @@ class DaySettings(_Strict):
     max_order_age: Annotated[int, _from_text(parse_duration), Field(gt=0, le=24 * HOUR)] | None = (
         None
     )
+    max_special_orders: Annotated[int, Field(gt=0, lt=1 << 63, strict=True)] | None = 20_000
     collar: list[CollarTier] | None = None
     risk_limits: dict[str, RiskLimits] = {}
     hours: Hours = Hours()
@@ -162,6 +163,12 @@ class DaySettings(_Strict):
         if name not in known:
             raise ValueError(f"is not one of {', '.join(known)}")
         return name
+
+    @field_validator("max_special_orders", mode="before")
+    @classmethod
+    def _off_if_false(cls, limit: object) -> object:
+        """TOML has no null."""
+        return None if limit is False else limit
 
     @field_validator("collar", mode="before")
     @classmethod

@@ -1463,6 +1463,11 @@ def write_settings(out: BytesWriter, value: m.Settings) -> None:
         out.append(0)
     write_string(out, value.makers)
     write_boolean(out, value.sweeps)
+    if value.max_special_orders is None:
+        out.append(0)
+    else:
+        out.append(2)
+        write_long(out, value.max_special_orders)
 
 
 def read_settings(source: Source) -> m.Settings:
@@ -1488,6 +1493,7 @@ def read_settings(source: Source) -> m.Settings:
         [source.string() for _ in source.items()] if source.choice(2) else None,
         source.string(),
         source.boolean(),
+        source.long() if source.choice(2) else None,
     )
 
 
@@ -1898,4 +1904,4 @@ def read(source: Source, topic: str) -> Message:
         return read_status(source)
     if topic == "trades":
         return read_trade(source)
-    raise ValueError(f"format 4 has no topic {topic}")
+    raise ValueError(f"format 5 has no topic {topic}")

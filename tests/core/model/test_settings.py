@@ -48,6 +48,14 @@ def test_the_protections_are_off_unless_they_are_set():
     assert (logged.collar, logged.risk_limits) == (None, None)
 
 
+@pytest.mark.parametrize(
+    ("written", "logged"),
+    [({}, 20_000), *[({"max_special_orders": one}, one or None) for one in (7, False, None)]],
+)
+def test_the_limit_on_special_orders_is_on_unless_it_is_turned_off(written, logged):
+    assert load_settings(written).for_log(DATE).max_special_orders == logged
+
+
 def test_settings_reach_the_log_and_the_fills(tmp_path):
     settings = tmp_path / "settings.json"
     settings.write_text('{"rules": "2022-04", "seed": 5, "fees": {"remove": 0.000123456789}}')
@@ -81,6 +89,8 @@ def test_settings_reach_the_log_and_the_fills(tmp_path):
         ("[risk_limits.A]\nmax_qty = 1", "risk_limits.A.max_qty: is not a setting"),
         ("[risk_limits.A]\nmax_order_qty = 0", "risk_limits.A.max_order_qty: Input should be"),
         ("[risk_limits]\nmax_order_qty = 1", "risk_limits.max_order_qty: is not a table"),
+        ("max_special_orders = 0", "max_special_orders: Input should be greater than 0"),
+        ("max_special_orders = true", "max_special_orders: Input should be a valid integer"),
         ("seed = ", "is not TOML or JSON"),
     ],
 )

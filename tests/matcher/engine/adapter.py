@@ -35,6 +35,7 @@ def settings_of(
     fees=None,
     risk_limits=None,
     collar=(),
+    max_special_orders=None,
 ):
     """The log's settings, from the keyword arguments that a flow gives for the model."""
     chosen = DaySettings(rules=rules, signal="2017" if signal else "off", seed=seed, speed_bump=0)
@@ -43,6 +44,7 @@ def settings_of(
     settings.hours = m.Hours(*hours)
     settings.symbols = list(symbols)
     settings.max_order_value = max_order_value
+    settings.max_special_orders = max_special_orders
     if fees:
         settings.fees = m.Fees(**fees)
     if risk_limits:

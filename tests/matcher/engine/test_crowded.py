@@ -21,6 +21,7 @@ from second_model.crowded import crowded, tangled
 
 BOOKS = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/crowded_books.py"))
 KINDS = [*BOOKS["SAMPLES"], *BOOKS["VARIATIONS"]]
+LIMITED = BOOKS["LIMITED"]
 SETTINGS = DaySettings().for_log(BOOKS["DATE"])
 
 
@@ -40,23 +41,26 @@ def arrivals_of(kind, size, folder):
     return list(Inputs([path], None, ReadOptions()).arrivals(at_once=True))
 
 
-def play(arrivals, witness=None):
-    engine = exchange.Exchange(SETTINGS)
+def play(arrivals, witness=None, settings=SETTINGS):
+    engine = exchange.Exchange(settings)
     engine.context.witness = witness
-    engine.apply(1, arrivals[0].time, SETTINGS)
+    engine.apply(1, arrivals[0].time, settings)
     return [engine.apply(1, arrival.time, arrival.event) for arrival in arrivals]
 
 
-def calls_in(arrivals):
-    calls, before = 0, sys.getprofile()
+def calls_by_input(arrivals, **options):
+    settings = DaySettings(**options).for_log(BOOKS["DATE"])
+    calls, before = [0], sys.getprofile()
 
-    def count(_frame, event, _argument):
-        nonlocal calls
-        calls += event == "call"
+    def count(frame, event, _argument):
+        if event == "call":
+            if frame.f_code is exchange.Exchange.apply.__code__:
+                calls.append(0)
+            calls[-1] += 1
 
     sys.setprofile(count)
     try:
-        play(arrivals)
+        play(arrivals, None, settings)
     finally:
         sys.setprofile(before)
     return calls
@@ -137,7 +141,7 @@ def test_a_snapshot_of_a_crowded_book_gives_the_same_day(seed, tune):
     assert_same_after_restoring(crowded(seed), range(0, 200, 7))
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", KINDS + LIMITED, ids=lambda kind: kind.__name__)
 def test_each_kind_gives_the_reports_that_it_would_with_no_shortcut(kind, tune, tmp_path):
     tune(2)
     arrivals = arrivals_of(kind, 36, tmp_path)
@@ -148,8 +152,21 @@ if exchange.__file__.endswith(".py"):  # the calls of compiled code cannot be co
 
     @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
     def test_the_work_for_each_input_hardly_grows_with_the_book(kind, tmp_path):
-        few, many = (calls_in(arrivals_of(kind, size, tmp_path)) for size in (150, 600))
+        few, many = (sum(calls_by_input(arrivals_of(kind, n, tmp_path))) for n in (150, 600))
         assert many < 6 * few
+
+    @pytest.mark.parametrize("kind", LIMITED, ids=lambda kind: kind.__name__)
+    def test_the_limit_keeps_the_worst_input_from_growing(kind, tmp_path):
+        few, many = (arrivals_of(kind, size, tmp_path) for size in (40, 160))
+        at_limit = max(calls_by_input(few, max_special_orders=40))
+        assert max(calls_by_input(many, max_special_orders=40)) < 2 * at_limit
+        assert max(calls_by_input(many, max_special_orders=False)) > 2 * at_limit
+
+    def test_scattered_sizes_cost_an_input_no_more_than_in_step_with_the_book(tune, tmp_path):
+        tune(2)
+        books = (arrivals_of(BOOKS["scattered_sizes"], size, tmp_path) for size in (100, 400))
+        few, many = (max(calls_by_input(arrivals)) for arrivals in books)
+        assert many < 7 * few
 
 
 def test_quotes_leave_nothing_behind(tmp_path):

@@ -99,6 +99,19 @@ def risk(step):
         yield "valued with no limit"
 
 
+def special_orders(step):
+    member, most = step.row.get("member"), step.model.max_special_orders
+    if "rejected too_many_orders" in reasons(step):
+        order = Order(step.row)
+        yield "a peg" if order.type in PEGS else "hidden" if not order.displays else "displayed"
+        yield "a reserve order" if order.max_floor else "STP" if order.stp else "neither"
+    if sum(order.special and order.member == member for order in step.book.orders) == most:
+        for event in of_kind(step, "report"):
+            if event[3:5] == (member, step.row.get("id")) and event[5] in ("accepted", "replaced"):
+                is_special = step.orders[event[3:5]].special
+                yield f"{'special' if is_special else 'other'} {event[5]} at the limit"
+
+
 def collar(step):
     row, book = step.row, step.book
     for event in of_kind(step, "repriced"):
@@ -193,6 +206,11 @@ EXPECTED = {
     "fees": (fees, [
         *(f"schedule {number}" for number in range(len(SCHEDULES))),
         "from $1.00 up", "below $1.00", "a rebate below $1.00",
+    ]),
+    "special_orders": (special_orders, [
+        "a peg", "hidden", "displayed", "a reserve order", "STP",
+        "special accepted at the limit", "other accepted at the limit",
+        "special replaced at the limit",
     ]),
 }  # fmt: skip
 

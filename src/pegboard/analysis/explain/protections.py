@@ -1,4 +1,4 @@
-"""The figures behind a refusal for size, value or tick, and behind the collar."""
+"""The figures behind a refusal for size, value, count or tick, and behind the collar."""
 
 from pegboard.analysis.books import collar_of
 from pegboard_core.model import reasons
@@ -16,6 +16,8 @@ def of_refusal(book: Book, request: NewOrder | Replace, why: Reason) -> str:
     limits = book.context.risk_limits.get(request.member)
     if why is reasons.TOO_VALUABLE:
         return _too_valuable(book, request, book.context.settings.max_order_value)
+    if why is reasons.TOO_MANY_ORDERS:
+        return f"The limit, max_special_orders, is {book.context.settings.max_special_orders:,}."
     if limits is None:
         return ""
     if why is reasons.RISK_ORDER_QTY:

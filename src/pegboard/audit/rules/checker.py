@@ -31,7 +31,6 @@ from pegboard_core.model.messages import (
     Notice,
     OrderReport,
     OrderStatus,
-    OrderType,
     Print,
     Quote,
     QuoteChange,
@@ -287,7 +286,7 @@ class _Shard:
 
     def _rest(self, stock: Stock, order: Order) -> None:
         terms = order.terms
-        if terms.tif is Tif.IOC or terms.tif is Tif.FOK or terms.type is OrderType.MARKET:
+        if order.is_immediate():
             self._find(stock, ("lifetime", f"{order.name()} is immediate, and was left to rest"))
             return
         if order.hides() and order.ladder is None:
@@ -455,5 +454,7 @@ def _set_leaves(stock: Stock, order: Order, leaves: int) -> None:
     else:
         stock.side(order.sign).withdraw(order)
         stock.unhide(order)
-        stock.orders.pop((order.terms.member, order.terms.id), None)
+        was_live = stock.orders.pop((order.terms.member, order.terms.id), None) is not None
+        if was_live and order.is_special():
+            stock.special_orders[order.terms.member] -= 1
     order.leaves = max(leaves, 0)

@@ -18,10 +18,13 @@ class Admission:
     def __init__(self, day: Settings) -> None:
         self.suspended: set[str] = set()
         self._limits = {limits.member: limits for limits in day.risk_limits or []}
+        self._most_special = day.max_special_orders
 
     def follow(self, stock: Stock, order: Order) -> None:
-        """Count a new order toward its member's open value, if that is limited."""
+        """Count a new order toward its member's limits."""
         member = order.terms.member
+        if order.is_special():
+            stock.special_orders[member] = stock.special_orders.get(member, 0) + 1
         limits = self._limits.get(member)
         if limits is not None and limits.max_open_value is not None:
             order.exposure = stock.exposures.setdefault(member, Exposure())
@@ -37,6 +40,9 @@ class Admission:
         if new_limit is not None and new_limit % market.tick(new_limit):
             mpv = dollars(market.tick(new_limit))
             return "tick", f"{order.name()} was accepted at {dollars(new_limit)}; the MPV is {mpv}"
+        most = self._most_special
+        if most is not None and order.is_special() and stock.special_orders[member] > most:
+            return "risk_limit", f"{order.name()} was accepted, over max_special_orders ({most:,})"
         limits = self._limits.get(member)
         return None if limits is None else _check_risk(stock, order, limits)
 

@@ -4,7 +4,7 @@
 from bisect import bisect_left
 from typing import Final, final
 
-from pegboard_core.model.messages import NewOrder, OrderType, Side
+from pegboard_core.model.messages import NewOrder, OrderType, Side, Tif
 
 # A rank is a price times the order's sign. These two are beyond every price.
 NO_LIMIT: Final = 1 << 59
@@ -73,6 +73,14 @@ class Order:
 
     def hides(self) -> bool:
         return not self.displays or self.terms.max_floor is not None
+
+    def is_special(self) -> bool:
+        """It counts toward `max_special_orders`."""
+        return (self.hides() or self.terms.stp is not None) and not self.is_immediate()
+
+    def is_immediate(self) -> bool:
+        terms = self.terms
+        return terms.tif is Tif.IOC or terms.tif is Tif.FOK or terms.type is OrderType.MARKET
 
     def has_trade_now(self) -> bool:
         return self.terms.trade_now or not self.pegged

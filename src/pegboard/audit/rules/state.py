@@ -159,6 +159,8 @@ class Stock:
         # By member and id.
         self.orders: dict[tuple[str, str], Order] = {}
         self.exposures: dict[str, Exposure] = {}
+        # How many each member has live.
+        self.special_orders: dict[str, int] = {}
         # Orders that became active in this step, and that will rest if they outlive it.
         self.active: list[Order] = []
         self.unsettled = False

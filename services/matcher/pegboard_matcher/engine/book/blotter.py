@@ -4,7 +4,7 @@ from typing import final
 
 from pegboard_core.model.messages import NewOrder
 from pegboard_matcher.engine.book.open_value import OpenValue
-from pegboard_matcher.engine.book.orders import Order
+from pegboard_matcher.engine.book.orders import Order, is_special
 
 
 @final
@@ -19,6 +19,7 @@ class Blotter:
         self.live: list[Order] = []
         # The live ones again, from the first `cancel_all` that names a session.
         self._by_session: dict[str, dict[int, Order]] | None = None
+        self.special_orders = 0
         self.open_value = OpenValue() if has_risk_limits else None
 
     def find(self, id: str) -> Order | int | None:
@@ -28,6 +29,8 @@ class Blotter:
         self._by_id[order.terms.id] = order
         order.place = len(self.live)
         self.live.append(order)
+        if is_special(order.terms, order.kind):
+            self.special_orders += 1
         self._file(order)
         if self.open_value is not None:
             order.open_value = self.open_value
@@ -37,6 +40,8 @@ class Blotter:
         assert self.live[order.place] is order
         self.remember(order.terms.id, order.order_id)
         self._unfile(order)
+        if is_special(order.terms, order.kind):
+            self.special_orders -= 1
         last = self.live.pop()
         if last is not order:
             self.live[order.place] = last

@@ -21,6 +21,12 @@ def is_immediate(terms: NewOrder) -> bool:
     return terms.tif is Tif.IOC or terms.tif is Tif.FOK or terms.type is OrderType.MARKET
 
 
+def is_special(terms: NewOrder, kind: Kind) -> bool:
+    """Whether it counts toward `max_special_orders`. No replace can change that."""
+    is_plain = not (kind.pegged or terms.hidden) and terms.max_floor is None and terms.stp is None
+    return not is_plain and not is_immediate(terms)
+
+
 @final
 @mypyc_attr(acyclic=True)  # see `Book.__del__`
 class Order:

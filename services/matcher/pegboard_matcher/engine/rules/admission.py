@@ -16,7 +16,7 @@ from pegboard_core.model.messages import (
 from pegboard_core.model.prices import DOLLAR, MAX_PRICE
 from pegboard_core.model.reasons import Reason
 from pegboard_matcher.engine.book.book import Book
-from pegboard_matcher.engine.book.orders import Order, is_immediate
+from pegboard_matcher.engine.book.orders import Order, is_immediate, is_special
 from pegboard_matcher.engine.order_types import Kind
 from pegboard_matcher.engine.rules.value_limits import why_too_large
 
@@ -30,9 +30,11 @@ def why_rejected(book: Book, terms: NewOrder) -> Reason | None:
     if kind is None:
         return reasons.BAD_VALUE if terms.type is OrderType.UNKNOWN else reasons.NOT_IN_RULE_SET
     fault = why_invalid(book, terms, kind, None)
-    if fault is None and book.find(terms.member, terms.id) is not None:
+    if fault is not None:
+        return fault
+    if book.find(terms.member, terms.id) is not None:
         return reasons.DUPLICATE_ID
-    return fault
+    return _check_count(book, terms.member) if is_special(terms, kind) else None
 
 
 def why_invalid(book: Book, terms: NewOrder, kind: Kind, replaced: Order | None) -> Reason | None:
@@ -50,6 +52,14 @@ def why_invalid(book: Book, terms: NewOrder, kind: Kind, replaced: Order | None)
 def queues_for_opening(book: Book, terms: NewOrder) -> bool:
     """11.231(a)."""
     return not book.opened and (terms.tif is Tif.DAY or terms.tif is Tif.GTX)
+
+
+def _check_count(book: Book, member: str) -> Reason | None:
+    """It bounds what one member's orders can make an input cost. A replace adds no order."""
+    most, blotter = book.context.settings.max_special_orders, book.blotters.get(member)
+    if most is not None and blotter is not None and blotter.special_orders >= most:
+        return reasons.TOO_MANY_ORDERS
+    return None
 
 
 def _check_values(terms: NewOrder) -> Reason | None:

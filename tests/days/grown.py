@@ -146,7 +146,7 @@ def test_kafka_understands_a_producer_of_format_1(fleet, kafka_day):
 def test_an_old_day_on_kafka_ends_in_its_format_and_sets_later_input_aside(fleet, kafka_day):
     # A day that has only started. A copy of a busier one cannot be resumed in another place.
     settings = DaySettings().for_log(date.today())
-    settings.format_version, settings.engine_version = 1, 1
+    settings.format_version, settings.engine_version, settings.max_special_orders = 1, 1, None
     start = at_time_of_day(date.today(), 10 * HOUR)
     settings.clock_offset = start - time.time_ns()
     with open_day(kafka_day).create(False, FIRST) as files:

@@ -80,6 +80,8 @@ def assert_tidy(engine):
             for queue in [queue for one in side.cohorts for queue in one.ladder.queues]:
                 ranks = [part.rank() for part in queue.parts()]
                 assert ranks == sorted(ranks)
+            assert {*side.retail_cohorts, *side.fixed_cohorts} <= set(side.cohorts)
+            assert side.parts == len(parts_of(side))
             orders = {part.order for part in parts_of(side)}
             for filed, expected in (
                 (side.d_limits, {one for one in orders if one.terms.type == "d_limit"}),

@@ -130,9 +130,39 @@ def test_a_quote_frees_a_blocked_book(case):
     start, (early, _, *later) = options["start"], options["hours"]
     if "opening" in case:
         options["hours"] = (early, start + 4, *later)
-    rows = [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(FREED[case])]
+    rows = rows_at(start, FREED[case])
     rows = [{"time": row["time"], "event": "clock"} if len(row) == 3 else row for row in rows]
     assert agree(options, rows[:-1]) == 0 < agree(options, rows)
+
+
+def shown(id, side, qty, cents, **terms):
+    return hidden(id, side, qty, cents, **terms) | {"flags": []}
+
+
+def rows_at(start, rows):
+    return [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(rows)]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        [shown("NEW", "sell", 30, 1005)],
+        [hidden("NEW", "sell", 30, 1005)],
+        [{"event": "replace", "id": "S1", "qty": 30}],
+    ],
+    ids=["displayed", "hidden", "smaller"],
+)
+def test_a_change_drops_the_copy_from_which_walks_are_forecast(change, tune):
+    """No run of the sellers adds up to 250 until the change."""
+    tune(1)
+    options = tangled(1, 0)[0]
+    rows = [quote(1000, 1010), shown("D", "sell", 20, 1005)]
+    rows += [hidden(f"S{n}", "sell", 100, 1001 + n, min_qty=100) for n in range(5)]
+    rows += [hidden(f"B{n}", "buy", 250, 1005, tif="ioc", min_qty=250) for n in range(4)]
+    rows += [*change, hidden("B", "buy", 250, 1005, tif="ioc", min_qty=250)]
+    rows = rows_at(options["start"], rows)
+    assert agree(options, rows) == 4
+    assert_same_as_witnessed((options, rows))
 
 
 @pytest.mark.parametrize("seed", range(200, 204))

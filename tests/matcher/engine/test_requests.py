@@ -28,6 +28,16 @@ def test_cancel_all_keeps_to_its_member_symbol_and_session():
     assert canceled(m.CancelAll("M")) == ["3"]
 
 
+def test_a_replace_moves_its_order_to_its_own_session():
+    script = Script()
+    script.play("order A buy 200 10.00 member=M session=1")
+    assert script.send(m.CancelAll("M", session="2")) == []
+    script.play("replace A qty=100 member=M session=2")
+    assert script.send(m.CancelAll("M", session="1")) == []
+    (canceled,) = order_reports(script.send(m.CancelAll("M", session="2")))
+    assert canceled.status == "canceled"
+
+
 def test_reports_echo_the_latest_request():
     def echo(steps):
         last = order_reports(script.play(steps))[-1]

@@ -153,3 +153,18 @@ def test_what_bounds_a_hidden_order(steps, rules, bound):
     view = book.side(order.sign).view
     found = pricing.hidden_bound(order.kind, order.offset, order.short, order.limit, view)
     assert found.name == bound
+
+
+def test_idle_pegs_are_heard_of_by_how_long_their_offset_has_been_in_the_book():
+    pegs = (
+        f"{QUOTE} order A buy 100 offset_peg offset=0.02; order B buy 100 offset_peg offset=0.01;"
+        "cancel A; order C buy 100 offset_peg offset=0.02; order D buy 100 offset_peg offset=0.01;"
+    )
+    passed = heard(f"{pegs} quote 10.05 10.05", "order S sell 100 10.05 tif=ioc")
+    assert passed == [f"S passes {id}: locked" for id in "BDC"]
+
+
+def test_a_fok_that_is_decremented_is_heard_to_the_end_of_its_walk():
+    book = "order O sell 50 10.05 member=M stp=decrement; order S sell 200 10.05"
+    fok = "order B buy 200 10.05 tif=fok member=M stp=decrement"
+    assert heard(book, fok) == ["B could have 150", "B stops: not_whole"]

@@ -21,6 +21,7 @@ from second_model.crowded import crowded, tangled
 
 BOOKS = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks/crowded_books.py"))
 KINDS = [*BOOKS["SAMPLES"], *BOOKS["VARIATIONS"]]
+LIMITED = BOOKS["LIMITED"]
 SETTINGS = DaySettings().for_log(BOOKS["DATE"])
 
 
@@ -40,23 +41,26 @@ def arrivals_of(kind, size, folder):
     return list(Inputs([path], None, ReadOptions()).arrivals(at_once=True))
 
 
-def play(arrivals, witness=None):
-    engine = exchange.Exchange(SETTINGS)
+def play(arrivals, witness=None, settings=SETTINGS):
+    engine = exchange.Exchange(settings)
     engine.context.witness = witness
-    engine.apply(1, arrivals[0].time, SETTINGS)
+    engine.apply(1, arrivals[0].time, settings)
     return [engine.apply(1, arrival.time, arrival.event) for arrival in arrivals]
 
 
-def calls_in(arrivals):
-    calls, before = 0, sys.getprofile()
+def calls_by_input(arrivals, **options):
+    settings = DaySettings(**options).for_log(BOOKS["DATE"])
+    calls, before = [0], sys.getprofile()
 
-    def count(_frame, event, _argument):
-        nonlocal calls
-        calls += event == "call"
+    def count(frame, event, _argument):
+        if event == "call":
+            if frame.f_code is exchange.Exchange.apply.__code__:
+                calls.append(0)
+            calls[-1] += 1
 
     sys.setprofile(count)
     try:
-        play(arrivals)
+        play(arrivals, None, settings)
     finally:
         sys.setprofile(before)
     return calls
@@ -126,9 +130,39 @@ def test_a_quote_frees_a_blocked_book(case):
     start, (early, _, *later) = options["start"], options["hours"]
     if "opening" in case:
         options["hours"] = (early, start + 4, *later)
-    rows = [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(FREED[case])]
+    rows = rows_at(start, FREED[case])
     rows = [{"time": row["time"], "event": "clock"} if len(row) == 3 else row for row in rows]
     assert agree(options, rows[:-1]) == 0 < agree(options, rows)
+
+
+def shown(id, side, qty, cents, **terms):
+    return hidden(id, side, qty, cents, **terms) | {"flags": []}
+
+
+def rows_at(start, rows):
+    return [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(rows)]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        [shown("NEW", "sell", 30, 1005)],
+        [hidden("NEW", "sell", 30, 1005)],
+        [{"event": "replace", "id": "S1", "qty": 30}],
+    ],
+    ids=["displayed", "hidden", "smaller"],
+)
+def test_a_change_drops_the_copy_from_which_walks_are_forecast(change, tune):
+    """No run of the sellers adds up to 250 until the change."""
+    tune(1)
+    options = tangled(1, 0)[0]
+    rows = [quote(1000, 1010), shown("D", "sell", 20, 1005)]
+    rows += [hidden(f"S{n}", "sell", 100, 1001 + n, min_qty=100) for n in range(5)]
+    rows += [hidden(f"B{n}", "buy", 250, 1005, tif="ioc", min_qty=250) for n in range(4)]
+    rows += [*change, hidden("B", "buy", 250, 1005, tif="ioc", min_qty=250)]
+    rows = rows_at(options["start"], rows)
+    assert agree(options, rows) == 4
+    assert_same_as_witnessed((options, rows))
 
 
 @pytest.mark.parametrize("seed", range(200, 204))
@@ -137,7 +171,7 @@ def test_a_snapshot_of_a_crowded_book_gives_the_same_day(seed, tune):
     assert_same_after_restoring(crowded(seed), range(0, 200, 7))
 
 
-@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", KINDS + LIMITED, ids=lambda kind: kind.__name__)
 def test_each_kind_gives_the_reports_that_it_would_with_no_shortcut(kind, tune, tmp_path):
     tune(2)
     arrivals = arrivals_of(kind, 36, tmp_path)
@@ -148,8 +182,21 @@ if exchange.__file__.endswith(".py"):  # the calls of compiled code cannot be co
 
     @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
     def test_the_work_for_each_input_hardly_grows_with_the_book(kind, tmp_path):
-        few, many = (calls_in(arrivals_of(kind, size, tmp_path)) for size in (150, 600))
+        few, many = (sum(calls_by_input(arrivals_of(kind, n, tmp_path))) for n in (150, 600))
         assert many < 6 * few
+
+    @pytest.mark.parametrize("kind", LIMITED, ids=lambda kind: kind.__name__)
+    def test_the_limit_keeps_the_worst_input_from_growing(kind, tmp_path):
+        few, many = (arrivals_of(kind, size, tmp_path) for size in (40, 160))
+        at_limit = max(calls_by_input(few, max_special_orders=40))
+        assert max(calls_by_input(many, max_special_orders=40)) < 2 * at_limit
+        assert max(calls_by_input(many, max_special_orders=False)) > 2 * at_limit
+
+    def test_scattered_sizes_cost_an_input_no_more_than_in_step_with_the_book(tune, tmp_path):
+        tune(2)
+        books = (arrivals_of(BOOKS["scattered_sizes"], size, tmp_path) for size in (100, 400))
+        few, many = (max(calls_by_input(arrivals)) for arrivals in books)
+        assert many < 7 * few
 
 
 def test_quotes_leave_nothing_behind(tmp_path):

@@ -107,7 +107,7 @@ services:
       sequencer: {condition: service_healthy}
     entrypoint: [sh, -c]
     command:
-      - pegboard generate --events 20000 | pegboard send /dev/stdin --speed 60 --to "$$DAY"
+      - pegboard generate --orderly --events 20000 | pegboard send /dev/stdin --speed 60 --to "$$DAY"
     environment:
       DAY: *day
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from pegboard_core.model.errors import DamagedDayError, InputError, PegboardError
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = [
     "Audit",
     "DamagedDayError",

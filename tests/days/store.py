@@ -1,6 +1,8 @@
 """Stores a day of the installed release, from NAME.csv and NAME.toml, with its `expected.json`.
 
 python tests/days/store.py NAME
+
+If the folder NAME is there already, as a live day's would be, it only adds the entry.
 """
 
 import json
@@ -24,7 +26,8 @@ def exported(name, topic):
 def expected_of(name):
     verdict = json.loads(pegboard("audit", name, "--format", "json"))
     settings = json.loads(exported(name, "sequenced").splitlines()[0])["settings"]
-    topics = {path.stem: exported(name, path.stem) for path in sorted((DAYS / name).glob("*.avro"))}
+    stored = sorted(path.stem for path in (DAYS / name).glob("*.avro"))
+    topics = {topic: exported(name, topic) for topic in stored if topic != "snapshots"}
     return {
         "format_version": settings["format_version"],
         "engine_version": settings["engine_version"],
@@ -44,7 +47,8 @@ def store(name):
     expected = json.loads(path.read_text())
     if name in expected:
         sys.exit(f"{name} is stored already, and a stored day is never made again")
-    pegboard("run", f"{name}.csv", "--settings", f"{name}.toml", "--out", name)
+    if not (DAYS / name).exists():
+        pegboard("run", f"{name}.csv", "--settings", f"{name}.toml", "--out", name)
     expected[name] = expected_of(name)
     path.write_text(json.dumps(expected, indent=2) + "\n")
 

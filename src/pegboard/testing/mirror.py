@@ -8,22 +8,18 @@ from typing import Final
 
 from pegboard_core.model import topics
 from pegboard_core.model.errors import PegboardError
-from pegboard_core.model.events import belongs_in_orders
 from pegboard_core.model.messages import (
     Event,
-    OrderMessage,
     OrderReport,
     OrderStatus,
     Report,
     Sequenced,
-    Settings,
-    SipMessage,
 )
 from pegboard_core.model.shards import only_shard, shard_of
 from pegboard_core.model.stage import Sharded
 from pegboard_core.runtime import clock
 from pegboard_core.store.base import Day
-from pegboard_core.store.live import Batch, Closeable
+from pegboard_core.store.live import Closeable, inbound
 from pegboard_marketdata.stage import MarketData
 from pegboard_matcher.engine.exchange import Exchange
 from pegboard_matcher.replay import Replay
@@ -69,14 +65,8 @@ class Mirror(Closeable):
 
     def post(self, event: Event) -> int:
         """Send an input. Gives the sender's time, by which the log will show it."""
-        assert not isinstance(event, Settings)
         now = clock.now(self.settings)
-        batch: Batch = (
-            {"orders": [OrderMessage(now, event)]}
-            if belongs_in_orders(event)
-            else {"sip": [SipMessage(now, event)]}
-        )
-        self._writer.commit(batch)
+        self._writer.commit(inbound(now, event))
         return now
 
     def submit(self, event: Event) -> list[Report]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import Self
 
 from pegboard_core.model.errors import PegboardError
+from pegboard_core.model.events import belongs_in_orders
+from pegboard_core.model.messages import Event, OrderMessage, Settings, SipMessage
 from pegboard_core.model.record import Message
 
 # A topic, an offset in it, and the record there. On an inbound topic, a record that cannot be
@@ -22,6 +24,14 @@ class UnavailableError(PegboardError):
 
 class FencedError(PegboardError):
     """A later writer has opened the day under this one's name."""
+
+
+def inbound(time: int, event: Event) -> Batch:
+    """One input, for the topic that it belongs in. `time` is the sender's."""
+    assert not isinstance(event, Settings)
+    if belongs_in_orders(event):
+        return {"orders": [OrderMessage(time, event)]}
+    return {"sip": [SipMessage(time, event)]}
 
 
 class Closeable(ABC):

@@ -6,19 +6,15 @@ from collections.abc import Sequence
 from typing import Final
 
 from pegboard_console.history.record import DayRecord
-from pegboard_core.model.events import belongs_in_orders
 from pegboard_core.model.messages import (
     Event,
-    OrderMessage,
     Report,
     Sequenced,
-    Settings,
-    SipMessage,
 )
 from pegboard_core.model.shards import only_shard
 from pegboard_core.runtime import clock
 from pegboard_core.store.base import Day
-from pegboard_core.store.live import Batch, Closeable, UnavailableError, Writer
+from pegboard_core.store.live import Batch, Closeable, UnavailableError, Writer, inbound
 
 # Seconds to wait for an answer.
 _PATIENCE: Final = 5
@@ -61,16 +57,10 @@ class OrderEntry(Closeable):
 
     async def send(self, record: DayRecord, event: Event) -> list[Report] | None:
         """The sender's reports that it caused. None if it was sent, and they have not come."""
-        assert not isinstance(event, Settings)
         sent, loop = _Sent(record, event), asyncio.get_running_loop()
-        batch: Batch
-        if belongs_in_orders(event):
-            batch = {"orders": [OrderMessage(sent.time, event)]}
-        else:
-            batch = {"sip": [SipMessage(sent.time, event)]}
         record.log_watchers.add(sent.look_in)
         try:
-            await asyncio.to_thread(self._commit, record.day, batch)
+            await asyncio.to_thread(self._commit, record.day, inbound(sent.time, event))
             record.wanted.set()
             deadline = loop.time() + _PATIENCE
             while not sent.is_answered():

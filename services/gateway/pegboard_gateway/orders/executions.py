@@ -55,6 +55,7 @@ _ORDER_REJECT_CODES: Final = {
     reasons.RISK_ORDER_QTY.code: "3",
     reasons.RISK_ORDER_VALUE.code: "3",
     reasons.RISK_OPEN_VALUE.code: "3",
+    reasons.TOO_MANY_ORDERS.code: "3",
 }
 _CANCEL_REJECT_CODES: Final = {reasons.TOO_LATE.code: "0", reasons.UNKNOWN_ORDER.code: "1"}
 _MEANINGS: Final = {reason.code: reason.meaning for reason in reasons.ALL}

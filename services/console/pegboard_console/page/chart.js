@@ -73,4 +73,6 @@ function steps(quotes, side, x, y, right) {
   return isDown ? `${path}H${right}` : path;
 }
 
-new ResizeObserver(() => shown && drawChart(shown)).observe($("chart-box"));
+export const redrawChart = () => drawChart(shown);
+
+new ResizeObserver(redrawChart).observe($("chart-box"));

@@ -39,7 +39,9 @@ export function drawLadder(book) {
   shown = book;
   const withHidden = now.day.operator && $("show-hidden").checked;
   const rows = rowsOf(book, withHidden);
-  const room = Math.floor(($("ladder-box").clientWidth - FIXED_WIDTH) / 2 / ORDER_WIDTH);
+  const width = ($("ladder-box").clientWidth - FIXED_WIDTH) / 2;
+  // One order and a count of the others, or else no queue at all.
+  const room = width < 1.6 * ORDER_WIDTH ? 0 : Math.max(2, Math.floor(width / ORDER_WIDTH));
   const largest = Math.max(1, ...rows.flatMap((row) => [row.bid?.size ?? 0, row.ask?.size ?? 0]));
   // With room for a midpoint, so that the figures do not shift when one comes.
   const decimals = Math.max(3, ...rows.map((row) => row.price?.split(".")[1].length ?? 0));
@@ -145,7 +147,7 @@ function sideCells(level, side, mark, { book, withHidden, room, largest }) {
 
 /** The first in priority is nearest the price. The member's own are never the ones left out. */
 function queue(book, orders, room) {
-  const most = orders.length > room ? Math.max(1, room - 1) : room;
+  const most = orders.length > room ? room - 1 : room;
   const kept = new Set([...orders.filter(isMine), ...orders.filter((order) => !isMine(order))].slice(0, most));
   const rest = orders.filter((order) => !kept.has(order));
   const chips = orders.filter((order) => kept.has(order)).map((order) =>
@@ -156,7 +158,7 @@ function queue(book, orders, room) {
     }),
   );
   const more = { "data-key": "more", class: "order more", title: "Explain the others" };
-  return [chips, rest.length > 0 && room > 1 && button(`+${rest.length}`, () => explain(book, rest), more)];
+  return [chips, rest.length > 0 && button(`+${rest.length}`, () => explain(book, rest), more)];
 }
 
 function explain({ symbol }, orders) {

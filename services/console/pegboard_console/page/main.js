@@ -2,7 +2,7 @@
 
 import { drawAccount } from "./account.js";
 import { about, followDay, get, setToken } from "./api.js";
-import { drawChart } from "./chart.js";
+import { drawChart, redrawChart } from "./chart.js";
 import { $, agreed } from "./dom.js";
 import { drawHeader, isOpen, isOtherDay } from "./header.js";
 import "./keys.js";
@@ -84,6 +84,7 @@ panel({
     return () => {
       now.account = account;
       drawAccount();
+      redrawChart();
     };
   },
 });

@@ -51,6 +51,7 @@ function drawAudit({ state, started, lines }) {
   const when = started && h("span", { class: "quiet" }, ` begun at ${new Date(started.slice(0, 19) + started.slice(-6)).toLocaleTimeString()}`);
   fill($("verdict"), state in VERDICTS && [badge(...VERDICTS[state]), when]);
   fill($("audit"), lines.join("\n") || NO_AUDIT);
+  $("audit").classList.toggle("quiet", !lines.length);
   $("run-audit").disabled = state === "running";
 }
 

@@ -161,6 +161,15 @@ def test_a_worker_ends_with_its_parent(rows, tmp_path, how):
     assert not list(tmp_path.glob("day/*.avro"))
 
 
+def test_ctrl_c_does_not_reach_a_worker_that_is_still_starting(sample_day, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, sys\nif '-c' in sys.orig_argv and '-P' in sys.orig_argv:\n"
+        f"    os.kill(os.getpid(), {signal.SIGINT.value})\n"
+    )
+    path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    pegboard("audit", sample_day, "--workers", 2, env={"PYTHONPATH": path})
+
+
 def test_a_worker_that_dies_fails_the_audit(sample_day, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(
         "import os, sys\nif '-c' in sys.orig_argv and '-P' in sys.orig_argv:\n    os._exit(3)\n"

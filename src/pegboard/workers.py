@@ -8,10 +8,11 @@ import fcntl
 import json
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
@@ -44,10 +45,18 @@ def uses_worker(workers: int | None, is_large: bool) -> bool:
     return can_start and (is_large and cores() > 1 if workers is None else workers > 1)
 
 
-def python_command(module: str, function: str, *arguments: str) -> list[str]:
-    """Calls the function in a new interpreter, which imports what this one would."""
+def start_python(
+    module: str, function: str, *arguments: str, stdin: int, pass_fds: Collection[int] = ()
+) -> subprocess.Popen[bytes]:
+    """Call the function in a new interpreter, which imports what this one would."""
     path = json.dumps([entry for entry in sys.path if isinstance(entry, str)])
-    return [sys.executable, "-P", "-c", _MAIN, path, module, function, *arguments]
+    words = [sys.executable, "-P", "-c", _MAIN, path, module, function, *arguments]
+    # It inherits the mask, so Ctrl-C cannot reach it even before it has begun to ignore that.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return subprocess.Popen(words, stdin=stdin, stdout=subprocess.DEVNULL, pass_fds=pass_fds)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 class Channel:
@@ -81,11 +90,9 @@ class Worker:
         (their_in, our_out), (our_in, their_out) = _pipe(), _pipe()
         self._channel = Channel(our_in, our_out)
         try:
-            self._process = subprocess.Popen(
-                python_command(__name__, "work", str(their_in), str(their_out)),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                pass_fds=(their_in, their_out),
+            ends = their_in, their_out
+            self._process = start_python(
+                __name__, "work", *map(str, ends), stdin=subprocess.PIPE, pass_fds=ends
             )
         except BaseException:
             self._channel.close()

@@ -14,7 +14,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Final
 
-from pegboard.workers import python_command
+from pegboard.workers import start_python
 from pegboard_console.handover import channel, hand_over
 from pegboard_console.options import TOKEN_VARIABLE, ConsoleOptions
 from pegboard_core.runtime.logs import log, log_to_stderr
@@ -67,8 +67,8 @@ class ChildConsole(Site):
     def _start(self) -> tuple[subprocess.Popen[bytes], socket.socket]:
         giver, getter = channel()
         with getter:
-            words = python_command(__name__, "main", json.dumps(asdict(self._options)))
-            return subprocess.Popen(words, stdin=getter.fileno(), stdout=subprocess.DEVNULL), giver
+            options = json.dumps(asdict(self._options))
+            return start_python(__name__, "main", options, stdin=getter.fileno()), giver
 
 
 def main(options: str) -> None:

@@ -14,7 +14,7 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
@@ -32,7 +32,7 @@ from pegboard_core.store import open_day
 
 EVENTS, JUMPS = 5_000_000, 60
 FLOOD, WARM_UP, COMMIT, PAGES = 500_000, 20_000, 2000, 10
-# What a page asks for, and every how many seconds: as in its `main.js`.
+# What a page asks for when the day has changed, and at most how often, in seconds: see `main.js`.
 PANELS = {
     "symbols?": 1,
     "book/{symbol}?depth=100": 0.25,
@@ -105,13 +105,18 @@ def jumps(folder: Path, symbols: int) -> None:
 
 def page(address: str, symbol: str, closed: threading.Event) -> int:
     """Makes a page's requests, and gives their number. A browser would need the same cores."""
-    connection, due, count = HTTPConnection(address), dict.fromkeys(PANELS, 0.0), 0
-    with connect(f"ws://{address}/api/stream?topic=day", max_queue=None, proxy=None):
-        while not closed.wait(max(0, min(due.values()) - time.monotonic())):
-            path = min(due, key=due.get)
-            due[path] = time.monotonic() + PANELS[path]
-            get(connection, f"/api/{path.format(symbol=symbol)}")
-            count += 1
+    connection, count = HTTPConnection(address), 0
+    # By panel: when it last asked, and the day's version then.
+    asked, version = dict.fromkeys(PANELS, (0.0, None)), None
+    with connect(f"ws://{address}/api/stream?topic=day", proxy=None) as day:
+        while not closed.is_set():
+            with suppress(TimeoutError):
+                version = json.loads(day.recv(0.1))["version"]
+            for path, (then, seen) in asked.items():
+                if seen != version and time.monotonic() - then >= PANELS[path]:
+                    asked[path] = time.monotonic(), version
+                    get(connection, f"/api/{path.format(symbol=symbol)}")
+                    count += 1
     return count
 
 
@@ -171,7 +176,7 @@ def pages(folder: Path) -> None:
         lambda: flood(folder / "live", commits, 0),
         lambda: flood(folder / "live", commits, PAGES),
         at_least=0.9,
-        rounds=7,
+        rounds=11,
     )
 
 

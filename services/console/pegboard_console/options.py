@@ -20,6 +20,8 @@ class ConsoleOptions:
     url: str | None = None
     # The monitoring addresses of the day's services.
     watched: tuple[str, ...] = ()
+    # Whether it shares its machine with the exchange, and so must not keep a core busy.
+    gives_way: bool = False
     # These are known once it listens. `home` is the way to that port from this machine.
     host: str = ""
     home: str = ""

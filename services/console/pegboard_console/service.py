@@ -35,7 +35,7 @@ def serve(
     server_log = logging.getLogger("uvicorn")
     server_log.handlers, server_log.propagate = log.handlers, False
     server_log.setLevel(logging.ERROR)
-    watch = Watch(options.day, library)
+    watch = Watch(options.day, library, options.gives_way)
     console = Console(options, library, watch)
     try:
         run_in_threads([lambda over: asyncio.run(_serve(console, getter, over))], stop, [watch.run])

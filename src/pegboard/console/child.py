@@ -27,7 +27,7 @@ _NICENESS: Final = 10
 
 class ChildConsole(Site):
     def __init__(self, day: str, url: str | None) -> None:
-        self._options = ConsoleOptions(day, url)
+        self._options = ConsoleOptions(day, url, gives_way=True)
         self._lock = threading.Lock()
         self._child: tuple[subprocess.Popen[bytes], socket.socket] | None = None
         self._is_closed = False

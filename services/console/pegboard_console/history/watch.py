@@ -22,15 +22,20 @@ _LIVE_PAUSE: Final = 0.05
 _IDLE_PAUSE: Final = 0.5
 # While a request waits for its answer.
 _SHORT_PAUSE: Final = 0.002
+# One that gives way rests this many times as long as it has worked.
+_REST: Final = 2
 
 
 class Watch:
-    def __init__(self, address: str, library: Library) -> None:
+    def __init__(self, address: str, library: Library, gives_way: bool) -> None:
         self._calendar, self._library = Calendar(address), library
+        self._gives_way = gives_way
         self.record: DayRecord | None = None
         # The day that is being read, or that could not be.
         self.day: Day | None = None
         self.fault: PegboardError | None = None
+        # Whether records are coming faster than it reads them.
+        self.is_flooded = False
         self._manifest: Manifest | None = None
 
     def run(self, stop: threading.Event) -> None:
@@ -85,13 +90,18 @@ class Watch:
                 if not self._open_if_new():
                     stop.wait(_IDLE_PAUSE if self.day else _LIVE_PAUSE)
             else:
+                started = time.thread_time()
                 is_current = record.read()
+                self.is_flooded = record.is_open and not is_current
                 self.fault = None
                 if record.has_ended:
-                    self._manifest = record.day.manifest()
+                    self._manifest, self.is_flooded = record.day.manifest(), False
                 elif is_current:
                     record.wanted.wait(_SHORT_PAUSE if record.log_watchers else _LIVE_PAUSE)
                     record.wanted.clear()
+                elif self._gives_way and self.is_flooded:
+                    # A low priority is not enough: a busy core slows the one that shares its cache.
+                    stop.wait(_REST * (time.thread_time() - started))
         except PegboardError as error:
             self._note(error)
             stop.wait(_IDLE_PAUSE)

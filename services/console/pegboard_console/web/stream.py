@@ -146,7 +146,8 @@ async def _states(console: Console, is_operator: bool) -> AsyncGenerator[str, No
         if state != sent or loop.time() >= due:
             sent, due = state, loop.time() + _DAY_HEARTBEAT
             yield state
-        await asyncio.sleep(_DAY_PAUSE)
+        # Pages ask again after each change, and in a flood the machine has better things to do.
+        await asyncio.sleep(_DAY_HEARTBEAT if console.watch.is_flooded else _DAY_PAUSE)
 
 
 async def _records(

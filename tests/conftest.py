@@ -29,6 +29,8 @@ SLOW_TESTS = (
     "tests/simulate/test_generate.py",
     "tests/project/test_docs.py::test_the_readmes_commands_work",
 )
+# The seconds that a test of these marks may take, in place of the usual limit. 0 is no limit.
+TIMEOUTS = {"docker": 1800, "chaos": 0, "cluster": 0, "cluster_soak": 0, "soak": 0}
 
 
 @pytest.fixture(scope="session")
@@ -129,6 +131,8 @@ def pytest_collection_modifyitems(items):
             or item.nodeid.startswith(SLOW_TESTS)
         ):
             item.add_marker("slow")
+        for mark in filter(item.get_closest_marker, TIMEOUTS):
+            item.add_marker(pytest.mark.timeout(TIMEOUTS[mark]))
 
 
 @pytest.hookimpl(wrapper=True)

@@ -103,6 +103,7 @@ class Watch:
                     # A low priority is not enough: a busy core slows the one that shares its cache.
                     stop.wait(_REST * (time.thread_time() - started))
         except PegboardError as error:
+            self.is_flooded = False
             self._note(error)
             stop.wait(_IDLE_PAUSE)
 

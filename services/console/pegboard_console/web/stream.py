@@ -9,6 +9,7 @@ import json
 from collections.abc import AsyncGenerator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import aclosing, contextmanager, suppress
+from functools import cached_property
 from typing import Annotated, Final, Literal
 
 from fastapi import APIRouter, HTTPException, Query, WebSocket, WebSocketDisconnect
@@ -59,12 +60,17 @@ class Subscription(BaseModel):
             raise InputError(f"shard: the day's are from 0 to {record.settings.shards - 1}")
         return (feed.counts if self.new else {}) | dict(zip(self.shard, self.index, strict=True))
 
+    @cached_property
+    def symbols(self) -> tuple[str | None, ...] | None:
+        """A row with no symbol is of them all."""
+        return None if self.symbol is None else (None, *spellings(self.symbol))
+
     def wants(self, row: Row) -> bool:
         members = (
             row[name] or "" for name in ("member", "buy_member", "sell_member") if name in row
         )
         is_of_order = "status" not in row or row["status"] is not None
-        return (self.symbol is None or row["symbol"] in (None, *spellings(self.symbol))) and (
+        return (self.symbols is None or row["symbol"] in self.symbols) and (
             self.member is None or (is_of_order and self.member in members)
         )
 

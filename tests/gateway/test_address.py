@@ -3,6 +3,7 @@
 import socket
 
 import pytest
+from broker import free_ports
 
 from pegboard_gateway.address import Address, PortInUseError
 from pegboard_gateway.settings import GatewaySettings
@@ -11,9 +12,7 @@ from support.processes import listens
 
 @pytest.fixture
 def address():
-    address = Address(GatewaySettings(), 0)
-    address.listen().close()
-    return address
+    return Address(GatewaySettings(), *free_ports(1))
 
 
 def test_no_client_can_connect_during_the_check(address, monkeypatch):

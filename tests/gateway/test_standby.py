@@ -1,9 +1,9 @@
 """A standby takes over, and the clients lose and repeat nothing."""
 
-import socket
 import threading
 
 import pytest
+from broker import free_ports
 
 from gateway.clients import SocketClient
 from gateway.processes import Service
@@ -18,11 +18,6 @@ from pegboard_gateway.session.outbox import Outbox
 from pegboard_gateway.settings import GatewaySettings
 from support.commands import pegboard
 from support.processes import eventually, listens
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
 
 
 def stages(folder, day):
@@ -55,12 +50,12 @@ def test_a_standby_takes_over_under_flow(request, tmp_path, fleet, kind, faults)
         return gateway
 
     with stages(tmp_path, day):
-        leader, standby = start(free_port()), None
+        leader, standby = start(*free_ports(1)), None
         eventually(lambda: leads(leader))
         traders = [Trader("BUYER", leader.port, 1), Trader("SELLER", leader.port, 2)]
         for fault in faults:
             # On the folder the two share a port. On Kafka a frozen leader would keep it.
-            port = leader.port if kind == "folder" else free_port()
+            port = leader.port if kind == "folder" else free_ports(1)[0]
             standby = standby or start(port, "--standby")
             eventually(lambda gateway=standby: stands_by(gateway))
             assert kind == "folder" or not listens(standby.port)
@@ -123,7 +118,7 @@ def test_a_task_that_dies_stops_the_service(tmp_path, monkeypatch, owner, method
         client.subscribe()
 
     monkeypatch.setattr(owner, method, die)
-    port = free_port()
+    [port] = free_ports(1)
     client = SocketClient("ONE", port)
     with stages(tmp_path, tmp_path / "day") as exchange:
         threading.Thread(target=trade).start()

@@ -15,6 +15,9 @@ from support.small_days import rows_of
 expect.set_options(timeout=DEADLINE * 1000)
 # Chromium itself logs each try to reach a server that is down, and no page can keep it from that.
 SERVER_IS_DOWN = re.compile(r"net::ERR_|closed before receiving a handshake")
+# It also logs each refusal, and a question may be on its way as the server leaves a day.
+DAY_IS_LEFT = re.compile("status of 503")
+SYMBOL_IS_GONE = re.compile("status of 404")
 
 
 @contextmanager
@@ -33,8 +36,8 @@ def opened(browser, url, **options):
     assert noise == []
 
 
-def forgive_the_outage(page):
-    page.noise[:] = [line for line in page.noise if not SERVER_IS_DOWN.search(line)]
+def forgive(page, *causes):
+    page.noise[:] = [line for line in page.noise if not any(one.search(line) for one in causes)]
 
 
 def enter(page, type, side="buy", qty=100, **fields):
@@ -129,7 +132,7 @@ def test_a_peg_moves_fills_and_is_explained_through_a_halt_and_a_restart(browser
         expect(page.locator("#send")).to_be_disabled()
         up = fleet.start("up", day, "--http", console.address)
         assert_nothing_is_lost()
-        forgive_the_outage(page)
+        forgive(page, SERVER_IS_DOWN)
 
         page.locator("#working").get_by_role("button", name="Replace").click()
         page.fill("#replace-qty", "250")
@@ -147,7 +150,7 @@ def test_a_peg_moves_fills_and_is_explained_through_a_halt_and_a_restart(browser
         up.ends()
         expect(page.locator("#notice")).to_contain_text("The day has ended, and its server has")
         page.close()
-        forgive_the_outage(page)
+        forgive(page, SERVER_IS_DOWN, DAY_IS_LEFT)
 
 
 def test_an_empty_day_takes_a_first_order_and_the_next_day_starts_clean(browser, fleet, tmp_path):
@@ -156,10 +159,14 @@ def test_an_empty_day_takes_a_first_order_and_the_next_day_starts_clean(browser,
         expect(page.locator("#ladder")).to_have_text("The day has no symbol yet.")
         enter(page, "limit", price="5.00", symbol="NEW")
         eventually(lambda: ladder(page) == {("buy", "5.00", True): 100})
+        assert page.noise == []
         pegboard("close", tmp_path / "2024-03-05")
         expect(page.locator("#day-facts")).to_contain_text("2024-03-06")
         expect(page.locator("#ladder")).to_have_text("The day has no such symbol yet.")
         expect(page.locator("#working")).to_have_text("No working order.")
+        expect(page.locator("#state")).to_have_text("Live")
+        page.close()
+        forgive(page, DAY_IS_LEFT, SYMBOL_IS_GONE)
 
 
 def test_the_slider_and_the_steps_show_the_commands_book(browser, fleet, sample_day):

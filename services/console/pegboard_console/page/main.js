@@ -8,7 +8,7 @@ import { drawHeader, isOpen, isOtherDay } from "./header.js";
 import "./keys.js";
 import { DEPTH, drawLadder } from "./ladder.js";
 import { drawControl } from "./operations.js";
-import { panel, refreshAll, whenTroubled } from "./refresh.js";
+import { panel, refreshAll, stopAsking, whenTroubled } from "./refresh.js";
 import { drawInputs, drawReplay } from "./replay.js";
 import { go, inPast, member, moment, now, onMove, place, readAddress } from "./state.js";
 import { drawSymbols } from "./symbols.js";
@@ -165,8 +165,9 @@ $("sign-in").onclick = async () => {
   }
   $("token-text").value = "";
 };
-// A reload leaves nothing of the operator's in the page.
+// A reload leaves nothing of the operator's in the page. Until then, its questions would be refused.
 $("sign-out").onclick = () => {
+  stopAsking();
   setToken(null);
-  location.assign("/");
+  location.replace("/");
 };

@@ -14,6 +14,8 @@ export function panel({ every, isWanted, load, ticking = false }) {
   panels.push({ every, isWanted, load, ticking, started: -Infinity });
 }
 
+export const stopAsking = () => panels.splice(0);
+
 /** The user has moved or acted, so every panel is out of date, and so is any answer on its way. */
 export function refreshAll() {
   generation += 1;

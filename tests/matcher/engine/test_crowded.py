@@ -143,6 +143,17 @@ def rows_at(start, rows):
     return [{"time": start + n, "symbol": "A", **row} for n, row in enumerate(rows)]
 
 
+def test_a_quote_puts_an_order_that_was_posted_out_of_turn_back_in_it():
+    """S's fill moves the bid, so M and N get a later time than S, and B meets S first."""
+    options = tangled(1, 0)[0]
+    rows = [quote(1000, 1010), shown("D", "buy", 100, 1001)]
+    rows += [hidden(id, "sell", 250, 900, min_qty=250) for id in "MN"]
+    rows += [hidden("S", "sell", 110, 900), BUYER, quote(1001, 1011)]
+    rows = rows_at(options["start"], rows)
+    assert (agree(options, rows[:-1]), agree(options, rows)) == (1, 3)
+    assert_same_after_restoring((options, rows), {len(rows) - 2})
+
+
 @pytest.mark.parametrize(
     "change",
     [

@@ -131,6 +131,8 @@ class Piped:
             stdin=subprocess.PIPE,
             stderr=subprocess.PIPE,
             process_group=0,
+            # A shell's background job inherits a Ctrl-C that is ignored.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         self.process.stdin.write(self.data[: len(self.data) // 2])
         self.process.stdin.flush()

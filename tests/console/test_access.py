@@ -8,6 +8,7 @@ import sys
 from contextlib import ExitStack
 from http.client import HTTPConnection
 from pathlib import Path
+from selectors import EVENT_READ, DefaultSelector
 
 import pytest
 from websockets.exceptions import InvalidStatus
@@ -209,11 +210,14 @@ def test_rates_are_limited_and_a_guesser_is_stopped(alone):
 def test_connections_are_limited_and_the_silent_are_dropped(alone):
     console = Console.of(alone, TOKEN)
     host, port = console.address.split(":")
-    with ExitStack() as stack:
-        for _ in range(connections.MOST):
+    with ExitStack() as stack, DefaultSelector() as answers:
+        for _ in range(connections.MOST + 1):
             silent = stack.enter_context(socket.create_connection((host, port), 60))
             silent.sendall(b"GET /api/day HTTP/1.1\r\n")
-        eventually(lambda: console.ask("GET", "/api/day").status == 503)
+            answers.register(silent, EVENT_READ)
+        # They are admitted in no fixed order, so any one may be the one too many.
+        [(refused, _)] = answers.select(60)
+        assert refused.fileobj.recv(100).startswith(b"HTTP/1.1 503")
         assert alone.is_ready()
         eventually(lambda: console.ask("GET", "/api/day").status == 200)
 

@@ -90,3 +90,12 @@ def compare(rng, books):
 def test_the_same_order_rechecks_after_any_changes(books):
     stayed, freed = compare(Random(0), books)
     assert stayed > books and freed > books
+
+
+def test_of_two_orders_that_a_quote_frees_the_better_priced_rechecks():
+    script = Script()
+    script.play(
+        "quote 10.00 10.01; order EARLY buy 100 10.03 hidden; order HIGH buy 100 10.05 hidden;"
+        "order S sell 100 10.02 hidden"
+    )
+    assert {line.split()[0] for line in script.tell(QUOTE)} == {"HIGH", "S"}

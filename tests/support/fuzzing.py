@@ -1,5 +1,6 @@
 """Seeded damage to a binary input, which `run` must read or refuse, in bounded memory."""
 
+import gc
 import random
 import tracemalloc
 from collections import Counter
@@ -45,6 +46,8 @@ def fuzz(path, data, *options, seeds):
     try:
         for seed in seeds:
             path.write_bytes(damaged(data, random.Random(seed)))
+            if tracemalloc.get_traced_memory()[0] > _MEMORY_LIMIT // 8:
+                gc.collect()  # or the garbage of earlier seeds would count against this one
             tracemalloc.reset_peak()
             try:
                 run(path, *options)

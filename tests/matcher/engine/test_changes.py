@@ -9,15 +9,14 @@ from random import Random
 import pytest
 
 from matcher.engine.script import QUOTE, SYMBOL, Script
-from pegboard_core.model.messages import MinQtyMode, NewOrder, OrderType, Side, Stp
+from matcher.engine.test_prospects import TYPES
+from pegboard_core.model.messages import MinQtyMode, NewOrder, Side, Stp
 from pegboard_core.model.prices import CENT
 from pegboard_matcher.engine.book.changes import UNWATCHED
 from pegboard_matcher.engine.book.orders import Order
 from pegboard_matcher.engine.book.witness import Witness
 from pegboard_matcher.engine.order_types import KINDS
 from pegboard_matcher.engine.rules.recheck import next_recheck
-
-TYPES = [*[OrderType.LIMIT] * 4, OrderType.MIDPOINT_PEG, OrderType.DISCRETIONARY_PEG]
 
 
 def add(book, rng, stps):
